@@ -1,0 +1,2 @@
+add_executable(release_program program.cpp)
+target_link_libraries(release_program PRIVATE kperc::kperc)
