@@ -1,7 +1,7 @@
 // What tallying, pacing and --samples cost a realization, around a backend that does nothing.
 #include <benchmark/benchmark.h>
 
-#include "src/ensemble/ensemble.hpp"
+#include "src/run/ensemble.hpp"
 
 namespace kperc {
 namespace {

@@ -15,8 +15,8 @@
 
 #include "bench/target_workloads.hpp"
 #include "kernels/backend.hpp"
-#include "kernels/common/stopwatch.hpp"
 #include "kperc/error.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc::bench {
 namespace {

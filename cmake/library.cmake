@@ -19,7 +19,7 @@ file(GLOB_RECURSE kperc_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
 list(FILTER kperc_sources EXCLUDE REGEX "^(src/cli/|kernels/cuda/|kernels/no_cuda)")
 add_library(kperc_objects OBJECT ${kperc_sources})
 target_link_libraries(kperc_objects PUBLIC kperc_settings)
-set_source_files_properties(src/version.cpp PROPERTIES
+set_source_files_properties(src/base/version.cpp PROPERTIES
   COMPILE_DEFINITIONS KPERC_VERSION="${PROJECT_VERSION}")
 if(KPERC_MPI AND MPI_CXX_FOUND)
   target_compile_definitions(kperc_settings INTERFACE KPERC_HAS_MPI)

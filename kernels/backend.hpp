@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/graph.hpp"
 #include "kernels/job.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

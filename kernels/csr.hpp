@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

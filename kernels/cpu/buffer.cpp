@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "kernels/host_memory.hpp"
 #include "kperc/error.hpp"
+#include "src/base/host_memory.hpp"
 
 namespace kperc::cpu {
 

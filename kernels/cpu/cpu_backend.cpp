@@ -7,15 +7,15 @@
 #include <utility>
 
 #include "kernels/backend.hpp"
-#include "kernels/common/stopwatch.hpp"
 #include "kernels/cpu/profiles.hpp"
 #include "kernels/cpu/run_curve.hpp"
 #include "kernels/cpu/sample.hpp"
 #include "kernels/cpu/schedule.hpp"
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/team.hpp"
-#include "kernels/host_memory.hpp"
 #include "kperc/error.hpp"
+#include "src/base/host_memory.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc {
 namespace cpu {

@@ -6,12 +6,12 @@
 #include <numeric>
 #include <utility>
 
-#include "kernels/common/stopwatch.hpp"
 #include "kernels/cpu/components.hpp"
 #include "kernels/cpu/costs.hpp"
 #include "kernels/cpu/frontier.hpp"
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/single_lanes.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc::cpu {
 namespace {

@@ -7,7 +7,7 @@
 #include <span>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc::cpu {
 

@@ -5,11 +5,11 @@
 #include <algorithm>
 #include <vector>
 
-#include "kernels/common/stopwatch.hpp"
 #include "kernels/cpu/costs.hpp"
 #include "kernels/cpu/label.hpp"
 #include "kernels/cpu/sample.hpp"
 #include "kernels/cpu/sweep.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc::cpu {
 namespace {

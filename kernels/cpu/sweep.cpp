@@ -4,7 +4,6 @@
 #include <limits>
 #include <vector>
 
-#include "kernels/common/stopwatch.hpp"
 #include "kernels/cpu/components.hpp"
 #include "kernels/cpu/costs.hpp"
 #include "kernels/cpu/countdown.hpp"
@@ -13,6 +12,7 @@
 #include "kernels/cpu/sample.hpp"
 #include "kernels/cpu/simd/draws.hpp"
 #include "kernels/cpu/team.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc::cpu {
 namespace {

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "kernels/cuda/discovery.hpp"
-#include "kernels/host_memory.hpp"
+#include "src/base/host_memory.hpp"
 
 namespace kperc::gpu {
 

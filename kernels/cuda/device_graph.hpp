@@ -4,7 +4,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/device.hpp"
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc::gpu {
 

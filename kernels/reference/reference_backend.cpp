@@ -2,9 +2,9 @@
 #include <utility>
 
 #include "kernels/backend.hpp"
-#include "kernels/common/stopwatch.hpp"
 #include "kernels/reference/reference.hpp"
 #include "kperc/error.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc {
 namespace {

@@ -1,4 +1,4 @@
-#include "src/analysis/bench.hpp"
+#include "src/bench/bench.hpp"
 #include "src/cli/commands.hpp"
 
 namespace kperc::cli {

@@ -7,7 +7,7 @@
 
 #include "kperc/table.hpp"
 #include "src/cli/request.hpp"
-#include "src/report/figure.hpp"
+#include "src/plot/figure.hpp"
 
 namespace kperc::cli {
 

@@ -1,6 +1,6 @@
 #include "kperc/kperc.hpp"
 #include "src/cli/commands.hpp"
-#include "src/report/curve_figure.hpp"
+#include "src/figures/curve_figure.hpp"
 
 namespace kperc::cli {
 namespace {

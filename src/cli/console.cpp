@@ -8,7 +8,7 @@
 #include <cmath>
 #include <cstdio>
 
-#include "src/report/display.hpp"
+#include "src/table/display.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -1,5 +1,5 @@
-#include "src/analysis/core.hpp"
 #include "src/cli/commands.hpp"
+#include "src/commands/core.hpp"
 
 namespace kperc::cli {
 namespace {

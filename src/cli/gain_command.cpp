@@ -1,7 +1,7 @@
 #include "kperc/kperc.hpp"
-#include "src/analysis/theory_plots.hpp"
 #include "src/cli/commands.hpp"
-#include "src/report/gain_figure.hpp"
+#include "src/figures/gain_figure.hpp"
+#include "src/theory/plot_data.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -1,5 +1,5 @@
-#include "src/analysis/generate.hpp"
 #include "src/cli/commands.hpp"
+#include "src/commands/generate.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -1,5 +1,5 @@
-#include "src/analysis/info.hpp"
 #include "src/cli/commands.hpp"
+#include "src/commands/info.hpp"
 
 namespace kperc::cli {
 namespace {

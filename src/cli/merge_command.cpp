@@ -1,5 +1,5 @@
-#include "src/analysis/merge.hpp"
 #include "src/cli/commands.hpp"
+#include "src/commands/merge.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "kperc/error.hpp"
 #include "src/io/atomic_file.hpp"
-#include "src/report/gnuplot.hpp"
+#include "src/plot/gnuplot.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -1,6 +1,6 @@
 #include "kperc/kperc.hpp"
 #include "src/cli/commands.hpp"
-#include "src/report/phase_figure.hpp"
+#include "src/figures/phase_figure.hpp"
 
 namespace kperc::cli {
 namespace {

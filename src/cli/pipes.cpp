@@ -8,8 +8,8 @@
 #include <cstring>
 #include <filesystem>
 
-#include "src/ensemble/open_file.hpp"
-#include "src/observer.hpp"
+#include "src/base/observer.hpp"
+#include "src/store/open_file.hpp"
 
 namespace kperc::cli {
 namespace {

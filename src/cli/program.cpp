@@ -8,6 +8,7 @@
 #include <new>
 
 #include "kperc/error.hpp"
+#include "src/base/observer.hpp"
 #include "src/cli/arguments.hpp"
 #include "src/cli/console.hpp"
 #include "src/cli/help.hpp"
@@ -15,9 +16,8 @@
 #include "src/cli/pipes.hpp"
 #include "src/cli/signals.hpp"
 #include "src/cli/table_output.hpp"
-#include "src/ensemble/cluster.hpp"
-#include "src/observer.hpp"
-#include "src/report/gnuplot.hpp"
+#include "src/cluster/cluster.hpp"
+#include "src/plot/gnuplot.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -2,8 +2,8 @@
 #include "src/cli/commands.hpp"
 #include "src/cli/options.hpp"
 #include "src/cli/pipes.hpp"
-#include "src/ensemble/backend_choice.hpp"
-#include "src/report/reproduce/reproduce.hpp"
+#include "src/compute/backend_choice.hpp"
+#include "src/reproduce/reproduce.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -6,11 +6,11 @@
 #include <random>
 
 #include "kperc/error.hpp"
+#include "src/base/observer.hpp"
 #include "src/cli/commands.hpp"
 #include "src/cli/options.hpp"
 #include "src/cli/values.hpp"
-#include "src/ensemble/resume.hpp"
-#include "src/observer.hpp"
+#include "src/store/resume.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "kperc/parameters.hpp"
-#include "src/analysis/bench.hpp"
-#include "src/report/invocation.hpp"
+#include "src/bench/bench.hpp"
+#include "src/table/invocation.hpp"
 
 namespace kperc::cli {
 

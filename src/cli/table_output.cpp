@@ -7,10 +7,10 @@
 
 #include "kperc/error.hpp"
 #include "src/cli/suggest.hpp"
-#include "src/ensemble/cluster.hpp"
+#include "src/cluster/cluster.hpp"
 #include "src/io/text.hpp"
-#include "src/report/display.hpp"
-#include "src/report/table_writer.hpp"
+#include "src/table/display.hpp"
+#include "src/table/table_writer.hpp"
 
 namespace kperc::cli {
 namespace {

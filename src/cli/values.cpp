@@ -8,8 +8,8 @@
 #include <optional>
 
 #include "kperc/error.hpp"
-#include "src/ensemble/grid.hpp"
 #include "src/io/text.hpp"
+#include "src/plan/grid.hpp"
 
 namespace kperc::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <bit>
 #include <cstdint>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

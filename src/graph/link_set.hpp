@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

@@ -7,8 +7,8 @@
 #include <cmath>
 
 #include "kernels/csr.hpp"
-#include "kernels/host_memory.hpp"
 #include "kperc/error.hpp"
+#include "src/base/host_memory.hpp"
 #include "src/graph/degrees.hpp"
 #include "src/graph/fingerprint.hpp"
 #include "src/graph/generators.hpp"

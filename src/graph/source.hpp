@@ -9,9 +9,9 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/graph.hpp"
 #include "kernels/job.hpp"
 #include "kperc/parameters.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

@@ -5,11 +5,11 @@
 #include <cmath>
 #include <optional>
 
+#include "src/base/observer.hpp"
 #include "src/graph/source.hpp"
 #include "src/io/degree_histogram.hpp"
 #include "src/io/network.hpp"
 #include "src/io/node_list.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 

@@ -7,12 +7,12 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
+#include "src/base/observer.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/table/sample_shape.hpp"
 #include "src/io/text.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <vector>
 
+#include "src/base/observer.hpp"
 #include "src/io/formats/detect.hpp"
 #include "src/io/formats/edge_comments.hpp"
 #include "src/io/label_field.hpp"
 #include "src/io/stream/compress.hpp"
 #include "src/io/text.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

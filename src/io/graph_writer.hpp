@@ -3,8 +3,8 @@
 #include <string>
 #include <string_view>
 
-#include "kernels/graph.hpp"
 #include "kperc/parameters.hpp"
+#include "src/base/graph.hpp"
 #include "src/io/atomic_file.hpp"
 #include "src/io/labels.hpp"
 

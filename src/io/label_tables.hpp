@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

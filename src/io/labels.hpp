@@ -7,7 +7,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

@@ -5,8 +5,8 @@
 
 #include <memory>
 
-#include "kernels/graph.hpp"
-#include "kernels/host_memory.hpp"
+#include "src/base/graph.hpp"
+#include "src/base/host_memory.hpp"
 
 namespace kperc {
 

@@ -7,7 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 #include "src/io/label_tables.hpp"
 #include "src/io/labels.hpp"
 #include "src/io/limits.hpp"

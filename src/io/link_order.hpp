@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

@@ -6,12 +6,12 @@
 #include <algorithm>
 #include <utility>
 
+#include "src/base/observer.hpp"
 #include "src/io/formats/detect.hpp"
 #include "src/io/link_collector.hpp"
 #include "src/io/link_order.hpp"
 #include "src/io/stream/text_input.hpp"
 #include "src/io/text.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

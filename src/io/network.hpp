@@ -4,8 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "kernels/graph.hpp"
 #include "kperc/parameters.hpp"
+#include "src/base/graph.hpp"
 #include "src/io/labels.hpp"
 
 namespace kperc {

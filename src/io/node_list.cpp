@@ -7,12 +7,12 @@
 #include <tuple>
 #include <utility>
 
+#include "src/base/observer.hpp"
 #include "src/io/label_field.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/table/sample_shape.hpp"
 #include "src/io/text.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

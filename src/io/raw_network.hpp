@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 #include "src/io/labels.hpp"
 
 namespace kperc {

@@ -1,6 +1,6 @@
-// Stands in for kernels/host_memory.cpp, so that a header with a large count is refused at once.
-#include "kernels/host_memory.hpp"
+// Stands in for src/base/host_memory.cpp, so that a header with a large count is refused at once.
 #include "kperc/error.hpp"
+#include "src/base/host_memory.hpp"
 
 namespace kperc {
 

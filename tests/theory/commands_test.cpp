@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "kperc/kperc.hpp"
-#include "src/analysis/theory_plots.hpp"
+#include "src/theory/plot_data.hpp"
 #include "tests/theory/cases.hpp"
 
 namespace kperc::testing {

@@ -6,7 +6,7 @@
 
 #include "kernels/common/stream.hpp"
 #include "kernels/cpu/lanes.hpp"
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc::cpu {
 

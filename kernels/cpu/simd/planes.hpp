@@ -6,7 +6,7 @@
 #include <string>
 
 #include "kernels/cpu/lanes.hpp"
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc::cpu {
 

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "kernels/graph.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 

@@ -10,8 +10,8 @@
 #include <system_error>
 #include <utility>
 
+#include "src/base/observer.hpp"
 #include "src/io/limits.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

@@ -5,9 +5,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "src/base/observer.hpp"
 #include "src/io/stream/decompress.hpp"
 #include "src/io/stream/foreign_files.hpp"
-#include "src/observer.hpp"
 
 namespace kperc {
 namespace {

@@ -1,0 +1,43 @@
+// How much work goes into one call of the backend. No choice made here changes a result.
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+namespace kperc {
+
+// A chunk is a range of realizations at every point, and a cell is one realization at one point.
+// A chunk is cut into slices of whole curves only when even one batch is too slow or too big.
+class ChunkSizer {
+ public:
+  struct Limits {
+    std::uint32_t curve_length = 1;
+    // Zero for no limit.
+    std::uint64_t max_memory = 0;
+    // Whether slow work should run on fewer realizations than a batch, to be saved sooner.
+    bool checkpointing = false;
+  };
+
+  // `elements` counts the graph's nodes and links, for a first guess at the speed.
+  ChunkSizer(const Limits& limits, std::uint64_t elements);
+
+  // Where the chunk that starts at realization `first` should end, if there is no limit.
+  std::uint64_t begin_chunk(std::uint64_t first, std::size_t points, std::uint32_t batch);
+
+  // How many of the chunk's remaining `points` the next slice takes.
+  [[nodiscard]] std::size_t slice_length(std::span<const std::uint32_t> points,
+                                         std::uint64_t realizations) const;
+
+  void finish_slice(std::uint64_t cells, double seconds);
+
+ private:
+  Limits limits_;
+  std::uint64_t max_cells_;
+  double seconds_per_cell_;
+  std::uint64_t last_width_ = 0;
+  double chunk_cells_ = 0;
+  double chunk_seconds_ = 0;
+};
+
+}  // namespace kperc

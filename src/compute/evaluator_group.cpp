@@ -1,0 +1,75 @@
+#include "src/compute/evaluator_group.hpp"
+
+#include <algorithm>
+#include <future>
+#include <vector>
+
+namespace kperc {
+namespace {
+
+// With this many realizations for each thread, one graph keeps them all busy in whole batches.
+constexpr std::uint64_t kAmpleRealizations = 1024;
+constexpr std::uint64_t kMostMembers = 256;
+
+Method method_of_member(Method method, unsigned members) {
+  if (members == 1) return method;
+  BackendOptions& options = method.backend.options;
+  options.threads = threads_of(options) / members;
+  options.max_memory /= members;
+  method.generates_ahead = false;
+  return method;
+}
+
+}  // namespace
+
+unsigned instances_at_once(const Plan& plan, const Method& method, const Order& order) {
+  const BackendOptions& options = method.backend.options;
+  const unsigned threads = threads_of(options);
+  // --verify counts its realizations along one sequence of instances.
+  if (method.backend.name != "cpu" || method.verify.value_or(0) > 0) return 1;
+  std::uint64_t realizations = 0;
+  for (const Block& block : order.blocks) realizations += block.realizations();
+  const std::uint64_t instances = order.blocks.back().instance - order.blocks.front().instance + 1;
+  if (realizations / instances >= kAmpleRealizations * threads) return 1;
+  // With two instances or more for each member, an odd one at the end costs little.
+  const auto wanted =
+      std::min<std::uint64_t>({threads, instances / 2, order.blocks.size(), kMostMembers});
+  if (wanted <= 1) return 1;
+  return std::clamp<std::uint64_t>(instances_that_fit(options, plan.sizes[order.blocks[0].size]), 1,
+                                   wanted);
+}
+
+std::uint32_t EvaluatorGroup::compute(const Order& order, const Evaluator::Delivery& deliver) {
+  const std::span<const Block> blocks = order.blocks;
+  const unsigned members = instances_at_once(task_.plan, method_, order);
+  if (members != members_.size() || blocks.front().size != size_) {
+    members_.clear();
+    members_.resize(members);
+    size_ = blocks.front().size;
+  }
+  const Method method = method_of_member(method_, members);
+  std::atomic<std::size_t> next = members;
+  const auto serve = [&](unsigned member) {
+    std::optional<Evaluator>& evaluator = members_[member];
+    try {
+      if (!evaluator) evaluator.emplace(task_, method, blocks[member], stop_);
+      for (std::size_t index = member; index < blocks.size(); index = next++) {
+        evaluator->compute(order, index, deliver);
+      }
+    } catch (...) {
+      next = blocks.size();
+      throw;
+    }
+    return evaluator->batch();
+  };
+  // The first member stays on this thread, since a GPU is selected thread by thread.
+  std::vector<std::future<std::uint32_t>> others;
+  for (unsigned member = 1; member < members; ++member) {
+    others.push_back(std::async(std::launch::async, serve, member));
+  }
+  const std::uint32_t batch = serve(0);
+  for (std::future<std::uint32_t>& other : others) other.get();
+  return batch;
+}
+
+}  // namespace kperc

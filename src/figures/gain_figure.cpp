@@ -1,0 +1,155 @@
+#include "src/figures/gain_figure.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "kperc/kperc.hpp"
+#include "src/plot/sweep.hpp"
+
+namespace kperc {
+namespace {
+
+// Mean field's jumps along q, and its giant component at q = 0, from which benefits are measured.
+struct GainJumps {
+  Table jumps;
+  Table start;
+};
+
+bool uses_mean_field(const Parameters& parameters) {
+  return !parameters.simulate && parameters.method != "message-passing";
+}
+
+// Mean field is cheap enough to be solved again on a grid that shows no corners.
+Table smooth_curves(Parameters parameters, const Table& curve) {
+  const std::size_t given = distinct_values(curve, "q");
+  const std::size_t wanted = smooth_count(given, curve.rows.size());
+  if (!uses_mean_field(parameters) || given < 2 || wanted <= given) return curve;
+  const auto [low, high] = std::ranges::minmax(curve.numbers("q"));
+  parameters.q = evenly_spaced(low, high, wanted);
+  parameters.curve = true;
+  Table smooth = gain(parameters);
+  if (smooth.partial) throw Interrupted();
+  return smooth;
+}
+
+GainJumps find_gain_jumps(Parameters parameters, const Table& curve) {
+  if (!uses_mean_field(parameters)) return {};
+  const std::vector<double> q = curve.numbers("q");
+  const auto [low, high] = std::minmax_element(q.begin(), q.end());
+  parameters.q = {*low, *high};
+  GainJumps found{.jumps = theory_jumps(parameters, "q")};
+  if (found.jumps.rows.empty()) return {};
+  parameters.q = {0};
+  found.start = theory(parameters);
+  if (found.start.partial) throw Interrupted();
+  return found;
+}
+
+std::vector<Jump> jumps_of_curve(const GainJumps& all, const Table& curve, const Columns& keys) {
+  const Table table = rows_like(all.jumps, curve, keys);
+  if (table.rows.empty()) return {};
+  const double start = rows_like(all.start, curve, keys).numbers("ng").front();
+  const double alpha = curve.numbers("alpha").front();
+  const double w = std::fmax(curve.numbers("w").front(), 0);
+  std::vector<Jump> jumps = jumps_in(table, "q", "ng");
+  for (Jump& jump : jumps) {
+    const double offset = start + w * std::pow(jump.x, alpha);
+    jump.below -= offset;
+    jump.above -= offset;
+  }
+  return jumps;
+}
+
+// `keys` tell the panel's curves apart, and `all_keys` tell them from those of other panels too.
+Panel gain_panel(const Parameters& parameters, const Table& curves, const Table& optima,
+                 const GainJumps& all_jumps, const Columns& keys, const Columns& all_keys,
+                 OptimumInLegend legend) {
+  const std::string column = parameters.w.empty() ? "benefit" : "gain";
+  Panel panel{.x = axis_for("q"), .y = axis_for(column), .zero_line = true};
+  std::vector<Series> dots;
+  bool jumped = false;
+  const std::vector<Table> parts = split_by(curves, keys);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const std::vector<PlotPoint> best =
+        points_of(rows_like(optima, parts[i], all_keys), "q_opt", "gain");
+    std::string name = key_text(parts[i], keys);
+    if (!best.empty() && legend == OptimumInLegend::kYes) {
+      name = comma_joined({name, fmt::format("{} = {:.3g}", symbol("q_opt"), best[0].x)});
+    }
+    Series series = numbered_series(i, parts.size(), Stroke::kLine, name);
+    series.points = points_of(parts[i], "q", column, "gain_se");
+    if (parameters.simulate || series.points.size() == 1) series.stroke = Stroke::kMarkers;
+    // Among markers of its own colour an optimum would be lost.
+    if (!best.empty()) {
+      dots.push_back({.stroke = Stroke::kHighlight,
+                      .colour = parameters.simulate ? std::string(kInk) : series.colour,
+                      .points = best,
+                      .comment = comma_joined({"optimum", name})});
+    }
+    const std::vector<Jump> jumps = jumps_of_curve(all_jumps, parts[i], all_keys);
+    jumped |= !jumps.empty();
+    add_broken_line(panel, std::move(series), jumps);
+  }
+  const std::string ink = parameters.simulate ? std::string(kInk) : legend_ink(parts.size());
+  if (jumped) panel.series.push_back({.stroke = Stroke::kDotted, .colour = ink, .title = "jump"});
+  if (dots.empty()) return panel;
+  if (dots.size() == 1) {
+    const PlotPoint best = dots[0].points[0];
+    panel.y.headroom = 0.08;
+    panel.labels.push_back({symbol("q_opt"), best.x, best.y, 0.3, 0.8});
+  }
+  panel.series.insert(panel.series.end(), dots.begin(), dots.end());
+  panel.series.push_back({.stroke = Stroke::kHighlight, .colour = ink, .title = "optimum"});
+  return panel;
+}
+
+// Markers alone, since the optimum leaps.
+Figure optimum_figure(const Parameters& parameters, const Table& optima, const std::string& axis,
+                      const Columns& keys) {
+  Figure figure{.title = setting_text(parameters, optima, {}), .columns = 2};
+  const std::vector<Table> parts = split_by(optima, keys);
+  for (const std::string& column :
+       parameters.w.empty() ? Columns{"w_b", "w_c"} : Columns{"q_opt", "gain"}) {
+    Panel panel{.x = axis_for(axis), .y = axis_for(column)};
+    for (std::size_t i = 0; i < parts.size(); ++i) {
+      Series series = numbered_series(i, parts.size(), Stroke::kMarkers, key_text(parts[i], keys));
+      series.points = points_of(parts[i], axis, column, column + "_se");
+      panel.series.push_back(std::move(series));
+    }
+    panel.title = column == "w_b"    ? "below it, reinforce the most"
+                  : column == "w_c"  ? "above it, reinforce nothing"
+                  : column == "gain" ? "greatest gain"
+                                     : "best fraction";
+    figure.panels.push_back(std::move(panel));
+  }
+  return figure;
+}
+
+}  // namespace
+
+Figure gain_figure(const Parameters& parameters, const GainTables& tables, OptimumInLegend legend) {
+  const Columns all_keys = swept_columns(parameters, tables.optimum);
+  Columns keys = all_keys;
+  const std::string longest = take_axis(keys, tables.optimum, "");
+  constexpr std::size_t kMostCurves = 12;
+  if (!parameters.curve && distinct_values(tables.optimum, longest) > kMostCurves) {
+    return optimum_figure(parameters, tables.optimum, longest, keys);
+  }
+  keys = all_keys;
+  const Columns panel_key = take_panel_key(keys, tables.optimum);
+  const GainJumps jumps = find_gain_jumps(parameters, tables.curve);
+  Figure figure{.title = setting_text(parameters, tables.curve, {"q"}), .columns = 2};
+  if (parameters.simulate) figure.title += "; simulation ± standard error";
+  for (const Table& curves : split_by(smooth_curves(parameters, tables.curve), panel_key)) {
+    figure.panels.push_back(
+        gain_panel(parameters, curves, tables.optimum, jumps, keys, all_keys, legend));
+    figure.panels.back().title = key_text(curves, panel_key);
+  }
+  if (figure.panels.size() == 1) figure.panels[0].title = std::exchange(figure.title, "");
+  return figure;
+}
+
+}  // namespace kperc

@@ -1,0 +1,202 @@
+#include "src/gain/benefits.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/transitions.hpp"
+#include "src/base/observer.hpp"
+#include "src/run/ensemble.hpp"
+#include "src/theory/model.hpp"
+#include "src/theory/parallel.hpp"
+
+namespace kperc {
+namespace {
+
+// Mean field and message passing trace the random scheme's whole curve. Any other optimum is one of
+// the values of q that were given, so some must be affordable.
+void check_candidates(const Parameters& parameters, NodeId nodes, std::span<const Scheme> schemes) {
+  const auto affordable = [&](double q) { return q > 0 && q <= parameters.q_max; };
+  for (const Scheme& scheme : schemes) {
+    if (scheme.kind == SchemeKind::kFixed && highest_fraction(scheme, nodes) > parameters.q_max) {
+      throw UsageError(fmt::format("--reinforced lists a share {:g} of the nodes, above --q-max {}",
+                                   highest_fraction(scheme, nodes), parameters.q_max));
+    }
+    if (parameters.q.empty()) continue;
+    if (scheme.kind == SchemeKind::kRandom && !parameters.simulate) {
+      note(parameters.observer,
+           "-q only places the points of a curve; the optimum of random reinforcement is sought "
+           "over every q up to --q-max");
+    } else if (std::none_of(parameters.q.begin(), parameters.q.end(), affordable)) {
+      throw UsageError(fmt::format(
+          "the optimum is sought among the values of -q, but none is above 0 and within --q-max {}",
+          parameters.q_max));
+    }
+  }
+}
+
+// The values of -q, or even steps up to the budget or to the end of the shortest ranked list.
+std::vector<double> gain_grid(const Parameters& parameters, const GraphSource& source,
+                              std::span<const Scheme> schemes) {
+  const auto [fewest, nodes] = std::ranges::minmax(source.sizes());
+  if (!parameters.curve) check_candidates(parameters, fewest, schemes);
+  if (!parameters.q.empty()) return checked_grid(parameters).q;
+  double top = parameters.q_max;
+  for (const Scheme& scheme : schemes) {
+    if (scheme.kind != SchemeKind::kRanked || highest_fraction(scheme, nodes) >= top) continue;
+    top = highest_fraction(scheme, nodes);
+    note(parameters.observer, fmt::format("{} lists {} nodes, so the curves end at q = {:g}",
+                                          scheme.name, scheme.listed.size(), top));
+  }
+  std::vector<double> grid{0};
+  for (int step = 1; step <= kGainSteps && top > 0; ++step) {
+    grid.push_back(step == kGainSteps ? top : top * step / kGainSteps);
+  }
+  return grid;
+}
+
+// The curve that is known at the grid's points alone.
+BenefitCurve measured_curve(std::span<const BenefitAt> grid, double q_max) {
+  BenefitCurve curve{.samples = {{0, 0}}};
+  for (const BenefitAt& at : grid) {
+    if (at.benefit && at.q > 0 && at.q <= q_max) curve.samples.push_back({at.q, *at.benefit});
+  }
+  std::sort(curve.samples.begin(), curve.samples.end(),
+            [](Sample a, Sample b) { return a.at < b.at; });
+  return curve;
+}
+
+// The places along q where mean field jumps or its giant component is born.
+std::vector<double> breaks_along_q(TheoryModel& model, const TheoryPoint& point) {
+  std::vector<double> breaks;
+  if (model.method() != TheoryMethod::kMeanField) return breaks;
+  for (const Transition& transition :
+       find_transitions(model.field(point), model.setting(point), Control::kQ)) {
+    if (transition.at > 0) breaks.push_back(transition.at);
+  }
+  return breaks;
+}
+
+// Returns how many solutions were needed, and how many of them did not converge.
+std::pair<std::size_t, std::size_t> predict_one(TheoryModel& model, const TheoryPoint& start,
+                                                std::vector<double> grid, double q_max,
+                                                const Observer& observer,
+                                                const BenefitRequest& request) {
+  const Scheme& scheme = model.schemes()[start.scheme];
+  Benefits benefits{start.k, start.p, model.mean_degree(start), scheme.name};
+  if (model.shows_nodes()) benefits.nodes = model.nodes(start);
+  // The curve and the grid are the two long batches; single points come between and after them.
+  const bool traced = scheme.kind == SchemeKind::kRandom && request.curve;
+  const bool gridded = request.grid || !traced;
+  std::size_t batches = 0;
+  const GiantFunction giant = [&](std::span<const double> fractions) {
+    std::vector<TheoryPoint> points(fractions.size(), start);
+    for (std::size_t i = 0; i < points.size(); ++i) points[i].q = fractions[i];
+    const Observer part = points.size() > 2
+                              ? part_of(observer, batches++, traced && gridded ? 2 : 1)
+                              : Observer{.stop = observer.stop};
+    std::vector<double> sizes;
+    for (const Prediction& prediction : model.solve(points, part)) {
+      if (!prediction) throw Interrupted();
+      sizes.push_back(prediction->solution.ng);
+      ++benefits.solved;
+      if (!prediction->converged) ++benefits.unconverged;
+    }
+    return sizes;
+  };
+
+  if (gridded) {
+    if (scheme.kind == SchemeKind::kFixed) grid = {start.q};
+    const double base = giant(std::vector{0.0}).front();
+    for (const double ng : giant(grid)) {
+      benefits.grid.push_back({grid[benefits.grid.size()], std::max(0.0, ng - base)});
+    }
+  }
+  benefits.curve =
+      traced ? trace_benefit(
+                   giant, q_max, breaks_along_q(model, start),
+                   model.method() == TheoryMethod::kMeanField ? kFineResolution : kCoarseResolution)
+             : measured_curve(benefits.grid, q_max);
+  request.take(benefits);
+  return {benefits.solved, benefits.unconverged};
+}
+
+// `points` differ in q alone.
+Benefits measure_one(std::span<const PointResult* const> points, const Scheme& scheme,
+                     double q_max) {
+  const PointResult& first = *points.front();
+  Benefits benefits{first.k, first.p, first.c, scheme.name};
+  double base = 0;
+  for (const PointResult* point : points) {
+    benefits.grid.push_back({point->q, point->benefit.mean, point->benefit.se,
+                             static_cast<std::int64_t>(point->realizations)});
+    if (point->ng.mean && point->benefit.mean) base = *point->ng.mean - *point->benefit.mean;
+  }
+  benefits.curve = measured_curve(benefits.grid, q_max);
+  // No grid shows the limit q -> 0, but a giant component that exists already gains in proportion
+  // to q. A component counts as giant above the critical size N^(2/3).
+  if (scheme.kind == SchemeKind::kRandom && base * std::cbrt(first.nodes) > 1 &&
+      benefits.curve.samples.back().value > 0) {
+    benefits.curve.onset = 1;
+  }
+  return benefits;
+}
+
+}  // namespace
+
+Table predict_benefits(const Parameters& parameters, const GraphSource& source,
+                       const BenefitRequest& request) {
+  TheoryModel model(parameters, source);
+  const std::vector<double> grid = gain_grid(parameters, source, model.schemes());
+  Grid axes = checked_grid(parameters);
+  // The highest q, so that a list that is too short is refused before the work starts.
+  axes.q = {*std::max_element(grid.begin(), grid.end())};
+  const std::vector<TheoryPoint> starts = model.points(axes);
+
+  Table run;
+  std::size_t solved = 0;
+  std::size_t unconverged = 0;
+  for (std::size_t i = 0; i < starts.size() && !run.partial; ++i) {
+    try {
+      const auto [needed, failed] =
+          predict_one(model, starts[i], grid, parameters.q_max,
+                      part_of(parameters.observer, i, starts.size()), request);
+      solved += needed;
+      unconverged += failed;
+    } catch (const Interrupted&) {
+      if (i == 0) throw;
+      run.partial = true;
+    }
+  }
+  model.add_metadata(run);
+  note_unconverged(parameters.observer, unconverged, solved);
+  return run;
+}
+
+Table simulate_benefits(const Parameters& parameters, const GraphSource& source,
+                        const BenefitRequest& request) {
+  const std::vector<Scheme> schemes = parse_schemes(parameters, source);
+  Parameters swept = parameters;
+  if (parameters.reinforced.empty()) swept.q = gain_grid(parameters, source, schemes);
+  const EnsembleResult result = run_ensemble(swept, source, {.paired = true, .schemes = schemes});
+
+  const std::size_t fractions = std::max<std::size_t>(swept.q.size(), 1);
+  const std::size_t densities = std::max<std::size_t>(source.mean_degrees().size(), 1);
+  for (std::size_t block = 0; block < result.points.size(); block += fractions * densities) {
+    for (std::size_t density = 0; density < densities; ++density) {
+      std::vector<const PointResult*> points;
+      for (std::size_t i = 0; i < fractions; ++i) {
+        points.push_back(&result.points[block + i * densities + density]);
+      }
+      Benefits benefits = measure_one(points, schemes[points.front()->scheme], parameters.q_max);
+      if (source.sizes().size() > 1) benefits.nodes = points.front()->nodes;
+      request.take(benefits);
+    }
+  }
+  Table run{.metadata = result.metadata, .partial = result.partial};
+  run.metadata.emplace_back("method", "simulation");
+  return run;
+}
+
+}  // namespace kperc

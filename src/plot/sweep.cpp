@@ -1,0 +1,196 @@
+#include "src/plot/sweep.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <filesystem>
+#include <map>
+#include <set>
+
+#include "src/table/display.hpp"
+
+namespace kperc {
+namespace {
+
+bool lists_column(const Columns& columns, const std::string& column) {
+  return std::find(columns.begin(), columns.end(), column) != columns.end();
+}
+
+std::string assignment(const std::string& column, double value) {
+  const double power = std::round(std::log10(value));
+  const bool round_size = column == "nodes" && power >= 3 && std::pow(10, power) == value;
+  return symbol(column) + " = " +
+         (round_size ? fmt::format("10^{{{}}}", power) : short_number(value));
+}
+
+std::string network_text(const Parameters& parameters) {
+  const auto gamma = [&] { return assignment("gamma", parameters.gamma.value_or(0)); };
+  if (parameters.model == "er") return "Erdős–Rényi";
+  if (parameters.model == "rr")
+    return "regular, " + assignment("k_0", parameters.degree.value_or(0));
+  if (parameters.model == "static") return "static model, " + gamma();
+  if (parameters.model == "sf") {
+    return comma_joined({"scale-free", gamma(), assignment("k_min", parameters.kmin.value_or(0))});
+  }
+  const std::string& path = parameters.graph.empty() ? parameters.degrees : parameters.graph;
+  if (path == "-" || path.starts_with("/dev/fd/") || path == "/dev/stdin") return "";
+  return literal(std::filesystem::path(path).filename().string());
+}
+
+}  // namespace
+
+std::size_t distinct_values(const Table& table, const std::string& column) {
+  if (!table.has(column)) return 0;
+  const std::size_t index = table.index_of(column);
+  std::set<Cell> values;
+  for (const std::vector<Cell>& row : table.rows) values.insert(row[index]);
+  return values.size();
+}
+
+Columns swept_columns(const Parameters& parameters, const Table& table) {
+  const std::pair<const char*, std::size_t> given[] = {
+      {"scheme", parameters.scheme.size()},
+      {"p", parameters.p.size()},
+      {"c", parameters.c.size() + parameters.rho.size()},
+      {"q", parameters.q.size()},
+      {"w", parameters.w.size()},
+      {"alpha", parameters.alpha.size()},
+      {"nodes", parameters.nodes.size()},
+      {"K", parameters.K.size()}};
+  Columns swept;
+  for (const auto& [column, count] : given) {
+    if (count > 1 && distinct_values(table, column) > 1) swept.emplace_back(column);
+  }
+  return swept;
+}
+
+std::string take_axis(Columns& swept, const Table& table, const std::string& fallback) {
+  std::string axis = fallback;
+  std::size_t most = 0;
+  for (const std::string& column : swept) {
+    const std::size_t count = column == "scheme" ? 0 : distinct_values(table, column);
+    if (count > most) axis = column;
+    most = std::max(most, count);
+  }
+  std::erase(swept, axis);
+  return axis;
+}
+
+Columns take_panel_key(Columns& swept, const Table& table) {
+  constexpr std::size_t kMostPanels = 6;
+  if (swept.size() < 2) return {};
+  // Schemes are there to be compared, so they share a panel.
+  for (const char* column : {"K", "alpha", "c", "p", "q", "w", "nodes"}) {
+    if (!lists_column(swept, column) || distinct_values(table, column) > kMostPanels) continue;
+    std::erase(swept, column);
+    return {column};
+  }
+  return {};
+}
+
+std::vector<Table> split_by(const Table& table, const Columns& keys) {
+  std::vector<Table> parts;
+  std::map<std::vector<Cell>, std::size_t> places;
+  std::vector<Cell> key;
+  for (const std::vector<Cell>& row : table.rows) {
+    key.clear();
+    for (const std::string& column : keys) key.push_back(row[table.index_of(column)]);
+    const auto [place, is_new] = places.try_emplace(key, parts.size());
+    if (is_new) parts.push_back({table.columns});
+    parts[place->second].rows.push_back(row);
+  }
+  return parts;
+}
+
+Table rows_like(const Table& table, const Table& example, const Columns& keys) {
+  std::vector<std::pair<std::size_t, Cell>> wanted;
+  for (const std::string& column : keys) {
+    if (!table.has(column) || !example.has(column)) continue;
+    wanted.emplace_back(table.index_of(column), example.rows.front()[example.index_of(column)]);
+  }
+  Table found{table.columns};
+  for (const std::vector<Cell>& row : table.rows) {
+    const auto agrees = [&](const auto& cell) { return row[cell.first] == cell.second; };
+    if (std::all_of(wanted.begin(), wanted.end(), agrees)) found.rows.push_back(row);
+  }
+  return found;
+}
+
+std::string key_text(const Table& table, const Columns& keys) {
+  std::vector<std::string> parts;
+  for (const std::string& column : keys) {
+    const Cell& cell = table.rows.front()[table.index_of(column)];
+    if (const auto* text = std::get_if<std::string>(&cell)) {
+      parts.push_back(literal(*text));
+    } else if (!std::holds_alternative<std::monostate>(cell)) {
+      parts.push_back(assignment(column, table.numbers(column).front()));
+    }
+  }
+  return comma_joined(parts);
+}
+
+std::string setting_text(const Parameters& parameters, const Table& table, const Columns& hidden) {
+  Columns fixed;
+  for (const char* column : {"nodes", "c", "K", "p", "q", "alpha", "w", "scheme"}) {
+    // Only these models take their mean degree as a parameter.
+    const bool implied =
+        column == std::string_view("c") && parameters.c.empty() && parameters.rho.empty();
+    if (implied || lists_column(hidden, column) || distinct_values(table, column) != 1) continue;
+    fixed.emplace_back(column);
+  }
+  return comma_joined({network_text(parameters), key_text(table, fixed)});
+}
+
+std::string comma_joined(const std::vector<std::string>& parts) {
+  std::string text;
+  for (const std::string& part : parts) {
+    if (!part.empty()) text.append(text.empty() ? "" : ", ").append(part);
+  }
+  return text;
+}
+
+PlotAxis axis_for(const std::string& column) {
+  return {
+      .label = symbol(column), .logarithmic = column == "nodes", .whole_numbers = column == "K"};
+}
+
+std::vector<PlotPoint> points_of(const Table& table, const std::string& x, const std::string& y,
+                                 const std::string& error) {
+  const std::vector<double> xs = table.numbers(x);
+  const std::vector<double> ys = table.numbers(y);
+  const std::vector<double> errors =
+      table.has(error) ? table.numbers(error) : std::vector<double>(xs.size());
+  std::vector<PlotPoint> points;
+  for (std::size_t i = 0; i < xs.size(); ++i) {
+    if (!std::isnan(xs[i])) points.push_back({xs[i], ys[i], errors[i]});
+  }
+  sort_by_x(points);
+  return points;
+}
+
+std::vector<Jump> jumps_in(const Table& table, const std::string& axis, const std::string& size) {
+  std::vector<Jump> jumps;
+  if (table.rows.empty()) return jumps;
+  const std::vector<PlotPoint> below = points_of(table, axis, size + "_below");
+  const std::vector<PlotPoint> above = points_of(table, axis, size + "_above");
+  for (std::size_t i = 0; i < below.size(); ++i)
+    jumps.push_back({below[i].x, below[i].y, above[i].y});
+  return jumps;
+}
+
+std::size_t smooth_count(std::size_t given, std::size_t rows) {
+  constexpr std::size_t kSmoothLine = 401;
+  constexpr std::size_t kMostSolutions = 20000;
+  return std::min(kSmoothLine, kMostSolutions * given / rows);
+}
+
+std::vector<double> evenly_spaced(double low, double high, std::size_t count) {
+  std::vector<double> values(count);
+  for (std::size_t i = 0; i < count; ++i) {
+    values[i] = std::lerp(low, high, static_cast<double>(i) / static_cast<double>(count - 1));
+  }
+  return values;
+}
+
+}  // namespace kperc

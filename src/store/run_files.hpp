@@ -1,0 +1,60 @@
+// The files that a run keeps: its checkpoint, the journal of its samples, and --samples.
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "kperc/parameters.hpp"
+#include "src/base/stopwatch.hpp"
+#include "src/io/atomic_file.hpp"
+#include "src/store/journal.hpp"
+#include "src/store/writer_lock.hpp"
+#include "src/tally/totals.hpp"
+
+namespace kperc {
+
+// Without --checkpoint saving does nothing.
+class RunFiles {
+ public:
+  // Takes the checkpoint's lock, and finds out now whether the files can be written.
+  explicit RunFiles(const Parameters& parameters);
+  ~RunFiles();
+  RunFiles(const RunFiles&) = delete;
+  RunFiles& operator=(const RunFiles&) = delete;
+
+  [[nodiscard]] bool has_saved() const { return has_saved_; }
+
+  // What the checkpoint holds, or an empty totals if there is none yet. It refuses another job.
+  Totals resume(const Plan& plan, const Shard& shard, std::uint64_t cap);
+
+  // Null when samples are not kept.
+  Journal* journal() { return journal_ ? &*journal_ : nullptr; }
+  Journal& start_journal();
+
+  // The totals has news since it was last saved.
+  void mark_changed() { changed_ = true; }
+  void save_if_due(const Totals& totals);
+  void save_if_changed(const Totals& totals);
+  void save(const Totals& totals);
+
+  // Writes --samples, if it was given.
+  void write_samples(const Plan& plan);
+  // The same for a stopped run, under another name, unless the checkpoint has them.
+  void write_partial_samples(const Plan& plan);
+
+ private:
+  void resume_journal(JournalMark mark, bool has_work);
+
+  const Observer& observer_;
+  std::string checkpoint_;
+  std::optional<WriterLock> lock_;
+  std::optional<AtomicFile> samples_;
+  std::optional<Journal> journal_;
+  bool has_saved_ = false;
+  bool changed_ = false;
+  Stopwatch age_;
+  double saved_at_ = 0;
+  double save_seconds_ = 0;
+};
+
+}  // namespace kperc

@@ -1,0 +1,117 @@
+#include "src/store/samples_csv.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <map>
+#include <tuple>
+#include <utility>
+
+#include "src/base/observer.hpp"
+
+namespace kperc {
+namespace {
+
+// Room for a realization, three counts and their commas.
+constexpr std::size_t kLongestCounts = 64;
+constexpr std::size_t kRowsAtOnce = 4096;
+
+// Finds a point's records. Most records share a range of points, so there are few to look through.
+class RecordIndex {
+ public:
+  explicit RecordIndex(const std::vector<Journal::Record>& records) {
+    for (const Journal::Record& record : records) {
+      const Block& block = record.block;
+      ranges_[{block.size, block.first_point, block.end_point}].push_back(record);
+    }
+  }
+
+  [[nodiscard]] std::vector<Journal::Record> of(std::uint32_t size, std::uint32_t point) const {
+    std::vector<Journal::Record> found;
+    const auto end = ranges_.lower_bound({size, point + 1, 0});
+    for (auto range = ranges_.lower_bound({size, 0, 0}); range != end; ++range) {
+      if (point >= std::get<2>(range->first)) continue;
+      found.insert(found.end(), range->second.begin(), range->second.end());
+    }
+    std::ranges::sort(found, {}, [](const Journal::Record& record) {
+      return std::pair(record.block.instance, record.block.first);
+    });
+    return found;
+  }
+
+ private:
+  std::map<std::tuple<std::uint32_t, std::uint32_t, std::uint32_t>, std::vector<Journal::Record>>
+      ranges_;
+};
+
+std::string scheme_field(const std::string& name) {
+  if (name.find_first_of(",\"\r\n") == std::string::npos) return name;
+  std::string field = "\"";
+  for (const char letter : name) field.append(letter == '"' ? 2 : 1, letter);
+  return field + '"';
+}
+
+std::string row_ending(const Plan& plan, const std::string& scheme, const std::string& nodes) {
+  std::string ending;
+  if (plan.names_schemes) ending += fmt::format(",{}", scheme_field(scheme));
+  if (plan.sizes.size() > 1) ending += fmt::format(",{}", nodes);
+  return ending + '\n';
+}
+
+// The fields that a record's rows share, on either side of their counts.
+struct RowFrame {
+  std::string start;
+  std::string ending;
+};
+
+void write_sample_rows(AtomicFile& file, const RowFrame& frame, std::uint64_t realization,
+                       std::span<const std::uint32_t> values, unsigned sample_values) {
+  const std::size_t rows = std::min(values.size() / sample_values, kRowsAtOnce);
+  std::string text(rows * (frame.start.size() + kLongestCounts + frame.ending.size()), '\0');
+  char* const end = text.data() + text.size();
+  for (auto value = values.begin(); value != values.end();) {
+    char* next = text.data();
+    for (std::size_t row = 0; row < rows && value != values.end(); ++row) {
+      next = std::ranges::copy(frame.start, next).out;
+      next = std::to_chars(next, end, realization++).ptr;
+      for (unsigned column = 0; column < sample_values; ++column) {
+        *next++ = ',';
+        next = std::to_chars(next, end, *value++).ptr;
+      }
+      next = std::ranges::copy(frame.ending, next).out;
+    }
+    file.write({text.data(), next});
+  }
+}
+
+}  // namespace
+
+void write_samples_csv(AtomicFile& file, const Plan& plan, const Journal& journal,
+                       const std::atomic<bool>* stop) {
+  file.write(fmt::format("K,p,q,c,instance,realization,core,giant{}{}",
+                         plan.second ? ",second" : "", row_ending(plan, "scheme", "nodes")));
+  const Observer observer{.stop = stop};
+  const RecordIndex index(journal.records(plan.sample_values()));
+  const std::vector<std::uint32_t> order = points_by_row(plan);
+  std::vector<std::uint32_t> values;
+  for (std::uint32_t size = 0; size < plan.sizes.size(); ++size) {
+    const GraphSize& axes = plan.sizes[size];
+    for (const std::uint32_t point : order) {
+      const Coordinates at = plan.coordinates(point);
+      const std::string coordinates =
+          fmt::format("{},{},{},{}", plan.K[at.k], plan.p[at.p], axes.q[at.q], axes.c[at.c] + 0.0);
+      RowFrame frame{
+          .ending = row_ending(plan, plan.schemes[at.scheme].name, std::to_string(axes.nodes))};
+      for (const Journal::Record& record : index.of(size, point)) {
+        throw_if_stopped(observer);
+        journal.read(record, point, plan.sample_values(), values);
+        frame.start = fmt::format("{},{},", coordinates, record.block.instance);
+        write_sample_rows(file, frame, record.block.first, values, plan.sample_values());
+      }
+    }
+  }
+  file.commit();
+}
+
+}  // namespace kperc

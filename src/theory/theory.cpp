@@ -1,0 +1,34 @@
+#include "kperc/kperc.hpp"
+#include "src/theory/model.hpp"
+
+namespace kperc {
+
+Table theory(const Parameters& parameters) {
+  const Grid grid = checked_grid(parameters);
+  const bool iterates = checked_method(parameters) == TheoryMethod::kMessagePassing;
+  const GraphSource source(parameters);
+  TheoryModel model(parameters, source);
+  const std::vector<TheoryPoint> points = model.points(grid);
+  const std::vector<Prediction> predictions = model.solve(points, parameters.observer);
+
+  Table table{{"K", "p", "q", "c", "x", "xg", "n", "ng"}};
+  model.add_key_columns(table);
+  if (iterates) table.columns.emplace_back("converged");
+  for (std::size_t i = 0; i < points.size(); ++i) {
+    const TheoryPoint& point = points[i];
+    const Prediction& prediction = predictions[i];
+    if (!prediction) continue;
+    const auto [x, xg, n, ng] = prediction->solution;
+    table.rows.push_back(
+        {std::int64_t{point.k}, point.p, point.q, model.mean_degree(point), x, xg, n, ng});
+    model.add_key_cells(table.rows.back(), point);
+    if (iterates) table.rows.back().emplace_back(std::int64_t{prediction->converged});
+  }
+  if (table.rows.empty()) throw Interrupted();
+  table.partial = table.rows.size() < points.size();
+  model.add_metadata(table);
+  note_unconverged(parameters.observer, count_unconverged(predictions), table.rows.size());
+  return table;
+}
+
+}  // namespace kperc

@@ -1,1 +1,0 @@
-kperc_add_tests(ensemble)

@@ -1,0 +1,189 @@
+#include <gmock/gmock.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+
+#include "kperc/kperc.hpp"
+#include "src/figures/curve_figure.hpp"
+#include "src/figures/gain_figure.hpp"
+#include "src/figures/phase_figure.hpp"
+#include "src/plot/layout.hpp"
+#include "src/plot/sweep.hpp"
+
+namespace kperc {
+namespace {
+
+Parameters on_small_er() {
+  return {.model = "er", .nodes = {200}, .c = {10}, .K = {3}, .realizations = 32};
+}
+
+std::vector<Series> drawn_with(const Panel& panel, Stroke stroke) {
+  std::vector<Series> found;
+  for (const Series& series : panel.series) {
+    if (series.stroke == stroke && !series.points.empty()) found.push_back(series);
+  }
+  return found;
+}
+
+PlotLabel label_named(const Panel& panel, const std::string& text) {
+  for (const PlotLabel& label : panel.labels) {
+    if (label.text == text) return label;
+  }
+  ADD_FAILURE() << "no label " << text;
+  return {};
+}
+
+TEST(CurveFigure, TakesTheParameterWithMostValuesAsItsAxis) {
+  Parameters parameters = on_small_er();
+  parameters.p = {0.5, 0.7};
+  parameters.q = {0.3, 0, 0.1};
+  const Table table = simulate(parameters);
+  const Panel giant = curve_figure(parameters, table).panels.at(1);
+  EXPECT_EQ(giant.x.label, symbol("q"));
+  const std::vector<Series> markers = drawn_with(giant, Stroke::kMarkers);
+  ASSERT_EQ(markers.size(), 2);
+  EXPECT_EQ(without_markup(markers[1].title), "p = 0.7");
+  const PlotPoint last = markers[1].points.at(2);
+  EXPECT_EQ(last.x, 0.3);
+  EXPECT_EQ(last.y, table.numbers("ng")[3]);
+  EXPECT_EQ(last.error, table.numbers("ng_se")[3]);
+  const Panel spread = spread_figure(parameters, table).panels.at(1);
+  EXPECT_EQ(drawn_with(spread, Stroke::kMarkers).at(1).points.at(2).error,
+            table.numbers("ng_sd")[3]);
+}
+
+TEST(CurveFigure, DotsAJumpAtItsExactPlaceOnACoarseGrid) {
+  Parameters parameters = on_small_er();
+  parameters.c = {1, 3, 5};
+  const Panel giant = curve_figure(parameters, compare(parameters)).panels.at(1);
+  const std::vector<PlotPoint> jump = drawn_with(giant, Stroke::kDotted).at(0).points;
+  EXPECT_NEAR(jump[0].x, 3.350919, 1e-6);
+  EXPECT_EQ(jump[1].x, jump[0].x);
+  EXPECT_EQ(jump[0].y, 0);
+  EXPECT_NEAR(jump[1].y, 0.26758, 1e-5);
+
+  const std::vector<PlotPoint> line = drawn_with(giant, Stroke::kLine).at(0).points;
+  ASSERT_GT(line.size(), 400);
+  for (std::size_t i = 1; i < line.size(); ++i) {
+    EXPECT_FALSE(std::abs(line[i].y - line[i - 1].y) > 0.05) << "a solid jump at " << line[i].x;
+  }
+}
+
+TEST(CurveFigure, GivesEachKItsOwnPanelsWhenColoursAreTaken) {
+  Parameters parameters = on_small_er();
+  parameters.K = {2, 3};
+  parameters.p = {0, 0.5, 1};
+  parameters.q = {0, 0.1};
+  const Figure figure = curve_figure(parameters, theory(parameters));
+  ASSERT_EQ(figure.panels.size(), 4);
+  EXPECT_EQ(without_markup(figure.panels[3].title), "giant component, K = 3");
+  EXPECT_THAT(drawn_with(figure.panels[1], Stroke::kDotted), testing::IsEmpty());
+  EXPECT_EQ(drawn_with(figure.panels[3], Stroke::kDotted).size(), 1);
+}
+
+TEST(PhaseFigure, LabelsTheEndPointsAndEachPhaseInItsOwnRegion) {
+  const Parameters parameters{.model = "er", .K = {3}, .along = "c", .critical = true};
+  const Panel panel = phase_figure(parameters, phase(parameters)).panels.at(0);
+  EXPECT_NEAR(label_named(panel, "A").x, 1 - std::exp(1) / 3, 1e-6);
+  EXPECT_NEAR(label_named(panel, "B").x, 0.062757, 2e-6);
+
+  const auto giant_at = [&](const PlotLabel& label) {
+    return theory({.model = "er", .c = {label.y}, .K = {3}, .q = {label.x}}).numbers("ng")[0];
+  };
+  EXPECT_EQ(giant_at(label_named(panel, "P")), 0);
+  EXPECT_GT(giant_at(label_named(panel, "F1")), 0);
+  EXPECT_GT(giant_at(label_named(panel, "F2")), 0);
+  EXPECT_LT(label_named(panel, "F1").x, label_named(panel, "A").x);
+  EXPECT_GT(label_named(panel, "F2").x, label_named(panel, "A").x);
+}
+
+// Beyond q = 1/c the reinforced nodes percolate by themselves, below jumps that still go on.
+TEST(PhaseFigure, PutsPOnlyWhereNoDiagramPercolates) {
+  const Parameters parameters{
+      .model = "er", .c = {10}, .K = {3, 6}, .along = "p", .critical = true};
+  const PlotLabel label =
+      label_named(phase_figure(parameters, phase(parameters)).panels.at(0), "P");
+  const Table sizes =
+      theory({.model = "er", .c = {10}, .K = {3, 6}, .p = {label.y}, .q = {label.x}});
+  EXPECT_THAT(sizes.numbers("ng"), testing::ElementsAre(0, 0));
+}
+
+// There the line is so steep that an even grid of q would stop it in mid-air.
+TEST(PhaseFigure, FollowsTheContinuousLineDownToItsEnd) {
+  const Parameters parameters{.model = "rr", .degree = 10, .K = {6}, .critical = true};
+  const Panel panel = phase_figure(parameters, phase(parameters)).panels.at(0);
+  const PlotPoint end = drawn_with(panel, Stroke::kLine).at(0).points.back();
+  EXPECT_NEAR(end.x, 1.0 / 9, 1e-5);
+  EXPECT_LT(end.y, 0.002);
+  EXPECT_GT(label_named(panel, "F2").x, label_named(panel, "A").x);
+}
+
+TEST(GainFigure, MarksAndNamesTheOptimum) {
+  Parameters parameters = on_small_er();
+  parameters.p = {0.7};
+  parameters.w = {0.31};
+  const Panel panel = gain_figure(parameters, gain_tables(parameters)).panels.at(0);
+  const PlotPoint best = drawn_with(panel, Stroke::kHighlight).at(0).points.at(0);
+  EXPECT_NEAR(best.x, 0.606, 5e-4);
+  EXPECT_NEAR(best.y, 0.0134535, 5e-8);
+  EXPECT_EQ(without_markup(panel.series[0].title), "q* = 0.606");
+}
+
+TEST(GainFigure, JoinsAJumpToItsCurve) {
+  Parameters parameters = on_small_er();
+  parameters.p = {0.3};
+  parameters.w = {0.5};
+  parameters.q = evenly_spaced(0, 0.04, 401);
+  const Panel panel = gain_figure(parameters, gain_tables(parameters)).panels.at(0);
+  const std::vector<PlotPoint> line = drawn_with(panel, Stroke::kLine).at(0).points;
+  const auto gap = std::find_if(line.begin(), line.end(),
+                                [](const PlotPoint& point) { return std::isnan(point.y); });
+  ASSERT_NE(gap, line.end());
+  EXPECT_GT(gap[1].y - gap[-1].y, 0.05);
+  EXPECT_NEAR(gap[-2].y, gap[-1].y, 0.004);
+  EXPECT_NEAR(gap[2].y, gap[1].y, 0.008);
+}
+
+TEST(Layout, KeepsLegendsOutOfEveryPanel) {
+  Figure figure{.columns = 2};
+  for (const char* title : {"one legend", "another"}) {
+    figure.panels.push_back({.series = {{.title = title, .points = {{0, 0}, {1, 1}}}}});
+  }
+  const Layout layout = lay_out(figure);
+  ASSERT_TRUE(layout.frames[0].legend && layout.frames[1].legend);
+  EXPECT_GT(layout.frames[1].left - layout.frames[0].left - layout.frames[0].width, 180);
+  EXPECT_GT(layout.width - layout.frames[1].left - layout.frames[1].width, 100);
+}
+
+TEST(Layout, MakesRoomForLongNumbers) {
+  const auto margin = [](double top) {
+    return lay_out({.panels = {{.series = {{.points = {{0, 0}, {1, top}}}}}}}).left_margin;
+  };
+  EXPECT_GE(margin(0.0006), margin(1) + kFontPixels);
+}
+
+TEST(Layout, HoldsErrorBarsAndLonePoints) {
+  const Panel panel{.series = {{.points = {{0.5, 0.2, 0.1}}}}};
+  EXPECT_LT(x_scale(panel).low, 0.5);
+  EXPECT_GT(x_scale(panel).high, 0.5);
+  EXPECT_LT(y_scale(panel).low, 0.1);
+  EXPECT_GT(y_scale(panel).high, 0.3);
+}
+
+TEST(Series, HaveDistinctColoursAndAShortLegend) {
+  for (const std::size_t count : {1, 7, 8, 101}) {
+    std::set<std::string> colours;
+    std::size_t entries = 0;
+    for (std::size_t i = 0; i < count; ++i) {
+      const Series series = numbered_series(i, count, Stroke::kLine, "name");
+      colours.insert(series.colour);
+      entries += series.title.empty() ? 0 : 1;
+    }
+    EXPECT_EQ(colours.size(), count);
+    EXPECT_EQ(entries, std::min<std::size_t>(count, 11));
+  }
+}
+
+}  // namespace
+}  // namespace kperc
