@@ -125,15 +125,15 @@ void join_journals(const ShardFiles& shards, const Parameters& parameters, RunFi
 
 }  // namespace
 
-Table merge(const std::vector<std::string>& files, const Parameters& parameters) {
-  if (files.empty()) throw UsageError("merge needs the checkpoint files of the shards");
+Table merge(const std::vector<std::string>& paths, const Parameters& parameters) {
+  if (paths.empty()) throw UsageError("merge needs the checkpoint files of the shards");
   RunFiles files(parameters);
   if (files.has_saved()) {
     throw Error(
         fmt::format("{} exists, and merge writes only a new checkpoint", parameters.checkpoint));
   }
   ShardFiles shards;
-  const Totals run = join_shards(without_journals(files), parameters.observer, shards);
+  const Totals run = join_shards(without_journals(paths), parameters.observer, shards);
   if (!parameters.samples.empty() || !parameters.checkpoint.empty()) {
     join_journals(shards, parameters, files);
   }

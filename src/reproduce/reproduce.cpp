@@ -16,7 +16,7 @@
 namespace kperc {
 namespace {
 
-struct PaperFigure {
+struct FigureRecipe {
   std::string_view name;
   std::string_view title;
   PaperFigure (*build)(CommandRunner&);
@@ -27,7 +27,7 @@ struct PaperFigure {
 
 // The paper's figure 1 is a drawing.
 constexpr int kFirstDataFigure = 2;
-constexpr PaperFigure kPaperFigures[] = {
+constexpr FigureRecipe kPaperFigures[] = {
     {"er", "Erdős–Rényi graphs", er_of_paper, 10},
     {"fixed-points", "Fixed points", fixed_point_of_paper},
     {"phase-diagrams", "Phase diagrams", phase_diagram_of_paper},
@@ -42,11 +42,11 @@ constexpr PaperFigure kPaperFigures[] = {
      [](CommandRunner& w) { return gain_of_paper(w, 1.5); }, 0, 6},
 };
 
-std::vector<const PaperFigure*> chosen_figures(std::vector<std::string> names) {
+std::vector<const FigureRecipe*> chosen_figures(std::vector<std::string> names) {
   const bool all = names.empty();
-  std::vector<const PaperFigure*> chosen;
+  std::vector<const FigureRecipe*> chosen;
   std::string known;
-  for (const PaperFigure& figure : kPaperFigures) {
+  for (const FigureRecipe& figure : kPaperFigures) {
     if (all || std::erase(names, figure.name) > 0) chosen.push_back(&figure);
     known.append(known.empty() ? "" : ", ").append(figure.name);
   }
@@ -100,11 +100,11 @@ std::vector<std::string> remarks_on_run(CommandRunner& runner, const Table& numb
 void reproduce(const Reproduction& reproduction) {
   if (reproduction.folder.empty() || reproduction.folder == "-")
     throw UsageError("reproduce needs a folder to write to: -o DIR");
-  const std::vector<const PaperFigure*> figures = chosen_figures(reproduction.figures);
+  const std::vector<const FigureRecipe*> figures = chosen_figures(reproduction.figures);
   const auto path_of = [&](std::string_view name) {
     return (std::filesystem::path(reproduction.folder) / name).string();
   };
-  for (const PaperFigure* figure : figures)
+  for (const FigureRecipe* figure : figures)
     keep_network_file(path_of(fmt::format("{}.csv", figure->name)), reproduction);
   require_gnuplot("figure.svg");
 
@@ -121,13 +121,13 @@ void reproduce(const Reproduction& reproduction) {
   for (const std::string& remark : remarks) note(reproduction.observer, remark);
 
   int simulations = 0;
-  for (const PaperFigure* figure : figures) {
+  for (const FigureRecipe* figure : figures) {
     simulations +=
         figure->model_simulations + (runner.has_protein() ? figure->protein_simulations : 0);
   }
   runner.expect_simulations(simulations);
   std::vector<PageSection> sections;
-  for (const PaperFigure* figure : figures) {
+  for (const FigureRecipe* figure : figures) {
     const int number = kFirstDataFigure + static_cast<int>(figure - kPaperFigures);
     sections.push_back(
         {std::string(figure->name), number, std::string(figure->title), figure->build(runner)});
