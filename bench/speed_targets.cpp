@@ -1,4 +1,4 @@
-// Times the CPU backend beside plain_loop on the same graphs, and checks that their means agree.
+// Times the CPU backend beside plain_loop on the same work, and checks that their means agree.
 //
 //   speed_targets [--protein FILE] [--only REGEX] [--repeats N] [--threads T] [--no-baseline]
 #include <fmt/format.h>
@@ -10,12 +10,13 @@
 #include <cstdio>
 #include <cxxopts.hpp>
 #include <filesystem>
+#include <numeric>
 #include <optional>
 #include <regex>
 
 #include "bench/target_workloads.hpp"
 #include "kernels/backend.hpp"
-#include "kperc/error.hpp"
+#include "kperc/kperc.hpp"
 #include "src/base/stopwatch.hpp"
 
 namespace kperc::bench {
@@ -65,27 +66,59 @@ class KpercTimer {
   Job job_;
 };
 
+// A whole call of `simulate` with one realization of each graph, so that generation is timed too.
+Timing time_fresh_graphs(const TargetWorkload& workload, unsigned threads, std::uint64_t seed) {
+  Parameters parameters;
+  parameters.model = "er";
+  parameters.nodes = {workload.fresh_nodes};
+  parameters.c = {kFreshMeanDegree};
+  parameters.K = {workload.k};
+  parameters.p = workload.p;
+  parameters.q = workload.q;
+  parameters.realizations = 1;
+  parameters.instances = threads * std::max(6U, 4'000'000 / workload.fresh_nodes);
+  parameters.seed = seed;
+  parameters.backend = "cpu";
+  parameters.threads = threads;
+  const Stopwatch stopwatch;
+  const Table table = simulate(parameters);
+  const double seconds = stopwatch.seconds();
+  const auto mean = [&](const char* column) {
+    const std::vector<double> values = table.numbers(column);
+    return std::reduce(values.begin(), values.end()) / static_cast<double>(values.size());
+  };
+  return {seconds / parameters.instances, mean("ng"),
+          mean("ng_se") * std::sqrt(parameters.instances), parameters.instances};
+}
+
 class PlainLoopTimer {
  public:
   PlainLoopTimer(const Graph& graph, const TargetWorkload& workload)
-      : workload_(workload),
-        points_(workload.p.size() * workload.q.size()),
-        realizations_(std::max<std::size_t>(graph.nodes < 100'000 ? 16 : 1,
-                                            4'000'000 / (graph.nodes * points_))) {
-    auto file = fmt::output_file(path_);
+      : workload_(workload), points_(workload.p.size() * workload.q.size()) {
+    const std::size_t nodes = std::max(graph.nodes, workload.fresh_nodes);
+    realizations_ = std::max<std::size_t>(nodes < 100'000 ? 16 : 1, 4'000'000 / (nodes * points_));
+    if (!workload.make_graph) {
+      source_ = fmt::format("er:{}:{}", nodes, kFreshMeanDegree);
+      return;
+    }
+    source_ =
+        std::filesystem::temp_directory_path() / fmt::format("kperc-bench-{}.edges", getpid());
+    auto file = fmt::output_file(source_);
     // A self-loop declares each node, so that the plain loop counts isolated ones too.
     for (NodeId node = 0; node < graph.nodes; ++node) file.print("{0} {0}\n", node);
     for (const Link& link : graph.links) file.print("{} {}\n", link.u, link.v);
   }
   PlainLoopTimer(const PlainLoopTimer&) = delete;
   PlainLoopTimer& operator=(const PlainLoopTimer&) = delete;
-  ~PlainLoopTimer() { unlink(path_.c_str()); }
+  ~PlainLoopTimer() {
+    if (workload_.make_graph) unlink(source_.c_str());
+  }
 
   [[nodiscard]] Timing time() const {
     Timing timing{.samples = realizations_};
     for (const double q : workload_.q) {
       const std::string command =
-          fmt::format("'{}' '{}' {} {} {} {}", KPERC_PLAIN_LOOP, path_, workload_.k, q,
+          fmt::format("'{}' '{}' {} {} {} {}", KPERC_PLAIN_LOOP, source_, workload_.k, q,
                       realizations_, fmt::join(workload_.p, " "));
       const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
       if (!output || std::fscanf(output.get(), "%*s") != 0) throw Error("cannot run " + command);
@@ -105,9 +138,8 @@ class PlainLoopTimer {
  private:
   const TargetWorkload& workload_;
   std::size_t points_;
-  std::size_t realizations_;
-  std::string path_ =
-      std::filesystem::temp_directory_path() / fmt::format("kperc-bench-{}.edges", getpid());
+  std::size_t realizations_ = 0;
+  std::string source_;
 };
 
 // The two are timed in turns, so that a change in the machine's load reaches both.
@@ -123,8 +155,9 @@ void report(const TargetWorkload& workload, std::vector<Turn> turns) {
                     [](const Turn& turn) { return std::pair(turn.ratio(), turn.fast.seconds); });
   const auto& [plain, fast] = turns[turns.size() / 2];
   const Profile& stages = fast.stages;
-  const double percent = 100 / (stages.sample_seconds + stages.prune_seconds +
-                                stages.label_seconds + stages.count_seconds);
+  const double staged =
+      stages.sample_seconds + stages.prune_seconds + stages.label_seconds + stages.count_seconds;
+  const double percent = staged > 0 ? 100 / staged : 0;
   fmt::print("{},{:.4g},{:.4g},{:.1f},{:.1f},{:.1f},{},{:.0f},{:.0f},{:.0f},{:.0f},{},{}\n",
              workload.name, 1e6 * plain.seconds, 1e6 * fast.seconds, plain.seconds / fast.seconds,
              turns.front().ratio(), turns.back().ratio(), workload.target,
@@ -157,12 +190,17 @@ void run(int argc, char** argv) {
       "links\n");
   for (const TargetWorkload& workload : target_workloads(given["protein"].as<std::string>())) {
     if (!std::regex_match(workload.name, only)) continue;
-    const Graph graph = workload.make_graph();
+    const Graph graph = workload.make_graph ? workload.make_graph() : Graph{};
     std::optional<PlainLoopTimer> plain;
     if (given.count("no-baseline") == 0) plain.emplace(graph, workload);
-    KpercTimer fast(graph, workload, threads);
-    std::vector<Turn> turns(repeats);
-    for (Turn& turn : turns) turn = {plain ? plain->time() : Timing{}, fast.time()};
+    std::optional<KpercTimer> one_graph;
+    if (workload.make_graph) one_graph.emplace(graph, workload, threads);
+    std::vector<Turn> turns;
+    while (turns.size() < repeats) {
+      turns.push_back(
+          {plain ? plain->time() : Timing{},
+           one_graph ? one_graph->time() : time_fresh_graphs(workload, threads, 1 + turns.size())});
+    }
     report(workload, std::move(turns));
   }
 }

@@ -12,14 +12,19 @@
 
 namespace kperc::bench {
 
+inline constexpr double kFreshMeanDegree = 10;
+
 struct TargetWorkload {
   std::string name;
+  // Empty when every sample draws a graph of its own.
   std::function<Graph()> make_graph;
   std::uint32_t k;
   std::vector<double> p;
   std::vector<double> q;
-  // The least speed-up over the plain loop that kperc aims for with AVX-512.
+  // The speed-up over the plain loop that one thread with AVX2 is held to.
   double target;
+  // The size of those fresh graphs, which are Erdos-Renyi at `kFreshMeanDegree`.
+  NodeId fresh_nodes = 0;
 
   [[nodiscard]] std::vector<Point> points() const {
     std::vector<Point> all;
@@ -53,16 +58,21 @@ inline std::vector<TargetWorkload> target_workloads(const std::string& protein_f
       {"er", er, 3, {0.7}, {0.1}, 70},
       {"er-jump", er, 3, {0.3}, {0.02}, 10},
       {"er-no-giant", er, 3, {0.1}, {0.05}, 6},
-      {"er-p-curve", er, 3, hundredths, {0.05}, 50},
+      {"er-p-curve", er, 3, hundredths, {0.05}, 100},
+      {"er-jump-curve", er, 3, hundredths, {0.02}, 80},
       {"large-er", large_er, 3, {0.7}, {0.1}, 70},
-      {"lattice-threshold", lattice, 2, {0.59}, {0.01}, 1},
+      {"lattice-threshold", lattice, 2, {0.59}, {0.01}, 8},
       {"lattice-cascade", lattice, 3, {0.97}, {0.01}, 1},
       {"path-pieces", path, 1, {0.999}, {0}, 1},
       {"path-cascade", path, 2, {0.99999}, {0.0001}, 1},
+      {"fresh-small", {}, 3, {0.7}, {0.1}, 1, 1000},
+      {"fresh", {}, 3, {0.7}, {0.1}, 2, 100'000},
+      {"fresh-large", {}, 3, {0.7}, {0.1}, 2, 1'000'000},
+      {"fresh-p-curve", {}, 3, hundredths, {0.05}, 45, 100'000},
   };
   if (!protein_file.empty()) {
     all.push_back({"protein", protein, 4, {0.7}, {0.1}, 70});
-    all.push_back({"protein-q-curve", protein, 4, {0.7}, hundredths, 100});
+    all.push_back({"protein-q-curve", protein, 4, {0.7}, hundredths, 130});
   }
   return all;
 }
