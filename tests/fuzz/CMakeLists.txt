@@ -15,7 +15,8 @@ target_compile_options(fuzzed_readers PUBLIC
   -O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
 target_link_options(fuzzed_readers PUBLIC -fsanitize=fuzzer,address,undefined)
 target_link_libraries(fuzzed_readers PUBLIC
-  Boost::headers EXPAT::EXPAT fmt::fmt ZLIB::ZLIB ${KPERC_ZSTD_LIBRARY})
+  Boost::headers EXPAT::EXPAT fmt::fmt nlohmann_json::nlohmann_json LibArchive::LibArchive
+  ZLIB::ZLIB ${KPERC_UTF8PROC_LIBRARY} ${KPERC_ZSTD_LIBRARY})
 
 add_custom_target(fuzzers)
 foreach(parser auto edgelist adjlist sif mtx metis pajek gml graphml nodes degrees)
