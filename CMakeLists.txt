@@ -34,6 +34,7 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_INSTALL_RPATH_USE_LINK_PATH ON)
 
 include(cmake/dependencies.cmake)
+include(cmake/unity.cmake)
 include(cmake/library.cmake)
 include(cmake/cuda.cmake)
 include(cmake/program.cmake)

@@ -16,11 +16,12 @@ check() {
 
 mapfile -t cpp < <(git ls-files '*.cpp' '*.hpp' '*.h' '*.cu' '*.cuh')
 mapfile -t shell < <(git ls-files '*.sh' .ci/run)
-mapfile -t python < <(git ls-files '*.py' '*.pyi' ':!tests')
+mapfile -t python < <(git ls-files '*.py' ':!tests' ':!python/kperc')
 check clang-format clang-format --dry-run --Werror "${cpp[@]}"
 check shellcheck shellcheck --external-sources "${shell[@]}"
 check "ruff check" ruff check
 check "ruff format" ruff format --diff
-check mypy mypy "${python[@]}"
+# The built package has the keywords that the build writes.
+check mypy mypy "${python[@]}" build/python/kperc
 check clang-tidy python .ci/tidy.py build
 exit $status

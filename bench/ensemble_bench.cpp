@@ -1,6 +1,7 @@
 // What tallying, pacing and --samples cost a realization, around a backend that does nothing.
 #include <benchmark/benchmark.h>
 
+#include "src/options/check.hpp"
 #include "src/run/ensemble.hpp"
 
 namespace kperc {
@@ -27,11 +28,11 @@ void ensemble_overhead(benchmark::State& state) {
   parameters.realizations = kCells / points;
   parameters.samples = state.range(1) == 0 ? "" : "/dev/null";
   parameters.backend = "reference";
-  const GraphSource source(parameters);
+  const Settings settings = checked_settings({parameters}, {.grid = true, .ensemble = true});
   EnsembleOptions options;
   options.backend_factory = [](const BackendChoice&) { return std::make_unique<IdleBackend>(); };
   while (state.KeepRunningBatch(kCells)) {
-    benchmark::DoNotOptimize(run_ensemble(parameters, source, options));
+    benchmark::DoNotOptimize(run_ensemble(settings, options));
   }
 }
 

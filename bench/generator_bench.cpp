@@ -1,7 +1,7 @@
 // Time to generate each family at a mean degree near 10; it should grow linearly with the size.
 #include <benchmark/benchmark.h>
 
-#include "src/graph/source.hpp"
+#include "src/options/check.hpp"
 
 namespace kperc {
 namespace {
@@ -9,7 +9,7 @@ namespace {
 void generate_graph(benchmark::State& state, Parameters parameters) {
   const auto nodes = static_cast<NodeId>(state.range(0));
   parameters.nodes = {nodes};
-  const GraphSource source(parameters);
+  const GraphSource source = source_of(checked_settings({parameters}, {}));
   std::int64_t links = 0;
   std::uint32_t instance = 0;
   while (state.KeepRunning()) {

@@ -26,17 +26,7 @@ if(KPERC_MPI AND MPI_CXX_FOUND)
   target_link_libraries(kperc_settings INTERFACE MPI::MPI_CXX)
 endif()
 
-# Unity builds join the files of a folder such as src/io. Highway includes its files once for each
-# instruction set, so those stand alone.
-set_target_properties(kperc_objects PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source IN LISTS kperc_sources)
-  file(STRINGS ${source} per_target REGEX "foreach_target|HWY_TARGET_INCLUDE" LIMIT_COUNT 1)
-  if(NOT per_target)
-    string(REGEX MATCH "^(host/|[^/]+/([^/]+/)?)" folder ${source})
-    string(MAKE_C_IDENTIFIER ${folder} group)
-    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-  endif()
-endforeach()
+kperc_group_by_folder(kperc_objects ${kperc_sources})
 
 add_library(kperc STATIC $<TARGET_OBJECTS:kperc_objects>)
 target_link_libraries(kperc PUBLIC kperc_settings)

@@ -8,11 +8,18 @@ execute_process(COMMAND ${Python_EXECUTABLE} -m nanobind --cmake_dir
 find_package(nanobind CONFIG REQUIRED)
 
 nanobind_add_module(kperc_python NB_SUPPRESS_WARNINGS bindings.cpp)
-target_link_libraries(kperc_python PRIVATE kperc_cli kperc)
+target_link_libraries(kperc_python PRIVATE kperc)
 target_link_options(kperc_python PRIVATE LINKER:--exclude-libs,ALL)
 set_target_properties(kperc_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY kperc)
 
+set(keywords ${CMAKE_CURRENT_BINARY_DIR}/kperc/_keywords.pyi)
+add_custom_command(OUTPUT ${keywords} DEPENDS kperc_python write_keywords.py
+  COMMAND ${Python_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/write_keywords.py
+    $<TARGET_FILE:kperc_python> ${keywords})
+add_custom_target(kperc_keywords ALL DEPENDS ${keywords})
+
 if(SKBUILD)
+  install(FILES ${keywords} DESTINATION kperc)
   install(TARGETS kperc_python LIBRARY DESTINATION kperc)
   install(TARGETS kperc_program RUNTIME DESTINATION ${SKBUILD_SCRIPTS_DIR})
 else()

@@ -4,10 +4,8 @@
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/string.h>
 
-#include <map>
-
 #include "kperc/kperc.hpp"
-#include "src/cli/request.hpp"
+#include "src/commands/lookup.hpp"
 #include "src/io/label_field.hpp"
 
 namespace nb = nanobind;
@@ -75,11 +73,35 @@ std::shared_ptr<const EdgeList> make_edges(const Links& links, nb::handle labels
   return edges;
 }
 
-Table run_command(const std::string& command, const Parameters& parameters) {
-  static const std::map<std::string, Table (*)(const Parameters&)> kCommands{
-      {"simulate", simulate}, {"theory", theory}, {"compare", compare},
-      {"phase", phase},       {"gain", gain},     {"optimize", optimize}};
-  return kCommands.at(command)(parameters);
+Request request_of(const Command& command, const OptionValues& options, const Observer& observer) {
+  Request request = make_request(command, options);
+  for (const char* name : {"output", "format", "plot"}) {
+    if (request.has(name))
+      throw UsageError(dashed_name(name) + " is an option of the kperc program alone");
+  }
+  request.parameters.observer = request.quiet ? Observer{.stop = observer.stop} : observer;
+  note_choices(command, request);
+  return request;
+}
+
+const char* name_of(ValueType type) {
+  constexpr const char* kNames[] = {"switch", "text", "texts", "number", "numbers"};
+  return kNames[static_cast<int>(type)];
+}
+
+// For each command, its options as (name, letter, type).
+nb::dict declared_options() {
+  nb::dict commands;
+  for (const Command& command : all_commands()) {
+    nb::list options;
+    for (const Option* option : options_of(command)) {
+      options.append(
+          nb::make_tuple(to_text(option->name), to_text(option->letter),
+                         option->value == "FILE" ? "file" : name_of(option->binding.type)));
+    }
+    commands[to_text(command.name)] = options;
+  }
+  return commands;
 }
 
 // `graph` is None, or a pair of links and labels as in `EdgeList`.
@@ -104,10 +126,10 @@ nb::tuple run(const std::string& command, const nb::dict& options, nb::handle gr
   Table table;
   {
     const nb::gil_scoped_release unlock;
-    Parameters parameters =
-        cli::parameters_from(command, values, {.note = note, .stop = &stop.raised});
-    parameters.edges = edges;
-    table = run_command(command, parameters);
+    Request request =
+        request_of(find_command(command), values, {.note = note, .stop = &stop.raised});
+    request.parameters.edges = edges;
+    table = table_of(command, request);
   }
 
   nb::dict columns;
@@ -145,6 +167,7 @@ void define(nb::module_& module) {
     const std::string field = label_field(from_bytes(label));
     return nb::bytes(field.data(), field.size());
   });
+  module.def("options", &declared_options);
   module.def("version", &version);
 }
 

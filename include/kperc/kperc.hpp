@@ -2,11 +2,10 @@
 // and messages. They throw `Error`.
 #pragma once
 
-#include <string>
-
 #include "kperc/error.hpp"
 #include "kperc/parameters.hpp"
 #include "kperc/table.hpp"
+#include "kperc/version.hpp"
 
 #pragma GCC visibility push(default)
 namespace kperc {
@@ -17,8 +16,6 @@ Table compare(const Parameters& parameters);
 Table phase(const Parameters& parameters);
 Table gain(const Parameters& parameters);
 Table optimize(const Parameters& parameters);
-
-std::string version();
 
 }  // namespace kperc
 #pragma GCC visibility pop

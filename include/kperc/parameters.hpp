@@ -1,35 +1,15 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
-#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
-#include <utility>
 #include <vector>
 
+#include "kperc/edge_list.hpp"
+#include "kperc/observer.hpp"
+
 namespace kperc {
-
-// A network in memory. It is treated like a file: direction is ignored, repeats are merged,
-// self-loops are dropped and nodes are numbered by sorted label.
-struct EdgeList {
-  // Indices into `labels`; without `labels`, the integer labels themselves.
-  std::vector<std::pair<std::int64_t, std::int64_t>> links;
-  // Every node, isolated ones included.
-  std::vector<std::string> labels;
-};
-
-// How a run talks to its caller. Every member is optional.
-struct Observer {
-  // One line for people to read: the backend chosen, what a reader changed, a summary.
-  std::function<void(std::string_view)> note;
-  // The fraction of the work that is done.
-  std::function<void(double)> progress;
-  // Set it from any thread, or from a signal handler, to stop the run.
-  const std::atomic<bool>* stop = nullptr;
-};
 
 // The command line's options under the same names; docs/cli.md describes each. An empty string,
 // vector or optional means that the option was not given. Later releases may add members anywhere,

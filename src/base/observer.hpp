@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "kperc/error.hpp"
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 

@@ -1,4 +1,4 @@
-#include "kperc/kperc.hpp"
+#include "kperc/version.hpp"
 
 namespace kperc {
 

@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <limits>
-
 #include "src/base/observer.hpp"
 #include "src/bench/timing.hpp"
 #include "src/compute/backend_choice.hpp"
@@ -11,62 +9,41 @@
 namespace kperc {
 namespace {
 
-constexpr std::string_view kReferenceName = "reference";
-
-void check_bench_options(const BenchOptions& options) {
-  constexpr std::uint64_t kMost = std::numeric_limits<std::uint32_t>::max();
-  if (options.repeats == 0) throw UsageError("--repeats must be at least 1");
-  if (options.realizations == 0U || options.realizations > kMost) {
-    throw UsageError(fmt::format("-R must be between 1 and {} in bench", kMost));
-  }
-}
-
-bool times_every_backend(const Parameters& parameters) {
-  return parameters.backend.empty() || parameters.backend == "auto";
-}
-
-std::vector<std::string> kernels_of_backend(const std::string& backend) {
-  if (backend == "cuda") return cuda_kernel_names();
-  if (backend == "cpu") return cpu_kernel_names();
+std::vector<std::string> kernels_of_backend(BackendKind backend) {
+  if (backend == BackendKind::kCuda) return cuda_kernel_names();
+  if (backend == BackendKind::kCpu) return cpu_kernel_names();
   return {"serial"};
 }
 
 // A backend that was asked for by name fails with its cause; `auto` leaves out what cannot run.
-std::vector<BackendChoice> bench_choices(const Parameters& parameters) {
-  Parameters asked = parameters;
-  asked.observer = {};
-  std::vector<std::string> backends{parameters.backend};
-  if (times_every_backend(parameters)) {
-    backends = {"cpu", std::string(kReferenceName)};
-    if (cuda_device_count() > 0) backends.insert(backends.begin(), "cuda");
-  } else {
-    choose_backend(asked);
-  }
-
+std::vector<BackendChoice> bench_choices(const Computing& computing) {
+  if (computing.backend) choose_backend(computing);
   std::vector<BackendChoice> choices;
   std::vector<std::string> known;
-  for (const std::string& backend : backends) {
-    asked.backend = backend;
+  for (const BackendKind backend : kBackendKinds) {
+    if (computing.backend.value_or(backend) != backend) continue;
+    if (backend == BackendKind::kCuda && cuda_device_count() == 0) continue;
     for (const std::string& kernel : kernels_of_backend(backend)) {
-      known.push_back(fmt::format("{} ({})", kernel, backend));
-      if (!parameters.kernel.empty() && kernel != parameters.kernel) continue;
+      known.push_back(fmt::format("{} ({})", kernel, backend_name(backend)));
+      if (!computing.kernel.empty() && kernel != computing.kernel) continue;
+      Computing asked = computing;
+      asked.backend = backend;
       asked.kernel = kernel;
       choices.push_back(choose_backend(asked));
     }
   }
   if (choices.empty()) {
-    throw UsageError(fmt::format("no backend here has a kernel '{}': use {}", parameters.kernel,
+    throw UsageError(fmt::format("no backend here has a kernel '{}': use {}", computing.kernel,
                                  fmt::join(known, ", ")));
   }
   return choices;
 }
 
 // `first` is the workload's first timing, if there is one yet.
-Timing time_choice(const Workload& workload, const BackendChoice& choice,
-                   const Parameters& parameters, BenchOptions options,
-                   const std::optional<Timing>& first) {
+Timing time_choice(const Workload& workload, const BackendChoice& choice, const Settings& settings,
+                   BenchOptions options, const std::optional<Timing>& first) {
   // A count that suits a GPU would keep the reference busy for hours.
-  if (choice.name == kReferenceName && times_every_backend(parameters))
+  if (choice.kind == BackendKind::kReference && !settings.computing.backend)
     options.realizations.reset();
   const auto make = [&](bool profile) {
     BackendChoice profiled = choice;
@@ -74,13 +51,13 @@ Timing time_choice(const Workload& workload, const BackendChoice& choice,
     return make_backend(profiled);
   };
   try {
-    Timing timing = time_workload(workload, make, parameters, options);
+    Timing timing = time_workload(workload, make, settings, options);
     if (first) require_same_sizes(timing, *first);
     return timing;
   } catch (const Interrupted&) {
     throw;
   } catch (const Error& error) {
-    throw Error(fmt::format("backend {}, kernel {}, workload {}: {}", choice.name,
+    throw Error(fmt::format("backend {}, kernel {}, workload {}: {}", backend_name(choice.kind),
                             choice.options.kernel, workload.name, error.what()));
   }
 }
@@ -90,13 +67,13 @@ void add_bench_row(Table& table, const Workload& workload, const BackendChoice& 
   const auto whole = [](std::uint64_t count) { return Cell(static_cast<std::int64_t>(count)); };
   // The reference neither counts its work nor tells its last three stages apart.
   const auto profiled = [&](const Cell& cell) {
-    return choice.name == kReferenceName ? Cell() : cell;
+    return choice.kind == BackendKind::kReference ? Cell() : cell;
   };
   const double seconds = timing.median_seconds();
   const Profile& profile = timing.profile;
   const std::vector<std::pair<const char*, Cell>> cells{
       {"workload", workload.name},
-      {"backend", choice.name},
+      {"backend", std::string(backend_name(choice.kind))},
       {"kernel", choice.options.kernel},
       {"nodes", whole(workload.graph->nodes)},
       {"edges", whole(workload.graph->links.size())},
@@ -126,12 +103,11 @@ void add_bench_row(Table& table, const Workload& workload, const BackendChoice& 
 
 }  // namespace
 
-Table bench(const Parameters& parameters, const BenchOptions& options) {
-  check_bench_options(options);
-  const std::vector<BackendChoice> choices = bench_choices(parameters);
-  const std::vector<Workload> workloads = bench_workloads(parameters, options.full);
-  if (times_every_backend(parameters) && cuda_device_count() == 0) {
-    note(parameters.observer, "there is no usable GPU to time; --backend cuda says why");
+Table bench(const Settings& settings, const BenchOptions& options) {
+  const std::vector<BackendChoice> choices = bench_choices(settings.computing);
+  const std::vector<Workload> workloads = bench_workloads(settings, options);
+  if (!settings.computing.backend && cuda_device_count() == 0) {
+    note(settings.observer, "there is no usable GPU to time; --backend cuda says why");
   }
 
   Table table;
@@ -141,11 +117,11 @@ Table bench(const Parameters& parameters, const BenchOptions& options) {
     for (const Workload& workload : workloads) {
       std::optional<Timing> first;
       for (const BackendChoice& choice : choices) {
-        throw_if_stopped(parameters.observer);
-        Timing timing = time_choice(workload, choice, parameters, options, first);
+        throw_if_stopped(settings.observer);
+        Timing timing = time_choice(workload, choice, settings, options, first);
         add_bench_row(table, workload, choice, timing);
         if (!first) first = std::move(timing);
-        report_progress(parameters.observer, static_cast<double>(table.rows.size()) / rows);
+        report_progress(settings.observer, static_cast<double>(table.rows.size()) / rows);
       }
     }
   } catch (const Interrupted&) {

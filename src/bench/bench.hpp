@@ -3,8 +3,8 @@
 #include <cstdint>
 #include <optional>
 
-#include "kperc/parameters.hpp"
 #include "kperc/table.hpp"
+#include "src/plan/settings.hpp"
 
 namespace kperc {
 
@@ -13,12 +13,16 @@ struct BenchOptions {
   std::uint32_t repeats = 5;
   // Realizations in a run; without it, enough to keep the backend busy.
   std::optional<std::uint64_t> realizations;
-  // Standard workloads on graphs of 10^5 and 10^6 nodes, not 10^4.
+  // The standard curve has 101 points, not 21.
   bool full = false;
+  // The graph and K are the standard ones, on which the standard points have their names.
+  bool standard = false;
+  // One more workload, on 10^6 nodes.
+  bool large = false;
 };
 
-// A row for each workload, backend and kernel, each verified against the reference. The workloads
-// are the standard ones unless `parameters` names a graph; `backend` and `kernel` narrow the rows.
-Table bench(const Parameters& parameters, const BenchOptions& options = {});
+// A row for each workload, backend and kernel, each verified against the reference. A backend or
+// kernel in `settings` narrows the rows.
+Table bench(const Settings& settings, const BenchOptions& options = {});
 
 }  // namespace kperc

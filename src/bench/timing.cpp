@@ -8,7 +8,6 @@
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
 #include "src/base/stopwatch.hpp"
-#include "src/graph/schemes.hpp"
 
 namespace kperc {
 namespace {
@@ -104,13 +103,13 @@ double Timing::median_seconds() const {
   return (seconds[(seconds.size() - 1) / 2] + seconds[seconds.size() / 2]) / 2;
 }
 
-Timing time_workload(const Workload& workload, const BackendMaker& make,
-                     const Parameters& parameters, const BenchOptions& options) {
-  TimedJob timed{{.stream = {parameters.seed},
+Timing time_workload(const Workload& workload, const BackendMaker& make, const Settings& settings,
+                     const BenchOptions& options) {
+  TimedJob timed{{.stream = {settings.seed},
                   .points = workload.points,
-                  .sampling = parse_sampling(parameters.sampling),
-                  .second = parameters.second,
-                  .stop = parameters.observer.stop}};
+                  .sampling = settings.sampling,
+                  .second = settings.second,
+                  .stop = settings.observer.stop}};
   Timing timing;
   std::unique_ptr<Backend> backend = make(false);
   const Stopwatch loading;
@@ -121,7 +120,7 @@ Timing time_workload(const Workload& workload, const BackendMaker& make,
   warm_up(timed, *backend, options.realizations);
   timing.realizations = timed.job.realizations;
   timing.seconds = {timed.seconds_on(*backend)};
-  timing.verified = check_timed_results(*workload.graph, timed, parameters.verify);
+  timing.verified = check_timed_results(*workload.graph, timed, settings.computing.verify);
   timing.sizes = timed.sizes;
   while (timing.seconds.size() < options.repeats) {
     timing.seconds.push_back(timed.repeat_on(*backend, timing.sizes));

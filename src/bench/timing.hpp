@@ -32,10 +32,9 @@ struct Timing {
 
 using BackendMaker = std::function<std::unique_ptr<Backend>(bool profile)>;
 
-// Reads the seed, the sampling, `second`, `verify` and the observer of `parameters`. It throws an
-// `Error` when a run differs from another or from the reference.
-Timing time_workload(const Workload& workload, const BackendMaker& make,
-                     const Parameters& parameters, const BenchOptions& options);
+// Throws an `Error` when a run differs from another or from the reference.
+Timing time_workload(const Workload& workload, const BackendMaker& make, const Settings& settings,
+                     const BenchOptions& options);
 
 // Throws an `Error` unless two timings of one workload agree on every realization that both ran.
 // That costs nothing, and finds a fault too rare for the few checks against the reference.

@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "kernels/job.hpp"
-#include "kperc/parameters.hpp"
 #include "src/base/graph.hpp"
+#include "src/bench/bench.hpp"
 
 namespace kperc {
 
@@ -16,8 +16,7 @@ struct Workload {
   std::vector<Point> points;
 };
 
-// The graph is the one that `parameters` names, or else Erdős–Rényi with c = 10. The points are
-// those of -K, -p and -q as one workload, or else the standard workloads.
-std::vector<Workload> bench_workloads(const Parameters& parameters, bool full);
+// The points of -K, -p and -q as one workload, or without -p and -q the standard workloads.
+std::vector<Workload> bench_workloads(const Settings& settings, const BenchOptions& options);
 
 }  // namespace kperc

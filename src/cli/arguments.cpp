@@ -7,7 +7,7 @@
 #include <cxxopts.hpp>
 
 #include "kperc/error.hpp"
-#include "src/cli/options.hpp"
+#include "src/commands/lookup.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc::cli {
@@ -68,11 +68,10 @@ std::vector<std::string> respell(const Command& command, std::span<const std::st
 
 cxxopts::Options parser_for(const Command& command) {
   cxxopts::Options parser("kperc");
-  for (const Option& option : all_options()) {
-    if (lookup_option(command, option.name) != &option) continue;
+  for (const Option* option : accepted_options(command)) {
     const auto value = cxxopts::value<std::string>();
-    if (option.value.empty()) value->implicit_value("");
-    parser.add_options()(std::string(option.name), "", value);
+    if (option->value.empty()) value->implicit_value("");
+    parser.add_options()(std::string(option->name), "", value);
   }
   parser.allow_unrecognised_options();
   return parser;
@@ -92,7 +91,7 @@ Arguments split_arguments(const Command& command, std::span<const std::string> w
   for (const cxxopts::KeyValue& given : parsed.arguments()) {
     arguments.options.emplace_back(given.key(), given.value());
   }
-  if (command.id != kMerge && !arguments.files.empty()) {
+  if (!command.takes_files && !arguments.files.empty()) {
     throw UsageError(fmt::format(
         "unexpected argument '{}'; a network is given as --graph FILE, and a list as A,B,C with no "
         "spaces",

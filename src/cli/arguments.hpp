@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "src/cli/commands.hpp"
+#include "src/commands/command.hpp"
 
 namespace kperc::cli {
 

@@ -1,9 +1,11 @@
 #include <fmt/core.h>
 
+#include <set>
+
 #include "kernels/backend.hpp"
 #include "src/cli/help.hpp"
-#include "src/cli/options.hpp"
-#include "src/cli/values.hpp"
+#include "src/commands/lookup.hpp"
+#include "src/options/values.hpp"
 
 namespace kperc::cli {
 namespace {
@@ -23,29 +25,31 @@ std::string offer_values(const Option& option) {
   return fmt::format("words='{}'", words);
 }
 
-std::string names_of(const Option& option, char separator) {
-  if (option.letter.empty()) return spelling_of(option);
-  return spelling_of(option) + separator + dashed_name(option.letter);
-}
-
 }  // namespace
 
 std::string bash_completion() {
   std::string commands;
   std::string options_by_command;
-  for (const Command* command : all_commands()) {
-    commands += fmt::format("{} ", command->name);
+  std::set<std::string> value_cases;
+  for (const Command& command : all_commands()) {
+    commands += fmt::format("{} ", command.name);
     std::string words;
-    for (const Option& option : all_options()) {
-      if ((option.commands & command->id) != 0) words += names_of(option, ' ') + ' ';
+    for (const Option* option : accepted_options(command)) {
+      if (option->value.empty()) continue;
+      value_cases.insert(fmt::format("    {0}:{1}) {2} ;;\n", option->set == 0 ? command.name : "*",
+                                     spelling_of(*option), offer_values(*option)));
+      if (option->letter.empty()) continue;
+      value_cases.insert(
+          fmt::format("    *:{}) {} ;;\n", dashed_name(option->letter), offer_values(*option)));
     }
-    options_by_command += fmt::format("    {}) words='{}--help' ;;\n", command->name, words);
+    for (const Option* option : options_of(command)) {
+      words += spelling_of(*option) + ' ';
+      if (!option->letter.empty()) words += dashed_name(option->letter) + ' ';
+    }
+    options_by_command += fmt::format("    {}) words='{}--help' ;;\n", command.name, words);
   }
   std::string values_by_option;
-  for (const Option& option : all_options()) {
-    if (option.value.empty()) continue;
-    values_by_option += fmt::format("    {}) {} ;;\n", names_of(option, '|'), offer_values(option));
-  }
+  for (const std::string& line : value_cases) values_by_option += line;
   return fmt::format(R"sh(# Tab completion for kperc in bash.
 _kperc() {{
   local current=${{COMP_WORDS[COMP_CWORD]}} previous=${{COMP_WORDS[COMP_CWORD-1]}} words= files=
@@ -56,7 +60,7 @@ _kperc() {{
   # Bash splits words at = and at :, as in --graph=FILE and ranked:FILE.
   [[ $current == [=:] ]] && previous=$previous$current current=
   [[ $previous == [=:] ]] && previous=${{COMP_WORDS[COMP_CWORD-2]}}
-  case ${{previous%[=:]}} in
+  case ${{COMP_WORDS[1]}}:${{previous%[=:]}} in
 {2}    *ranked) files=1 ;;
   esac
   ((COMP_CWORD == 1)) && words='{0}help completion --help --version'

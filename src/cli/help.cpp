@@ -3,9 +3,9 @@
 #include <fmt/core.h>
 
 #include "kernels/backend.hpp"
-#include "kperc/kperc.hpp"
-#include "src/cli/options.hpp"
-#include "src/cli/values.hpp"
+#include "kperc/version.hpp"
+#include "src/commands/lookup.hpp"
+#include "src/options/values.hpp"
 
 namespace kperc::cli {
 namespace {
@@ -60,8 +60,8 @@ std::string program_help() {
   std::string text =
       "kperc: K-core percolation with reinforced nodes, by simulation and by theory\n\n"
       "Usage: kperc COMMAND [OPTIONS]\n\nCommands:\n";
-  for (const Command* command : all_commands()) {
-    text += fmt::format("  {:<12}{}\n", command->name, command->summary);
+  for (const Command& command : all_commands()) {
+    text += fmt::format("  {:<12}{}\n", command.name, command.summary);
   }
   return text + R"(
   kperc COMMAND --help    a command's options and examples
@@ -75,20 +75,19 @@ Examples:
 }
 
 std::string command_help(const Command& command) {
-  static constexpr std::pair<Group, std::string_view> kSections[] = {
-      {Group::kCommand, "Options"},
-      {Group::kNetwork, "Network"},
-      {Group::kModel, "Model"},
-      {Group::kEnsemble, "Ensemble"},
-      {Group::kComputing, "Computing (never changes a result)"},
-      {Group::kOutput, "Output"}};
+  static constexpr std::pair<OptionGroup, std::string_view> kSections[] = {
+      {OptionGroup::kCommand, "Options"},
+      {OptionGroup::kNetwork, "Network"},
+      {OptionGroup::kModel, "Model"},
+      {OptionGroup::kEnsemble, "Ensemble"},
+      {OptionGroup::kComputing, "Computing (never changes a result)"},
+      {OptionGroup::kOutput, "Output"}};
   std::string text = fmt::format("Usage: kperc {} {}\n\n{}", command.name, command.usage,
                                  wrapped("", command.description, 0));
   for (const auto& [group, title] : kSections) {
     std::string section;
-    for (const Option& option : all_options()) {
-      const bool belongs = option.group == group && (option.commands & command.id) != 0;
-      if (belongs) section += option_help(option);
+    for (const Option* option : options_of(command)) {
+      if (option->group == group) section += option_help(*option);
     }
     if (!section.empty()) text += fmt::format("\n{}:\n{}", title, section);
   }

@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "src/cli/commands.hpp"
+#include "src/commands/command.hpp"
 
 namespace kperc::cli {
 

@@ -14,38 +14,18 @@
 namespace kperc::cli {
 namespace {
 
-struct NamedPath {
-  std::string option;
-  std::string path;
-};
-
-std::vector<NamedPath> without_empty(std::vector<NamedPath> paths) {
-  std::erase_if(paths, [](const NamedPath& named) { return named.path.empty(); });
-  return paths;
-}
-
-std::vector<NamedPath> inputs_of(const Parameters& parameters) {
-  std::vector<NamedPath> inputs{{"--graph", parameters.graph},
-                                {"--degrees", parameters.degrees},
-                                {"--reinforced", parameters.reinforced},
-                                {"--failed", parameters.failed}};
-  constexpr std::string_view kRanked = "ranked:";
-  for (const std::string& scheme : parameters.scheme) {
-    if (scheme.starts_with(kRanked)) inputs.push_back({"--scheme", scheme.substr(kRanked.size())});
-  }
-  return without_empty(inputs);
-}
-
 std::vector<NamedPath> outputs_of(const Command& command, const Request& request) {
   std::vector<NamedPath> outputs{{"-o", request.output},
                                  {"--samples", request.parameters.samples},
                                  {"--checkpoint", request.parameters.checkpoint}};
-  if (request.output.empty() && command.id != kReproduce) outputs[0] = {"the results", "-"};
+  if (request.output.empty() && (command.takes & kOutputOption) != 0)
+    outputs[0] = {"the results", "-"};
   if (!request.plot.empty()) {
     for (const std::string& file : files_of_figure(request.plot))
       outputs.push_back({"--plot", file});
   }
-  return without_empty(outputs);
+  std::erase_if(outputs, [](const NamedPath& output) { return output.path.empty(); });
+  return outputs;
 }
 
 // Equal for all names of one file, whether or not it exists yet. Empty for a device such as
@@ -79,12 +59,8 @@ std::string shown_path(const NamedPath& output) {
 }  // namespace
 
 void check_paths(const Command& command, const Request& request) {
-  std::vector<NamedPath> inputs = inputs_of(request.parameters);
-  for (const std::string& file : request.files) inputs.push_back({"merge", file});
-  const auto is_stream = [](const NamedPath& input) { return input.path == "-"; };
-  if (std::count_if(inputs.begin(), inputs.end(), is_stream) > 1) {
-    throw UsageError("only one option can read standard input");
-  }
+  std::vector<NamedPath> inputs = input_files(request.parameters);
+  for (const std::string& file : request.files) inputs.push_back({std::string(command.name), file});
   const std::vector<NamedPath> outputs = outputs_of(command, request);
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
     for (const NamedPath& input : inputs) {

@@ -13,10 +13,10 @@
 #include "src/cli/console.hpp"
 #include "src/cli/help.hpp"
 #include "src/cli/paths.hpp"
-#include "src/cli/pipes.hpp"
 #include "src/cli/signals.hpp"
 #include "src/cli/table_output.hpp"
 #include "src/cluster/cluster.hpp"
+#include "src/commands/lookup.hpp"
 #include "src/plot/gnuplot.hpp"
 
 namespace kperc::cli {
@@ -56,12 +56,12 @@ std::optional<std::string> text_asked_for(std::span<const std::string> words) {
   return std::nullopt;
 }
 
-void draw_plot(const Request& request, Parameters parameters, const FigureMaker& figure,
+void draw_plot(const Request& request, Settings settings, const FigureMaker& figure,
                const Table& table) {
   // What the plot computes is not news.
-  parameters.observer = {.stop = parameters.observer.stop};
+  settings.observer = {.stop = settings.observer.stop};
   try {
-    save_figure(figure(parameters, table), request.plot);
+    save_figure(figure(settings, table), request.plot);
   } catch (const Interrupted&) {
     throw;
   } catch (const Error& error) {
@@ -71,6 +71,17 @@ void draw_plot(const Request& request, Parameters parameters, const FigureMaker&
   const std::vector<std::string> files = files_of_figure(request.plot);
   note(request.parameters.observer,
        fmt::format("drew {}; its script is {} and its data {}", files[0], files[1], files[2]));
+}
+
+// Launchers give standard input to the first rank alone, and each would pick its own random seed.
+void share_inputs(Parameters& parameters) {
+  if (cluster_size() == 1) return;
+  parameters.seed = share_seed(parameters.seed);
+  const auto is_input = [](const NamedPath& input) {
+    return input.path == "-" || input.path == "/dev/stdin";
+  };
+  if (std::ranges::any_of(input_files(parameters), is_input))
+    share_standard_input(parameters.observer);
 }
 
 int run_command(const Command& command, std::span<const std::string> words, Console& console) {
@@ -83,13 +94,13 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   std::optional<TableOutput> output;
   if (is_writing_rank()) {
     check_paths(command, request);
-    if (command.id != kGenerate && command.id != kReproduce) output.emplace(command, request);
+    if ((command.takes & kFormatOption) != 0) output.emplace(command, request);
     if (!request.quiet) {
       parameters.observer.note = [&](std::string_view line) { console.note(line); };
       parameters.observer.progress = [&](double fraction) { console.progress(fraction); };
     }
   }
-  if (command.id == kSimulate || command.id == kCompare || parameters.simulate) {
+  if (command.on_all_ranks != nullptr && command.on_all_ranks(request)) {
     share_inputs(parameters);
   } else if (!is_writing_rank()) {
     return 0;
@@ -100,9 +111,8 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
     console.note(fmt::format("seed {}", parameters.seed));
   }
 
-  const bool plots = !request.plot.empty() && is_writing_rank();
-  const Parameters plotted = plots ? keep_piped_network(parameters) : Parameters();
-  const Outcome outcome = command.run(request);
+  const Settings settings = command.check(request);
+  const Outcome outcome = command.run(request, settings);
   console.clear_progress();
   if (!output || !outcome.table) return 0;
   const std::string path = output->write(*outcome.table, invocation_of(command, request));
@@ -112,7 +122,7 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
                              request.plot.empty() ? "" : " and were not plotted"));
     return kInterrupted;
   }
-  if (plots) draw_plot(request, plotted, outcome.figure, *outcome.table);
+  if (!request.plot.empty()) draw_plot(request, settings, outcome.figure, *outcome.table);
   return 0;
 }
 

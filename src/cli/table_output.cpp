@@ -6,9 +6,9 @@
 #include <filesystem>
 
 #include "kperc/error.hpp"
-#include "src/cli/suggest.hpp"
 #include "src/cluster/cluster.hpp"
 #include "src/io/text.hpp"
+#include "src/options/suggest.hpp"
 #include "src/table/display.hpp"
 #include "src/table/table_writer.hpp"
 
@@ -32,7 +32,7 @@ std::string table_format(const Command& command, const Request& request) {
     throw UsageError(fmt::format("-o {}: results are not written as {}; use .csv, .json or .txt",
                                  request.output, extension));
   }
-  if (command.id == kOptimize) return "list";
+  if (command.lists_labels) return "list";
   const bool to_stdout = request.output.empty() || request.output == "-";
   // mpirun gives its ranks a terminal even when its own output goes to a file.
   const bool terminal = to_stdout && isatty(STDOUT_FILENO) == 1 && !started_by_mpirun();

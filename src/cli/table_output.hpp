@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "src/cli/commands.hpp"
+#include "src/commands/command.hpp"
 #include "src/io/atomic_file.hpp"
 
 namespace kperc::cli {

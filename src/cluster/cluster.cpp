@@ -34,15 +34,6 @@ int launched_ranks() {
   return std::getenv("PMIX_RANK") == nullptr ? 1 : number_in_environment("SLURM_STEP_NUM_TASKS");
 }
 
-bool reads_standard_input(const Parameters& parameters) {
-  const auto is_input = [](const std::string& path) { return path == "-" || path == "/dev/stdin"; };
-  const auto ranks_input = [&](const std::string& scheme) {
-    return is_input(scheme.substr(scheme.find(':') + 1));
-  };
-  return is_input(parameters.graph) || is_input(parameters.degrees) ||
-         is_input(parameters.reinforced) || std::ranges::any_of(parameters.scheme, ranks_input);
-}
-
 // Returns the first rank's `bytes` on every rank.
 std::string from_first_rank(std::string bytes) {
   if (!is_writing_rank()) return receive_from(0);
@@ -63,19 +54,6 @@ std::string read_input_piece(const Observer& observer) {
   }
 }
 
-// Launchers give standard input to the first rank alone.
-void share_standard_input(const Observer& observer) {
-  const OpenFile copy =
-      OpenFile::nameless(std::filesystem::temp_directory_path(), "a copy of standard input");
-  for (std::uint64_t length = 0;;) {
-    const std::string piece = from_first_rank(is_writing_rank() ? read_input_piece(observer) : "");
-    if (piece.empty()) break;
-    copy.write_at(length, piece);
-    length += piece.size();
-  }
-  dup2(copy.descriptor(), STDIN_FILENO);
-}
-
 }  // namespace
 
 Cluster::Cluster() {
@@ -92,10 +70,21 @@ int cluster_size() { return transport_size(); }
 
 bool started_by_mpirun() { return number_in_environment("OMPI_COMM_WORLD_SIZE") > 0; }
 
-void share_inputs(Parameters& parameters) {
+std::uint64_t share_seed(std::uint64_t seed) {
+  return std::stoull(from_first_rank(std::to_string(seed)));
+}
+
+void share_standard_input(const Observer& observer) {
   if (cluster_size() == 1) return;
-  parameters.seed = std::stoull(from_first_rank(std::to_string(parameters.seed)));
-  if (reads_standard_input(parameters)) share_standard_input(parameters.observer);
+  const OpenFile copy =
+      OpenFile::nameless(std::filesystem::temp_directory_path(), "a copy of standard input");
+  for (std::uint64_t length = 0;;) {
+    const std::string piece = from_first_rank(is_writing_rank() ? read_input_piece(observer) : "");
+    if (piece.empty()) break;
+    copy.write_at(length, piece);
+    length += piece.size();
+  }
+  dup2(copy.descriptor(), STDIN_FILENO);
 }
 
 void abort_cluster(std::string_view message, int status) {

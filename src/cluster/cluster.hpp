@@ -1,9 +1,10 @@
 // The ranks of an MPI job. A process that no launcher started is a job of one rank.
 #pragma once
 
+#include <cstdint>
 #include <string_view>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 
@@ -29,9 +30,10 @@ bool started_by_mpirun();
 // Whether this rank writes results, notes and progress.
 inline bool is_writing_rank() { return cluster_rank() == 0; }
 
-// Gives every rank the first one's seed and, if an option reads it, standard input. All ranks call
-// it before they read a graph.
-void share_inputs(Parameters& parameters);
+// All ranks call these two before they read a graph. The first returns the first rank's seed.
+std::uint64_t share_seed(std::uint64_t seed);
+// Launchers give standard input to the first rank alone; this copies it to the others.
+void share_standard_input(const Observer& observer);
 
 // With several ranks: prints `message` once, however many fail alike, and ends them all with
 // `status`. With one rank it does nothing.

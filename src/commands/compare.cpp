@@ -1,81 +1,40 @@
-#include <fmt/core.h>
-
-#include <cmath>
-
 #include "kperc/kperc.hpp"
-#include "src/base/observer.hpp"
-#include "src/cluster/cluster.hpp"
-#include "src/commands/simulate.hpp"
-#include "src/run/ensemble.hpp"
-#include "src/theory/model.hpp"
-#include "src/theory/parallel.hpp"
+#include "src/commands/command.hpp"
+#include "src/figures/curve_figure.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
 
-void summarize_difference(Table& table, const EnsembleResult& result, const Observer& observer) {
-  const std::vector<double> differences = table.numbers("ng_diff");
-  std::optional<std::size_t> worst;
-  for (std::size_t i = 0; i < differences.size(); ++i) {
-    if (std::isnan(differences[i])) continue;
-    if (!worst || std::abs(differences[i]) > std::abs(differences[*worst])) worst = i;
-  }
-  if (!worst) return;
-  const double largest = std::abs(differences[*worst]);
-  const PointResult& point = result.points[*worst];
-  table.metadata.emplace_back("largest_difference", largest);
-  note(observer,
-       fmt::format("largest difference in ng between simulation and theory: {:.3g} at K = {}, "
-                   "p = {:g}, q = {:g}, c = {:g}, N = {}{}{}",
-                   largest, point.k, point.p, point.q, point.c, point.nodes,
-                   result.names_schemes ? ", scheme " + result.schemes[point.scheme] : "",
-                   point.ng.se ? fmt::format(" (standard error {:.2g})", *point.ng.se) : ""));
+Settings check_compare(const Request& request) {
+  return checked_settings(request, {.grid = true, .theory = true, .ensemble = true});
+}
+
+Outcome run_compare(const Request& /*request*/, const Settings& settings) {
+  return {comparison_table(settings), curve_figure};
 }
 
 }  // namespace
 
-Table compare(const Parameters& parameters) {
-  const Grid grid = checked_grid(parameters);
-  const bool iterates = checked_method(parameters) == TheoryMethod::kMessagePassing;
-  check_ensemble_parameters(parameters);
-  const GraphSource source(parameters);
-  TheoryModel model(parameters, source, SizeAxis::kEverySize);
-  const std::vector<TheoryPoint> points = model.points(grid);
-
-  // Mean field is quick and goes first, so that a stopped simulation still has its theory. Message
-  // passing is slow and goes last, so that the checkpoint is written as early as in `simulate`.
-  // Only the rank that writes the table needs either.
-  std::vector<Prediction> predictions(points.size());
-  Parameters simulated = parameters;
-  if (iterates) {
-    simulated.observer = part_of(parameters.observer, 0, 2);
-  } else if (is_writing_rank()) {
-    predictions = model.solve(points, {.stop = parameters.observer.stop});
-  }
-  const EnsembleResult result = run_ensemble(simulated, source, {.schemes = model.schemes()});
-  if (iterates && is_writing_rank()) {
-    predictions = model.solve(points, part_of(parameters.observer, 1, 2));
-  }
-
-  Table table = simulation_table(result);
-  table.columns.insert(table.columns.end(), {"n_theory", "ng_theory", "ng_diff"});
-  if (iterates) table.columns.emplace_back("converged");
-  for (std::size_t i = 0; i < points.size(); ++i) {
-    std::vector<Cell>& row = table.rows[i];
-    const std::optional<double>& ng = result.points[i].ng.mean;
-    if (const Prediction& prediction = predictions[i]) {
-      const Solution& solution = prediction->solution;
-      row.insert(row.end(), {solution.n, solution.ng, ng ? Cell(*ng - solution.ng) : Cell()});
-      if (iterates) row.emplace_back(std::int64_t{prediction->converged});
-    } else {
-      row.resize(table.columns.size());
-      table.partial = true;
-    }
-  }
-  model.add_metadata(table);
-  note_unconverged(parameters.observer, count_unconverged(predictions), points.size());
-  summarize_difference(table, result, parameters.observer);
-  return table;
+Command compare_command() {
+  return {
+      .name = "compare",
+      .summary = "put simulation beside theory",
+      .usage = "NETWORK -K VALUES [OPTIONS]",
+      .description =
+          "Gives the columns of 'simulate', then n_theory, ng_theory and their difference ng_diff, "
+          "and closes with the largest difference.",
+      .examples =
+          "kperc compare --model er -c 10 -K 3 -p 0:1:0.02 -q 0,0.05,0.2 --plot er.svg\n"
+          "kperc compare --model rr --degree 10 --rho 0.1:1:0.05 -K 3 -q 0.08 -R 128",
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kMethodOption | kEnsembleOptions |
+               kTargetOption | kSecondOption | kTableOptions | kPlotOption,
+      .check = check_compare,
+      .run = run_compare,
+      .on_all_ranks = always,
+  };
 }
+
+Table compare(const Parameters& parameters) { return table_of("compare", {parameters}); }
 
 }  // namespace kperc

@@ -1,29 +1,56 @@
-#include "src/commands/generate.hpp"
-
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/base/observer.hpp"
-#include "src/graph/source.hpp"
+#include "src/commands/command.hpp"
 #include "src/io/graph_writer.hpp"
+#include "src/options/network.hpp"
 
 namespace kperc {
+namespace {
 
-void generate(const Parameters& parameters, const std::string& path, std::uint32_t instance) {
-  require_one_graph(parameters, "generate");
-  AtomicFile file = open_graph_file(path.empty() ? "-" : path);
-  const GraphSource source(parameters);
+Settings check_generate(const Request& request) {
+  require_one_graph(request.parameters, "generate");
+  return checked_settings(request, {});
+}
+
+Outcome run_generate(const Request& request, const Settings& settings) {
+  AtomicFile file = open_graph_file(request.output.empty() ? "-" : request.output);
+  const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();
+  const std::uint32_t instance = request.value_or("instance", 0U);
   const auto graph = source.graph(nodes, instance);
 
   std::string description = source.describe();
   if (!source.mean_degrees().empty())
     description += fmt::format(", c = {}", source.mean_degrees()[0]);
-  if (source.generated()) {
-    description += fmt::format(", seed {}, instance {}", parameters.seed, instance);
-  }
-  write_graph(file, *graph, source.labels(nodes), description, parameters.observer);
-  note(parameters.observer,
+  if (source.generated())
+    description += fmt::format(", seed {}, instance {}", settings.seed, instance);
+  write_graph(file, *graph, source.labels(nodes), description, settings.observer);
+  note(settings.observer,
        fmt::format("wrote {} nodes and {} links ({})", nodes, graph->links.size(), description));
+  return {};
+}
+
+}  // namespace
+
+Command generate_command() {
+  return {
+      .name = "generate",
+      .summary = "write a generated graph to a file",
+      .usage = "NETWORK -o FILE [OPTIONS]",
+      .description =
+          "Writes the graph that 'simulate' uses for the same options and seed, as an edge list "
+          "that "
+          "reads back whole, isolated nodes included. The extensions .csv, .tsv, .gz and .zst are "
+          "honoured.",
+      .examples =
+          "kperc generate --model er -c 10 -N 1e4 --seed 7 -o network.edges\n"
+          "kperc generate --model static --gamma 3 -c 10 -o static.edges.gz",
+      .takes = kNetworkOptions | kInstanceOption | kOutputOption,
+      .tolerates = kGridOptions | kRealizationsOption,
+      .check = check_generate,
+      .run = run_generate,
+  };
 }
 
 }  // namespace kperc

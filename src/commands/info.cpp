@@ -1,11 +1,8 @@
-#include "src/commands/info.hpp"
-
 #include <algorithm>
 
 #include "src/base/observer.hpp"
-#include "src/graph/source.hpp"
+#include "src/commands/command.hpp"
 #include "src/io/network.hpp"
-#include "src/plan/grid.hpp"
 
 namespace kperc {
 namespace {
@@ -40,29 +37,50 @@ void add_info_rows(Table& table, const Graph& graph, std::span<const Density> de
   }
 }
 
-}  // namespace
+Settings check_info(const Request& request) { return checked_settings(request, {}); }
 
-Table info(const Parameters& parameters) {
-  const GraphSource source(parameters);
-  require_few_points({source.sizes().size(), source.mean_degrees().size(), parameters.instances});
+Outcome run_info(const Request& /*request*/, const Settings& settings) {
+  const GraphSource source = source_of(settings);
+  require_few_points({source.sizes().size(), source.mean_degrees().size(), settings.instances});
   std::vector<std::vector<Density>> densities;
   for (const NodeId nodes : source.sizes()) densities.push_back(source.densities(nodes));
 
   Table table{{"nodes", "edges", "mean_degree", "max_degree", "isolated", "self_loops_dropped",
                "duplicates_merged"}};
-  if (parameters.instances > 1) table.columns.emplace_back("instance");
+  if (settings.instances > 1) table.columns.emplace_back("instance");
   for (std::size_t size = 0; size < densities.size(); ++size) {
-    for (std::uint32_t instance = 0; instance < parameters.instances; ++instance) {
-      throw_if_stopped(parameters.observer);
+    for (std::uint32_t instance = 0; instance < settings.instances; ++instance) {
+      throw_if_stopped(settings.observer);
       add_info_rows(table, *source.graph(source.sizes()[size], instance), densities[size],
                     source.network());
-      if (parameters.instances == 1) continue;
+      if (settings.instances == 1) continue;
       for (auto& row : std::span(table.rows).last(densities[size].size())) {
         row.emplace_back(std::int64_t{instance});
       }
     }
   }
-  return table;
+  return {std::move(table)};
+}
+
+}  // namespace
+
+Command info_command() {
+  return {
+      .name = "info",
+      .summary = "count a network's nodes and links",
+      .usage = "NETWORK [OPTIONS]",
+      .description =
+          "Gives the numbers of nodes, links and isolated nodes, the mean and greatest degree, and "
+          "how many self-loops were dropped and repeated links merged.",
+      .examples =
+          "kperc info --graph network.edges\n"
+          "kperc info --graph interactions.tsv --columns 2,4\n"
+          "kperc info --model sf --gamma 2.5 --kmin 6",
+      .takes = kNetworkOptions | kInstancesOption | kTableOptions,
+      .tolerates = kGridOptions | kRealizationsOption,
+      .check = check_info,
+      .run = run_info,
+  };
 }
 
 }  // namespace kperc

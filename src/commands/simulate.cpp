@@ -1,43 +1,47 @@
-#include "src/commands/simulate.hpp"
-
 #include "kperc/kperc.hpp"
+#include "src/commands/command.hpp"
+#include "src/figures/curve_figure.hpp"
+#include "src/run/ensemble.hpp"
+#include "src/tally/simulation_table.hpp"
 
 namespace kperc {
+namespace {
 
-Cell cell_of(const std::optional<double>& value) { return value ? Cell(*value) : Cell(); }
-
-Table simulation_table(const EnsembleResult& result) {
-  Table table{.columns = {"K", "p", "q", "c", "nodes", "realizations", "n", "n_sd", "n_se", "ng",
-                          "ng_sd", "ng_se"},
-              .metadata = result.metadata,
-              .partial = result.partial};
-  if (result.second) table.columns.insert(table.columns.end(), {"ng2", "ng2_se"});
-  if (result.names_schemes) table.columns.emplace_back("scheme");
-  if (result.several_instances) table.columns.emplace_back("instances");
-  table.rows.reserve(result.points.size());
-  for (const PointResult& point : result.points) {
-    std::vector<Cell>& row = table.rows.emplace_back();
-    row.reserve(table.columns.size());
-    row.emplace_back(std::int64_t{point.k});
-    for (const double value : {point.p, point.q, point.c}) row.emplace_back(value);
-    row.emplace_back(std::int64_t{point.nodes});
-    row.emplace_back(static_cast<std::int64_t>(point.realizations));
-    for (const Estimate& size : {point.n, point.ng}) {
-      for (const auto& value : {size.mean, size.sd, size.se}) row.push_back(cell_of(value));
-    }
-    if (result.second) {
-      for (const auto& value : {point.ng2.mean, point.ng2.se}) row.push_back(cell_of(value));
-    }
-    if (result.names_schemes) row.emplace_back(result.schemes[point.scheme]);
-    if (result.several_instances) row.emplace_back(std::int64_t{point.instances});
-  }
-  return table;
+Settings check_simulate(const Request& request) {
+  return checked_settings(request, {.grid = true, .ensemble = true});
 }
 
-Table simulate(const Parameters& parameters) {
-  check_ensemble_parameters(parameters);
-  const GraphSource source(parameters);
-  return simulation_table(run_ensemble(parameters, source));
+Outcome run_simulate(const Request& /*request*/, const Settings& settings) {
+  return {simulation_table(run_ensemble(settings)), curve_figure};
 }
+
+}  // namespace
+
+Command simulate_command() {
+  return {
+      .name = "simulate",
+      .summary = "estimate the core and its giant component by Monte Carlo",
+      .usage = "NETWORK -K VALUES [OPTIONS]",
+      .description =
+          "Reinforces a fraction q of the nodes, fails a fraction 1 - p, and removes ordinary "
+          "nodes "
+          "with fewer than K live neighbours until none is left. For each combination of the "
+          "values "
+          "it gives the mean, standard deviation and standard error of n, the fraction of nodes "
+          "that "
+          "survive, and of ng, the fraction in their largest component.",
+      .examples =
+          "kperc simulate --model er -c 10 -K 3 -p 0:1:0.05 -q 0,0.1 -R 256\n"
+          "kperc simulate --graph network.edges -K 4,5,6 -p 0.7 -q 0.1 --samples all.csv\n"
+          "kperc simulate --model er -c 10 -N 1e6 -K 3 -p 0.3 -R 1e5 --checkpoint run.ckpt",
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kEnsembleOptions | kTargetOption |
+               kSecondOption | kShardOption | kTableOptions | kPlotOption,
+      .check = check_simulate,
+      .run = run_simulate,
+      .on_all_ranks = always,
+  };
+}
+
+Table simulate(const Parameters& parameters) { return table_of("simulate", {parameters}); }
 
 }  // namespace kperc

@@ -14,26 +14,18 @@
 namespace kperc {
 namespace {
 
-BackendChoice choice_named(const std::string& name, const Parameters& parameters) {
+BackendChoice choice_of(BackendKind kind, const Computing& computing) {
   const MachineShare share = machine_share();
-  BackendChoice choice{name,
-                       {.kernel = parameters.kernel,
-                        .threads = parameters.threads != 0 ? parameters.threads : share.cores,
-                        .max_memory = parameters.max_memory}};
-  if (name == "cuda") {
+  BackendChoice choice{kind,
+                       {.kernel = computing.kernel,
+                        .threads = computing.threads != 0 ? computing.threads : share.cores,
+                        .max_memory = computing.max_memory}};
+  if (kind == BackendKind::kCuda) {
     choice.options.device =
-        parameters.device.value_or(share.local_rank % std::max(cuda_device_count(), 1));
-  } else if (parameters.max_memory == 0 && share.local_ranks > 1) {
+        computing.device.value_or(share.local_rank % std::max(cuda_device_count(), 1));
+  } else if (computing.max_memory == 0 && share.local_ranks > 1) {
     choice.options.max_memory = available_host_memory() / share.local_ranks;
   }
-  return choice;
-}
-
-BackendChoice start_backend(const std::string& name, const Parameters& parameters,
-                            const std::string& reason) {
-  BackendChoice choice = choice_named(name, parameters);
-  const std::string hardware = make_backend(choice)->describe();
-  note(parameters.observer, fmt::format("backend {} ({}){}", name, hardware, reason));
   return choice;
 }
 
@@ -46,31 +38,24 @@ bool is_cpu_kernel_alone(const std::string& kernel) {
 
 }  // namespace
 
-void check_backend_parameters(const Parameters& parameters) {
-  const std::string& name = parameters.backend;
-  if (!name.empty() && name != "auto" && name != "cuda" && name != "cpu" && name != "reference") {
-    throw UsageError(fmt::format("unknown backend '{}': use auto, cuda, cpu or reference", name));
-  }
-  if (parameters.device.value_or(0) < 0) {
-    throw UsageError(fmt::format("--device counts GPUs from 0, but is {}", *parameters.device));
-  }
-}
-
-BackendChoice choose_backend(const Parameters& parameters) {
-  check_backend_parameters(parameters);
-  if (!parameters.backend.empty() && parameters.backend != "auto") {
-    return start_backend(parameters.backend, parameters, "");
-  }
-  if (is_cpu_kernel_alone(parameters.kernel)) {
-    return start_backend("cpu", parameters, ", because only it has kernel " + parameters.kernel);
+BackendChoice choose_backend(const Computing& computing, const Observer& observer) {
+  const auto start = [&](BackendKind kind, const std::string& reason) {
+    BackendChoice choice = choice_of(kind, computing);
+    const std::string hardware = make_backend(choice)->describe();
+    note(observer, fmt::format("backend {} ({}){}", backend_name(kind), hardware, reason));
+    return choice;
+  };
+  if (computing.backend) return start(*computing.backend, "");
+  if (is_cpu_kernel_alone(computing.kernel)) {
+    return start(BackendKind::kCpu, ", because only it has kernel " + computing.kernel);
   }
   try {
-    return start_backend("cuda", parameters, ", because a GPU is usable");
+    return start(BackendKind::kCuda, ", because a GPU is usable");
   } catch (const Error& error) {
     // On a machine with GPUs, a wrong device or kernel is a mistake to report.
-    const bool particular = parameters.device || !parameters.kernel.empty();
+    const bool particular = computing.device || !computing.kernel.empty();
     if (particular && cuda_device_count() > 0) throw;
-    return start_backend("cpu", parameters, fmt::format(", because {}", error.what()));
+    return start(BackendKind::kCpu, fmt::format(", because {}", error.what()));
   }
 }
 
@@ -79,8 +64,8 @@ unsigned threads_of(const BackendOptions& options) {
 }
 
 std::unique_ptr<Backend> make_backend(const BackendChoice& choice) {
-  if (choice.name == "cuda") return make_cuda_backend(choice.options);
-  if (choice.name == "cpu") return make_cpu_backend(choice.options);
+  if (choice.kind == BackendKind::kCuda) return make_cuda_backend(choice.options);
+  if (choice.kind == BackendKind::kCpu) return make_cpu_backend(choice.options);
   return make_reference_backend(choice.options);
 }
 

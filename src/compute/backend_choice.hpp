@@ -1,26 +1,22 @@
 #pragma once
 
 #include <memory>
-#include <string>
 
 #include "kernels/backend.hpp"
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
+#include "src/plan/computing.hpp"
 
 namespace kperc {
 
 struct BackendChoice {
-  // "cuda", "cpu" or "reference".
-  std::string name;
+  BackendKind kind = BackendKind::kCpu;
   // Under MPI these hold this rank's share of its machine.
   BackendOptions options;
 };
 
-// The checks that start nothing.
-void check_backend_parameters(const Parameters& parameters);
-
-// Reads --backend, --kernel, --device, --threads and --max-memory, checks that the backend starts,
-// and notes which it is and why. Only `auto` ever falls back to the CPU.
-BackendChoice choose_backend(const Parameters& parameters);
+// Checks that the backend starts, and notes which it is and why. Only `auto` ever falls back to the
+// CPU.
+BackendChoice choose_backend(const Computing& computing, const Observer& observer = {});
 
 // --threads, or else every core that this process may use.
 unsigned threads_of(const BackendOptions& options);

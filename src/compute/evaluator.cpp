@@ -74,7 +74,7 @@ Evaluator::Evaluator(const Task& task, const Method& method, const Block& first,
       chunk_sizer_(
           {task.plan.curve_length(), method.backend.options.max_memory, method.checkpointing},
           graph_->nodes + graph_->links.size()),
-      verifier_(method.verify, method.backend.name == "cuda") {
+      verifier_(method.verify, method.backend.kind == BackendKind::kCuda) {
   BackendChoice choice = method.backend;
   choice.options.max_memory = budget_.backend_bytes;
   backend_ = method.backend_factory(choice);

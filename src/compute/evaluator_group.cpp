@@ -26,7 +26,7 @@ unsigned instances_at_once(const Plan& plan, const Method& method, const Order& 
   const BackendOptions& options = method.backend.options;
   const unsigned threads = threads_of(options);
   // --verify counts its realizations along one sequence of instances.
-  if (method.backend.name != "cpu" || method.verify.value_or(0) > 0) return 1;
+  if (method.backend.kind != BackendKind::kCpu || method.verify.value_or(0) > 0) return 1;
   std::uint64_t realizations = 0;
   for (const Block& block : order.blocks) realizations += block.realizations();
   const std::uint64_t instances = order.blocks.back().instance - order.blocks.front().instance + 1;

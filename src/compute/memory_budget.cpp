@@ -36,7 +36,7 @@ void require_below_limit(NodeId nodes, double bytes, std::uint64_t limit) {
 MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Graph& graph,
                            bool generates_ahead) {
   const std::uint64_t limit = backend.options.max_memory;
-  const bool shared = limit != 0 && backend.name == "cpu";
+  const bool shared = limit != 0 && backend.kind == BackendKind::kCpu;
   const std::uint64_t host = shared ? limit : available_host_memory();
   const std::uint64_t graph_bytes = graph.links.size() * sizeof(Link);
   const std::uint64_t rank_bytes = std::uint64_t{graph.nodes} * sizeof(std::uint32_t);
@@ -74,7 +74,7 @@ std::uint64_t instances_that_fit(const BackendOptions& options, const GraphSize&
 }
 
 void require_graphs_fit(const BackendChoice& backend, const Plan& plan) {
-  if (backend.options.max_memory == 0 || backend.name == "reference") return;
+  if (backend.options.max_memory == 0 || backend.kind == BackendKind::kReference) return;
   for (const GraphSize& size : plan.sizes) {
     require_below_limit(size.nodes, links_of(size) * sizeof(Link), backend.options.max_memory);
   }

@@ -2,9 +2,10 @@
 
 #include <algorithm>
 
-#include "kperc/kperc.hpp"
+#include "kperc/error.hpp"
 #include "src/plot/sweep.hpp"
 #include "src/theory/plot_data.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
@@ -21,9 +22,9 @@ struct Curves {
   Table jumps;
 };
 
-std::vector<double>& values_along(Parameters& parameters, const std::string& axis) {
-  if (axis == "c") return parameters.rho.empty() ? parameters.c : parameters.rho;
-  return axis == "p" ? parameters.p : parameters.q;
+std::vector<double>& values_along(Settings& settings, const std::string& axis) {
+  if (axis == "c") return settings.network.rho.empty() ? settings.network.c : settings.network.rho;
+  return axis == "p" ? settings.grid.p : settings.grid.q;
 }
 
 // The theory in a table of `compare`, under the names that `theory` gives it.
@@ -35,19 +36,19 @@ Table theory_columns(Table table) {
   return table;
 }
 
-void add_theory(Curves& curves, Parameters parameters, const Table& table) {
+void add_theory(Curves& curves, Settings settings, const Table& table) {
   curves.lines = theory_columns(table);
   const std::size_t given = distinct_values(table, curves.axis);
   const bool continuous = curves.axis == "p" || curves.axis == "q" || curves.axis == "c";
-  if (!continuous || given < 2 || parameters.method == "message-passing") return;
-  curves.jumps = theory_jumps(parameters, curves.axis);
+  if (!continuous || given < 2 || settings.method == TheoryMethod::kMessagePassing) return;
+  curves.jumps = theory_jumps(settings, curves.axis);
 
   const std::size_t wanted = smooth_count(given, table.rows.size());
   if (wanted <= given) return;
-  std::vector<double>& values = values_along(parameters, curves.axis);
+  std::vector<double>& values = values_along(settings, curves.axis);
   const auto [low, high] = std::minmax_element(values.begin(), values.end());
   values = evenly_spaced(*low, *high, wanted);
-  curves.lines = theory(parameters);
+  curves.lines = theory_table(settings);
   if (curves.lines.partial) throw Interrupted();
 }
 
@@ -91,15 +92,15 @@ Panel size_panel(const Table& table, const Curves& curves, const std::string& si
   return panel;
 }
 
-Figure sizes_figure(const Parameters& parameters, const Table& table, ErrorBars bars) {
-  Curves all{.keys = swept_columns(parameters, table), .simulated = table.has("ng_se")};
+Figure sizes_figure(const Settings& settings, const Table& table, ErrorBars bars) {
+  Curves all{.keys = swept_columns(settings, table), .simulated = table.has("ng_se")};
   all.axis = take_axis(all.keys, table, "p");
   const Columns row_key = take_panel_key(all.keys, table);
-  if (!all.simulated || table.has("ng_theory")) add_theory(all, parameters, table);
+  if (!all.simulated || table.has("ng_theory")) add_theory(all, settings, table);
 
   Columns sizes{"n", "ng"};
   if (table.has("ng2")) sizes.emplace_back("ng2");
-  Figure figure{.title = setting_text(parameters, table, {all.axis}), .columns = sizes.size()};
+  Figure figure{.title = setting_text(settings, table, {all.axis}), .columns = sizes.size()};
   if (all.simulated) {
     figure.title += bars == ErrorBars::kStandardError ? "; simulation ± standard error"
                                                       : "; simulation ± standard deviation";
@@ -120,12 +121,12 @@ Figure sizes_figure(const Parameters& parameters, const Table& table, ErrorBars 
 
 }  // namespace
 
-Figure curve_figure(const Parameters& parameters, const Table& table) {
-  return sizes_figure(parameters, table, ErrorBars::kStandardError);
+Figure curve_figure(const Settings& settings, const Table& table) {
+  return sizes_figure(settings, table, ErrorBars::kStandardError);
 }
 
-Figure spread_figure(const Parameters& parameters, const Table& table) {
-  return sizes_figure(parameters, table, ErrorBars::kStandardDeviation);
+Figure spread_figure(const Settings& settings, const Table& table) {
+  return sizes_figure(settings, table, ErrorBars::kStandardDeviation);
 }
 
 }  // namespace kperc

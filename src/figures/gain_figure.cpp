@@ -6,8 +6,10 @@
 #include <cmath>
 #include <utility>
 
-#include "kperc/kperc.hpp"
+#include "kperc/error.hpp"
 #include "src/plot/sweep.hpp"
+#include "src/theory/plot_data.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
@@ -18,32 +20,33 @@ struct GainJumps {
   Table start;
 };
 
-bool uses_mean_field(const Parameters& parameters) {
-  return !parameters.simulate && parameters.method != "message-passing";
+bool uses_mean_field(const Settings& settings) {
+  return !settings.gain.simulate && settings.method == TheoryMethod::kMeanField;
 }
 
 // Mean field is cheap enough to be solved again on a grid that shows no corners.
-Table smooth_curves(Parameters parameters, const Table& curve) {
+Table smooth_curves(Settings settings, const Table& curve) {
   const std::size_t given = distinct_values(curve, "q");
   const std::size_t wanted = smooth_count(given, curve.rows.size());
-  if (!uses_mean_field(parameters) || given < 2 || wanted <= given) return curve;
+  if (!uses_mean_field(settings) || given < 2 || wanted <= given) return curve;
   const auto [low, high] = std::ranges::minmax(curve.numbers("q"));
-  parameters.q = evenly_spaced(low, high, wanted);
-  parameters.curve = true;
-  Table smooth = gain(parameters);
+  settings.grid.q = evenly_spaced(low, high, wanted);
+  settings.grid.q_given = true;
+  settings.gain.curve = true;
+  Table smooth = gain_table(settings);
   if (smooth.partial) throw Interrupted();
   return smooth;
 }
 
-GainJumps find_gain_jumps(Parameters parameters, const Table& curve) {
-  if (!uses_mean_field(parameters)) return {};
+GainJumps find_gain_jumps(Settings settings, const Table& curve) {
+  if (!uses_mean_field(settings)) return {};
   const std::vector<double> q = curve.numbers("q");
   const auto [low, high] = std::minmax_element(q.begin(), q.end());
-  parameters.q = {*low, *high};
-  GainJumps found{.jumps = theory_jumps(parameters, "q")};
+  settings.grid.q = {*low, *high};
+  GainJumps found{.jumps = theory_jumps(settings, "q")};
   if (found.jumps.rows.empty()) return {};
-  parameters.q = {0};
-  found.start = theory(parameters);
+  settings.grid.q = {0};
+  found.start = theory_table(settings);
   if (found.start.partial) throw Interrupted();
   return found;
 }
@@ -64,10 +67,10 @@ std::vector<Jump> jumps_of_curve(const GainJumps& all, const Table& curve, const
 }
 
 // `keys` tell the panel's curves apart, and `all_keys` tell them from those of other panels too.
-Panel gain_panel(const Parameters& parameters, const Table& curves, const Table& optima,
+Panel gain_panel(const Settings& settings, const Table& curves, const Table& optima,
                  const GainJumps& all_jumps, const Columns& keys, const Columns& all_keys,
                  OptimumInLegend legend) {
-  const std::string column = parameters.w.empty() ? "benefit" : "gain";
+  const std::string column = settings.gain.w.empty() ? "benefit" : "gain";
   Panel panel{.x = axis_for("q"), .y = axis_for(column), .zero_line = true};
   std::vector<Series> dots;
   bool jumped = false;
@@ -81,11 +84,11 @@ Panel gain_panel(const Parameters& parameters, const Table& curves, const Table&
     }
     Series series = numbered_series(i, parts.size(), Stroke::kLine, name);
     series.points = points_of(parts[i], "q", column, "gain_se");
-    if (parameters.simulate || series.points.size() == 1) series.stroke = Stroke::kMarkers;
+    if (settings.gain.simulate || series.points.size() == 1) series.stroke = Stroke::kMarkers;
     // Among markers of its own colour an optimum would be lost.
     if (!best.empty()) {
       dots.push_back({.stroke = Stroke::kHighlight,
-                      .colour = parameters.simulate ? std::string(kInk) : series.colour,
+                      .colour = settings.gain.simulate ? std::string(kInk) : series.colour,
                       .points = best,
                       .comment = comma_joined({"optimum", name})});
     }
@@ -93,7 +96,7 @@ Panel gain_panel(const Parameters& parameters, const Table& curves, const Table&
     jumped |= !jumps.empty();
     add_broken_line(panel, std::move(series), jumps);
   }
-  const std::string ink = parameters.simulate ? std::string(kInk) : legend_ink(parts.size());
+  const std::string ink = settings.gain.simulate ? std::string(kInk) : legend_ink(parts.size());
   if (jumped) panel.series.push_back({.stroke = Stroke::kDotted, .colour = ink, .title = "jump"});
   if (dots.empty()) return panel;
   if (dots.size() == 1) {
@@ -107,12 +110,12 @@ Panel gain_panel(const Parameters& parameters, const Table& curves, const Table&
 }
 
 // Markers alone, since the optimum leaps.
-Figure optimum_figure(const Parameters& parameters, const Table& optima, const std::string& axis,
+Figure optimum_figure(const Settings& settings, const Table& optima, const std::string& axis,
                       const Columns& keys) {
-  Figure figure{.title = setting_text(parameters, optima, {}), .columns = 2};
+  Figure figure{.title = setting_text(settings, optima, {}), .columns = 2};
   const std::vector<Table> parts = split_by(optima, keys);
   for (const std::string& column :
-       parameters.w.empty() ? Columns{"w_b", "w_c"} : Columns{"q_opt", "gain"}) {
+       settings.gain.w.empty() ? Columns{"w_b", "w_c"} : Columns{"q_opt", "gain"}) {
     Panel panel{.x = axis_for(axis), .y = axis_for(column)};
     for (std::size_t i = 0; i < parts.size(); ++i) {
       Series series = numbered_series(i, parts.size(), Stroke::kMarkers, key_text(parts[i], keys));
@@ -130,22 +133,22 @@ Figure optimum_figure(const Parameters& parameters, const Table& optima, const s
 
 }  // namespace
 
-Figure gain_figure(const Parameters& parameters, const GainTables& tables, OptimumInLegend legend) {
-  const Columns all_keys = swept_columns(parameters, tables.optimum);
+Figure gain_figure(const Settings& settings, const GainTables& tables, OptimumInLegend legend) {
+  const Columns all_keys = swept_columns(settings, tables.optimum);
   Columns keys = all_keys;
   const std::string longest = take_axis(keys, tables.optimum, "");
   constexpr std::size_t kMostCurves = 12;
-  if (!parameters.curve && distinct_values(tables.optimum, longest) > kMostCurves) {
-    return optimum_figure(parameters, tables.optimum, longest, keys);
+  if (!settings.gain.curve && distinct_values(tables.optimum, longest) > kMostCurves) {
+    return optimum_figure(settings, tables.optimum, longest, keys);
   }
   keys = all_keys;
   const Columns panel_key = take_panel_key(keys, tables.optimum);
-  const GainJumps jumps = find_gain_jumps(parameters, tables.curve);
-  Figure figure{.title = setting_text(parameters, tables.curve, {"q"}), .columns = 2};
-  if (parameters.simulate) figure.title += "; simulation ± standard error";
-  for (const Table& curves : split_by(smooth_curves(parameters, tables.curve), panel_key)) {
+  const GainJumps jumps = find_gain_jumps(settings, tables.curve);
+  Figure figure{.title = setting_text(settings, tables.curve, {"q"}), .columns = 2};
+  if (settings.gain.simulate) figure.title += "; simulation ± standard error";
+  for (const Table& curves : split_by(smooth_curves(settings, tables.curve), panel_key)) {
     figure.panels.push_back(
-        gain_panel(parameters, curves, tables.optimum, jumps, keys, all_keys, legend));
+        gain_panel(settings, curves, tables.optimum, jumps, keys, all_keys, legend));
     figure.panels.back().title = key_text(curves, panel_key);
   }
   if (figure.panels.size() == 1) figure.panels[0].title = std::exchange(figure.title, "");

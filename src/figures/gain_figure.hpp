@@ -1,8 +1,7 @@
 #pragma once
 
-#include "kperc/parameters.hpp"
+#include "src/gain/gain.hpp"
 #include "src/plot/figure.hpp"
-#include "src/theory/plot_data.hpp"
 
 namespace kperc {
 
@@ -11,7 +10,7 @@ enum class OptimumInLegend { kYes, kNo };
 
 // The gain against q, or the benefit if there is no weight. When a parameter has too many values
 // for a curve each, and `curve` is off, it shows the optimum against that parameter.
-Figure gain_figure(const Parameters& parameters, const GainTables& tables,
+Figure gain_figure(const Settings& settings, const GainTables& tables,
                    OptimumInLegend legend = OptimumInLegend::kYes);
 
 }  // namespace kperc

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <map>
 
-#include "kperc/kperc.hpp"
 #include "src/plot/layout.hpp"
 #include "src/plot/sweep.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
@@ -161,8 +161,8 @@ void label_phases(Panel& panel, const std::vector<Boundaries>& diagrams) {
 }
 
 // Several values of q give the range; else it reaches well past every q_c.
-void set_range_of_q(PlotAxis& axis, const Parameters& parameters, const Table& critical) {
-  const std::vector<double> given = parameters.critical ? std::vector<double>() : parameters.q;
+void set_range_of_q(PlotAxis& axis, const Settings& settings, const Table& critical) {
+  const std::vector<double> given = settings.critical ? std::vector<double>() : settings.grid.q;
   const auto [low, high] = std::minmax_element(given.begin(), given.end());
   if (low != given.end() && *low < *high) {
     axis.low = *low;
@@ -176,56 +176,56 @@ void set_range_of_q(PlotAxis& axis, const Parameters& parameters, const Table& c
 }
 
 // A range given for the scanned parameter becomes the axis, which then cuts the lines.
-void move_bounds_to_axis(Parameters& parameters, const std::string& along, PlotAxis& axis) {
-  const bool regular = along == "c" && !parameters.rho.empty();
-  std::vector<double>& bounds = along == "p" ? parameters.p
-                                : regular    ? parameters.rho
-                                             : parameters.c;
+void move_bounds_to_axis(Settings& settings, const std::string& along, PlotAxis& axis) {
+  const bool regular = along == "c" && !settings.network.rho.empty();
+  std::vector<double>& bounds = along == "p" ? settings.grid.p
+                                : regular    ? settings.network.rho
+                                             : settings.network.c;
   const auto [low, high] = std::minmax_element(bounds.begin(), bounds.end());
-  if (low != bounds.end() && *low < *high && !parameters.critical) {
-    const double unit = regular ? parameters.degree.value_or(1) : 1;
+  if (low != bounds.end() && *low < *high && !settings.critical) {
+    const double unit = regular ? settings.network.degree : 1;
     axis.low = unit * *low;
     axis.high = unit * *high;
   }
-  bounds.clear();
+  bounds.assign(along == "p" ? 1 : 0, 1.0);
 }
 
 // The transitions on a grid of q that closes in on each place where a line ends, however steeply.
-Table trace_lines(Parameters scan, double low, double high) {
+Table trace_lines(Settings scan, double low, double high) {
   constexpr int kRefinements = 3;
-  scan.q = evenly_spaced(low, high, 201);
-  Table table = phase(scan);
+  scan.grid.q = evenly_spaced(low, high, 201);
+  Table table = phase_table(scan);
   std::map<double, std::ptrdiff_t> lines_at;
   Table latest = table;
   for (int round = 0; round < kRefinements; ++round) {
-    for (const double q : scan.q) lines_at[q] = 0;
+    for (const double q : scan.grid.q) lines_at[q] = 0;
     for (const double q : latest.numbers("q")) ++lines_at[q];
-    scan.q.clear();
+    scan.grid.q.clear();
     for (auto left = lines_at.begin(), right = std::next(left); right != lines_at.end();
          ++left, ++right) {
       if (left->second == right->second || right->first - left->first < 1e-9) continue;
       const std::vector<double> steps = evenly_spaced(left->first, right->first, 11);
-      scan.q.insert(scan.q.end(), steps.begin() + 1, steps.end() - 1);
+      scan.grid.q.insert(scan.grid.q.end(), steps.begin() + 1, steps.end() - 1);
     }
-    if (scan.q.empty()) break;
-    latest = phase(scan);
+    if (scan.grid.q.empty()) break;
+    latest = phase_table(scan);
     table.rows.insert(table.rows.end(), latest.rows.begin(), latest.rows.end());
   }
   return table;
 }
 
 // Returns the table that was drawn.
-Table draw_over_q(Panel& panel, Parameters parameters, const std::string& along) {
+Table draw_over_q(Panel& panel, Settings settings, const std::string& along) {
   panel.y.headroom = 0.15;
-  move_bounds_to_axis(parameters, along, panel.y);
-  Parameters scan = parameters;
+  move_bounds_to_axis(settings, along, panel.y);
+  Settings scan = settings;
   scan.critical = true;
-  Table critical = phase(scan);
-  set_range_of_q(panel.x, parameters, critical);
+  Table critical = phase_table(scan);
+  set_range_of_q(panel.x, settings, critical);
   scan.critical = false;
   const Table fine = trace_lines(scan, panel.x.low.value_or(0), panel.x.high.value_or(1));
 
-  const Columns keys = swept_columns(parameters, critical);
+  const Columns keys = swept_columns(settings, critical);
   const std::vector<Table> ends = split_by(critical, keys);
   std::vector<Boundaries> diagrams;
   Panel marks{.x = panel.x, .y = panel.y};
@@ -250,14 +250,14 @@ Table draw_over_q(Panel& panel, Parameters parameters, const std::string& along)
 
 }  // namespace
 
-Figure phase_figure(const Parameters& parameters, const Table& table) {
-  const std::string along = parameters.along.empty() ? "p" : parameters.along;
-  Columns keys = swept_columns(parameters, table);
-  const std::string axis = parameters.critical ? "q" : take_axis(keys, table, "q");
+Figure phase_figure(const Settings& settings, const Table& table) {
+  const std::string along = settings.along == Along::kP ? "p" : "c";
+  Columns keys = swept_columns(settings, table);
+  const std::string axis = settings.critical ? "q" : take_axis(keys, table, "q");
   Panel panel{.x = axis_for(axis), .y = axis_for(along)};
   if (axis == "q") {
-    const Table drawn = draw_over_q(panel, parameters, along);
-    panel.title = setting_text(parameters, drawn, {along});
+    const Table drawn = draw_over_q(panel, settings, along);
+    panel.title = setting_text(settings, drawn, {along});
   } else {
     const std::vector<Table> parts = split_by(table, keys);
     for (std::size_t i = 0; i < parts.size(); ++i) {
@@ -265,7 +265,7 @@ Figure phase_figure(const Parameters& parameters, const Table& table) {
                      key_text(parts[i], keys));
     }
     if (parts.size() > 1) explain_strokes(panel);
-    panel.title = setting_text(parameters, table, {along});
+    panel.title = setting_text(settings, table, {along});
   }
   const auto is_drawn = [](const Series& series) { return !series.points.empty(); };
   if (std::none_of(panel.series.begin(), panel.series.end(), is_drawn)) {

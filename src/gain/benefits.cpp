@@ -16,38 +16,38 @@ namespace {
 
 // Mean field and message passing trace the random scheme's whole curve. Any other optimum is one of
 // the values of q that were given, so some must be affordable.
-void check_candidates(const Parameters& parameters, NodeId nodes, std::span<const Scheme> schemes) {
-  const auto affordable = [&](double q) { return q > 0 && q <= parameters.q_max; };
-  for (const Scheme& scheme : schemes) {
-    if (scheme.kind == SchemeKind::kFixed && highest_fraction(scheme, nodes) > parameters.q_max) {
+void check_candidates(const Settings& settings, NodeId nodes) {
+  const auto affordable = [&](double q) { return q > 0 && q <= settings.gain.q_max; };
+  for (const Scheme& scheme : settings.schemes) {
+    if (scheme.kind == SchemeKind::kFixed &&
+        highest_fraction(scheme, nodes) > settings.gain.q_max) {
       throw UsageError(fmt::format("--reinforced lists a share {:g} of the nodes, above --q-max {}",
-                                   highest_fraction(scheme, nodes), parameters.q_max));
+                                   highest_fraction(scheme, nodes), settings.gain.q_max));
     }
-    if (parameters.q.empty()) continue;
-    if (scheme.kind == SchemeKind::kRandom && !parameters.simulate) {
-      note(parameters.observer,
+    if (!settings.grid.q_given) continue;
+    if (scheme.kind == SchemeKind::kRandom && !settings.gain.simulate) {
+      note(settings.observer,
            "-q only places the points of a curve; the optimum of random reinforcement is sought "
            "over every q up to --q-max");
-    } else if (std::none_of(parameters.q.begin(), parameters.q.end(), affordable)) {
+    } else if (std::none_of(settings.grid.q.begin(), settings.grid.q.end(), affordable)) {
       throw UsageError(fmt::format(
           "the optimum is sought among the values of -q, but none is above 0 and within --q-max {}",
-          parameters.q_max));
+          settings.gain.q_max));
     }
   }
 }
 
 // The values of -q, or even steps up to the budget or to the end of the shortest ranked list.
-std::vector<double> gain_grid(const Parameters& parameters, const GraphSource& source,
-                              std::span<const Scheme> schemes) {
-  const auto [fewest, nodes] = std::ranges::minmax(source.sizes());
-  if (!parameters.curve) check_candidates(parameters, fewest, schemes);
-  if (!parameters.q.empty()) return checked_grid(parameters).q;
-  double top = parameters.q_max;
-  for (const Scheme& scheme : schemes) {
+std::vector<double> gain_grid(const Settings& settings) {
+  const auto [fewest, nodes] = std::ranges::minmax(settings.network.sizes);
+  if (!settings.gain.curve) check_candidates(settings, fewest);
+  if (settings.grid.q_given) return settings.grid.q;
+  double top = settings.gain.q_max;
+  for (const Scheme& scheme : settings.schemes) {
     if (scheme.kind != SchemeKind::kRanked || highest_fraction(scheme, nodes) >= top) continue;
     top = highest_fraction(scheme, nodes);
-    note(parameters.observer, fmt::format("{} lists {} nodes, so the curves end at q = {:g}",
-                                          scheme.name, scheme.listed.size(), top));
+    note(settings.observer, fmt::format("{} lists {} nodes, so the curves end at q = {:g}",
+                                        scheme.name, scheme.listed.size(), top));
   }
   std::vector<double> grid{0};
   for (int step = 1; step <= kGainSteps && top > 0; ++step) {
@@ -145,11 +145,10 @@ Benefits measure_one(std::span<const PointResult* const> points, const Scheme& s
 
 }  // namespace
 
-Table predict_benefits(const Parameters& parameters, const GraphSource& source,
-                       const BenefitRequest& request) {
-  TheoryModel model(parameters, source);
-  const std::vector<double> grid = gain_grid(parameters, source, model.schemes());
-  Grid axes = checked_grid(parameters);
+Table predict_benefits(const Settings& settings, const BenefitRequest& request) {
+  TheoryModel model(settings);
+  const std::vector<double> grid = gain_grid(settings);
+  Grid axes = settings.grid;
   // The highest q, so that a list that is too short is refused before the work starts.
   axes.q = {*std::max_element(grid.begin(), grid.end())};
   const std::vector<TheoryPoint> starts = model.points(axes);
@@ -160,8 +159,8 @@ Table predict_benefits(const Parameters& parameters, const GraphSource& source,
   for (std::size_t i = 0; i < starts.size() && !run.partial; ++i) {
     try {
       const auto [needed, failed] =
-          predict_one(model, starts[i], grid, parameters.q_max,
-                      part_of(parameters.observer, i, starts.size()), request);
+          predict_one(model, starts[i], grid, settings.gain.q_max,
+                      part_of(settings.observer, i, starts.size()), request);
       solved += needed;
       unconverged += failed;
     } catch (const Interrupted&) {
@@ -170,27 +169,26 @@ Table predict_benefits(const Parameters& parameters, const GraphSource& source,
     }
   }
   model.add_metadata(run);
-  note_unconverged(parameters.observer, unconverged, solved);
+  note_unconverged(settings.observer, unconverged, solved);
   return run;
 }
 
-Table simulate_benefits(const Parameters& parameters, const GraphSource& source,
-                        const BenefitRequest& request) {
-  const std::vector<Scheme> schemes = parse_schemes(parameters, source);
-  Parameters swept = parameters;
-  if (parameters.reinforced.empty()) swept.q = gain_grid(parameters, source, schemes);
-  const EnsembleResult result = run_ensemble(swept, source, {.paired = true, .schemes = schemes});
+Table simulate_benefits(const Settings& settings, const BenefitRequest& request) {
+  const std::vector<Scheme>& schemes = settings.schemes;
+  Settings swept = settings;
+  if (schemes.front().kind != SchemeKind::kFixed) swept.grid.q = gain_grid(settings);
+  const EnsembleResult result = run_ensemble(swept, {.paired = true});
 
-  const std::size_t fractions = std::max<std::size_t>(swept.q.size(), 1);
-  const std::size_t densities = std::max<std::size_t>(source.mean_degrees().size(), 1);
+  const std::size_t fractions = swept.grid.q.size();
+  const std::size_t densities = std::max<std::size_t>(mean_degrees_of(settings.network).size(), 1);
   for (std::size_t block = 0; block < result.points.size(); block += fractions * densities) {
     for (std::size_t density = 0; density < densities; ++density) {
       std::vector<const PointResult*> points;
       for (std::size_t i = 0; i < fractions; ++i) {
         points.push_back(&result.points[block + i * densities + density]);
       }
-      Benefits benefits = measure_one(points, schemes[points.front()->scheme], parameters.q_max);
-      if (source.sizes().size() > 1) benefits.nodes = points.front()->nodes;
+      Benefits benefits = measure_one(points, schemes[points.front()->scheme], settings.gain.q_max);
+      if (settings.network.sizes.size() > 1) benefits.nodes = points.front()->nodes;
       request.take(benefits);
     }
   }

@@ -8,14 +8,9 @@
 #include <vector>
 
 #include "host/gain.hpp"
-#include "kperc/parameters.hpp"
-#include "kperc/table.hpp"
-#include "src/graph/source.hpp"
+#include "src/gain/gain.hpp"
 
 namespace kperc {
-
-// The steps of the default grid of q.
-inline constexpr int kGainSteps = 100;
 
 struct BenefitAt {
   double q = 0;
@@ -52,9 +47,7 @@ struct BenefitRequest {
 };
 
 // Each returns a table with no columns that holds the run's metadata and whether it is partial.
-Table predict_benefits(const Parameters& parameters, const GraphSource& source,
-                       const BenefitRequest& request);
-Table simulate_benefits(const Parameters& parameters, const GraphSource& source,
-                        const BenefitRequest& request);
+Table predict_benefits(const Settings& settings, const BenefitRequest& request);
+Table simulate_benefits(const Settings& settings, const BenefitRequest& request);
 
 }  // namespace kperc

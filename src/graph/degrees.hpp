@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "kernels/common/stream.hpp"
-#include "src/graph/source.hpp"
+#include "src/base/graph.hpp"
+#include "src/graph/network_spec.hpp"
 
 namespace kperc {
 

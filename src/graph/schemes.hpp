@@ -6,13 +6,14 @@
 #include <vector>
 
 #include "kernels/job.hpp"
-#include "kperc/parameters.hpp"
-#include "src/graph/source.hpp"
+#include "src/base/graph.hpp"
 
 namespace kperc {
 
-// Fingerprints hold these numbers, so a new kind goes last.
-enum class SchemeKind { kRandom, kDegree, kCoreness, kRanked, kFixed };
+struct NodeScore;
+
+// Fingerprints hold these numbers, or in place of the last that of the score.
+enum class SchemeKind { kRandom = 0, kRanked = 3, kFixed = 4, kScored = -1 };
 
 struct Scheme {
   SchemeKind kind = SchemeKind::kRandom;
@@ -20,14 +21,13 @@ struct Scheme {
   std::string name = "random";
   // The nodes of a ranked or fixed scheme, in the file's order.
   std::vector<NodeId> listed;
+  const NodeScore* score = nullptr;
 };
 
-// The schemes of --scheme in the order given, or the one of --reinforced, or random; never empty.
-// It reads their files, and refuses --reinforced beside --scheme or -q.
-std::vector<Scheme> parse_schemes(const Parameters& parameters, const GraphSource& source);
+Scheme scheme_by(const NodeScore& score);
 
-// The values for the `q` column: those of -q, or 0, or a fixed set's share of the nodes.
-std::vector<double> reinforced_fractions(const Parameters& parameters, const Scheme& scheme,
+// The values for the `q` column: those asked for, or a fixed set's share of the nodes.
+std::vector<double> reinforced_fractions(const Scheme& scheme, const std::vector<double>& q,
                                          NodeId nodes);
 
 // The highest q that a scheme can serve: 1, or the share of the nodes that its file lists.
@@ -44,12 +44,10 @@ std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph
 // Equal in every release for schemes that choose the same nodes, whatever their files are called.
 std::uint64_t fingerprint_of(const Scheme& scheme);
 
-Sampling parse_sampling(const std::string& name);
-
-// For `Point::reinforced`. It refuses a q outside [0, 1], or one that needs more nodes than listed.
+// For `Point::reinforced`. It refuses a q that needs more nodes than are listed.
 std::uint64_t reinforced_level(const Scheme& scheme, Sampling sampling, double q, NodeId nodes);
 
-// For `Point::spared`. It refuses a p outside [0, 1].
+// For `Point::spared`.
 std::uint64_t spared_level(Sampling sampling, double p, NodeId nodes);
 
 }  // namespace kperc

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <string_view>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/base/graph.hpp"
 #include "src/io/atomic_file.hpp"
 #include "src/io/labels.hpp"

@@ -4,7 +4,8 @@
 #include <optional>
 #include <string>
 
-#include "kperc/parameters.hpp"
+#include "kperc/edge_list.hpp"
+#include "kperc/observer.hpp"
 #include "src/base/graph.hpp"
 #include "src/io/labels.hpp"
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/io/labels.hpp"
 
 namespace kperc {

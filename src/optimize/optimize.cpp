@@ -1,3 +1,5 @@
+#include "src/optimize/optimize.hpp"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -5,41 +7,15 @@
 #include <cmath>
 #include <optional>
 
-#include "kperc/kperc.hpp"
 #include "src/base/observer.hpp"
 #include "src/compute/backend_choice.hpp"
 #include "src/graph/portable_math.hpp"
-#include "src/graph/schemes.hpp"
-#include "src/graph/source.hpp"
+#include "src/graph/score.hpp"
 #include "src/io/labels.hpp"
 #include "src/optimize/search.hpp"
-#include "src/plan/grid.hpp"
 
 namespace kperc {
 namespace {
-
-void check_optimize_options(const Parameters& parameters, const Grid& grid) {
-  require_one_graph(parameters, "optimize");
-  if (grid.K.size() > 1 || grid.p.size() > 1) {
-    throw UsageError("optimize chooses nodes for one value of -K and one of -p");
-  }
-  if (!parameters.q.empty() || !parameters.scheme.empty() || !parameters.reinforced.empty()) {
-    throw UsageError(
-        "optimize chooses the reinforced nodes itself: give --budget, not -q, --scheme or "
-        "--reinforced");
-  }
-  if (parameters.realizations == 0 || parameters.realizations > kFirstSearchRealization) {
-    throw UsageError(fmt::format("-R must be between 1 and {}", kFirstSearchRealization));
-  }
-  if (!parameters.budget) {
-    throw UsageError("optimize needs --budget: a count of nodes, or a fraction such as 0.02");
-  }
-  const double budget = *parameters.budget;
-  if (!std::isfinite(budget) || budget <= 0 || (budget > 1 && budget != std::floor(budget))) {
-    throw UsageError(fmt::format(
-        "--budget must be a whole count of nodes or a fraction between 0 and 1, not {}", budget));
-  }
-}
 
 NodeId budget_in_nodes(double budget, NodeId nodes) {
   if (budget > nodes) {
@@ -144,45 +120,43 @@ void report_held_out(Table& table, std::span<const Contender> contenders,
 
 }  // namespace
 
-Table optimize(const Parameters& parameters) {
-  const Grid grid = checked_grid(parameters);
-  check_optimize_options(parameters, grid);
-  const Sampling sampling = parse_sampling(parameters.sampling);
-  const BackendChoice choice = choose_backend(parameters);
-  const GraphSource source(parameters);
+Table optimize_table(const Settings& settings, double budget) {
+  const Grid& grid = settings.grid;
+  const BackendChoice choice = choose_backend(settings.computing, settings.observer);
+  const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();
   const AnchorProblem problem{.k = grid.K.front(),
                               .p = grid.p.front(),
-                              .sampling = sampling,
-                              .stream = {parameters.seed},
-                              .budget = budget_in_nodes(parameters.budget.value_or(0), nodes),
-                              .realizations = parameters.realizations,
+                              .sampling = settings.sampling,
+                              .stream = {settings.seed},
+                              .budget = budget_in_nodes(budget, nodes),
+                              .realizations = settings.realizations,
                               .threads = choice.options.threads};
   const auto graph = source.graph(nodes, 0);
   const auto backend = make_backend(choice);
   backend->load(*graph);
 
   std::array contenders{Contender{},
-                        make_contender(*graph, problem.stream, {SchemeKind::kDegree, "degree"}),
-                        make_contender(*graph, problem.stream, {SchemeKind::kCoreness, "coreness"}),
+                        make_contender(*graph, problem.stream, scheme_by(kDegreeScore)),
+                        make_contender(*graph, problem.stream, scheme_by(kCorenessScore)),
                         make_contender(*graph, problem.stream, {})};
   const std::array rivals{first_by_rank(contenders[1].ranks, problem.budget),
                           first_by_rank(contenders[2].ranks, problem.budget)};
   const std::vector<NodeId> anchors =
-      search_anchors(*graph, *backend, problem, rivals, parameters.observer);
+      search_anchors(*graph, *backend, problem, rivals, settings.observer);
   contenders[0] =
       make_contender(*graph, problem.stream, {SchemeKind::kRanked, "optimized", anchors});
-  measure_held_out(contenders, *graph, *backend, problem, parameters.observer);
-  report_progress(parameters.observer, 1);
+  measure_held_out(contenders, *graph, *backend, problem, settings.observer);
+  report_progress(settings.observer, 1);
 
   Table table{{"node"}};
   const Labels labels = source.labels(nodes);
   for (const NodeId anchor : anchors) table.rows.push_back({labels[anchor]});
   table.metadata = {{"stream", kStreamName}, {"budget_nodes", std::int64_t{problem.budget}}};
-  note(parameters.observer,
+  note(settings.observer,
        fmt::format("reinforcing {} of {} nodes, on {} realizations that the search never saw:",
                    problem.budget, nodes, problem.realizations));
-  report_held_out(table, contenders, parameters.observer);
+  report_held_out(table, contenders, settings.observer);
   return table;
 }
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "kernels/backend.hpp"
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 

@@ -7,7 +7,7 @@
 #include <span>
 #include <utility>
 
-#include "src/plan/grid.hpp"
+#include "src/plan/settings.hpp"
 
 namespace kperc {
 namespace {
@@ -117,22 +117,21 @@ std::string describe_point(const Plan& plan, std::uint32_t size, std::uint32_t p
                      plan.schemes[at.scheme].name);
 }
 
-Task make_task(const Parameters& parameters, const GraphSource& source, std::vector<Scheme> schemes,
-               bool paired) {
-  const Grid grid = checked_grid(parameters);
-  Task task{.source = &source, .schemes = std::move(schemes)};
+Task make_task(const Settings& settings, const GraphSource& source, bool paired) {
+  const Grid& grid = settings.grid;
+  Task task{.source = &source, .schemes = settings.schemes};
   require_few_points({source.sizes().size(), task.schemes.size(), grid.K.size(), grid.p.size(),
                       grid.q.size(), source.mean_degrees().size()});
   Plan& plan = task.plan;
-  plan = {.seed = parameters.seed,
+  plan = {.seed = settings.seed,
           .graph = source.fingerprint(),
           .graph_name = source.describe(),
-          .instances = parameters.instances,
-          .sampling = parse_sampling(parameters.sampling),
-          .second = parameters.second,
+          .instances = settings.instances,
+          .sampling = settings.sampling,
+          .second = settings.second,
           .paired = paired,
-          .target_se = parameters.target_se,
-          .names_schemes = !parameters.scheme.empty(),
+          .target_se = settings.target_se,
+          .names_schemes = settings.names_schemes,
           .K = grid.K,
           .p = grid.p};
   for (const Scheme& scheme : task.schemes) {
@@ -140,8 +139,8 @@ Task make_task(const Parameters& parameters, const GraphSource& source, std::vec
   }
   for (const NodeId nodes : source.sizes()) {
     const std::vector<Density> densities = source.densities(nodes);
-    GraphSize& size = plan.sizes.emplace_back(GraphSize{nodes, grid.q});
-    if (parameters.q.empty()) size.q = reinforced_fractions(parameters, task.schemes[0], nodes);
+    GraphSize& size = plan.sizes.emplace_back(
+        GraphSize{nodes, reinforced_fractions(task.schemes[0], grid.q, nodes)});
     for (const Density& density : densities) size.c.push_back(density.c);
     task.levels.push_back(levels_of(task, size, densities));
   }

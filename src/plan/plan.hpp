@@ -7,11 +7,12 @@
 #include <vector>
 
 #include "kernels/job.hpp"
-#include "kperc/parameters.hpp"
 #include "src/graph/schemes.hpp"
 #include "src/graph/source.hpp"
 
 namespace kperc {
+
+struct Settings;
 
 struct SchemeLabel {
   std::string name;
@@ -82,8 +83,8 @@ struct Task {
   std::vector<std::vector<Point>> levels;
 };
 
-Task make_task(const Parameters& parameters, const GraphSource& source, std::vector<Scheme> schemes,
-               bool paired);
+// The task points to `source`, which is that of the same settings.
+Task make_task(const Settings& settings, const GraphSource& source, bool paired);
 
 // What makes `saved` another job, as in "--seed 1, where this has --seed 2". Names of files do not.
 std::optional<std::string> find_difference(const Plan& saved, const Plan& wanted);

@@ -8,6 +8,7 @@
 #include <map>
 #include <set>
 
+#include "src/graph/model.hpp"
 #include "src/table/display.hpp"
 
 namespace kperc {
@@ -24,16 +25,15 @@ std::string assignment(const std::string& column, double value) {
          (round_size ? fmt::format("10^{{{}}}", power) : short_number(value));
 }
 
-std::string network_text(const Parameters& parameters) {
-  const auto gamma = [&] { return assignment("gamma", parameters.gamma.value_or(0)); };
-  if (parameters.model == "er") return "Erdős–Rényi";
-  if (parameters.model == "rr")
-    return "regular, " + assignment("k_0", parameters.degree.value_or(0));
-  if (parameters.model == "static") return "static model, " + gamma();
-  if (parameters.model == "sf") {
-    return comma_joined({"scale-free", gamma(), assignment("k_min", parameters.kmin.value_or(0))});
+std::string network_text(const NetworkSpec& network) {
+  if (network.model != nullptr && !network.model->title.empty()) {
+    const auto given = [](const char* column, double value) {
+      return value == 0 ? std::string() : assignment(column, value);
+    };
+    return comma_joined({std::string(network.model->title), given("k_0", network.degree),
+                         given("gamma", network.gamma), given("k_min", network.kmin)});
   }
-  const std::string& path = parameters.graph.empty() ? parameters.degrees : parameters.graph;
+  const std::string& path = network.path;
   if (path == "-" || path.starts_with("/dev/fd/") || path == "/dev/stdin") return "";
   return literal(std::filesystem::path(path).filename().string());
 }
@@ -48,16 +48,16 @@ std::size_t distinct_values(const Table& table, const std::string& column) {
   return values.size();
 }
 
-Columns swept_columns(const Parameters& parameters, const Table& table) {
+Columns swept_columns(const Settings& settings, const Table& table) {
   const std::pair<const char*, std::size_t> given[] = {
-      {"scheme", parameters.scheme.size()},
-      {"p", parameters.p.size()},
-      {"c", parameters.c.size() + parameters.rho.size()},
-      {"q", parameters.q.size()},
-      {"w", parameters.w.size()},
-      {"alpha", parameters.alpha.size()},
-      {"nodes", parameters.nodes.size()},
-      {"K", parameters.K.size()}};
+      {"scheme", settings.schemes.size()},
+      {"p", settings.grid.p.size()},
+      {"c", settings.network.c.size() + settings.network.rho.size()},
+      {"q", settings.grid.q.size()},
+      {"w", settings.gain.w.size()},
+      {"alpha", settings.gain.alpha.size()},
+      {"nodes", settings.network.sizes.size()},
+      {"K", settings.grid.K.size()}};
   Columns swept;
   for (const auto& [column, count] : given) {
     if (count > 1 && distinct_values(table, column) > 1) swept.emplace_back(column);
@@ -130,16 +130,16 @@ std::string key_text(const Table& table, const Columns& keys) {
   return comma_joined(parts);
 }
 
-std::string setting_text(const Parameters& parameters, const Table& table, const Columns& hidden) {
+std::string setting_text(const Settings& settings, const Table& table, const Columns& hidden) {
   Columns fixed;
   for (const char* column : {"nodes", "c", "K", "p", "q", "alpha", "w", "scheme"}) {
     // Only these models take their mean degree as a parameter.
-    const bool implied =
-        column == std::string_view("c") && parameters.c.empty() && parameters.rho.empty();
+    const bool implied = column == std::string_view("c") && settings.network.c.empty() &&
+                         settings.network.rho.empty();
     if (implied || lists_column(hidden, column) || distinct_values(table, column) != 1) continue;
     fixed.emplace_back(column);
   }
-  return comma_joined({network_text(parameters), key_text(table, fixed)});
+  return comma_joined({network_text(settings.network), key_text(table, fixed)});
 }
 
 std::string comma_joined(const std::vector<std::string>& parts) {

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "kperc/parameters.hpp"
 #include "kperc/table.hpp"
+#include "src/plan/settings.hpp"
 #include "src/plot/figure.hpp"
 
 namespace kperc {
@@ -18,7 +18,7 @@ std::size_t distinct_values(const Table& table, const std::string& column);
 
 // The table's columns for which several values were given. A column that merely follows another, as
 // a scale-free graph's c follows its size, is not among them.
-Columns swept_columns(const Parameters& parameters, const Table& table);
+Columns swept_columns(const Settings& settings, const Table& table);
 
 // Removes and returns the numeric column with the most values, or `fallback` if there is none.
 std::string take_axis(Columns& swept, const Table& table, const std::string& fallback);
@@ -36,7 +36,7 @@ Table rows_like(const Table& table, const Table& example, const Columns& keys);
 std::string key_text(const Table& table, const Columns& keys);
 
 // Markup for the network and for the parameters that are the same in every row, but for `hidden`.
-std::string setting_text(const Parameters& parameters, const Table& table, const Columns& hidden);
+std::string setting_text(const Settings& settings, const Table& table, const Columns& hidden);
 
 // The parts that are not empty, with commas between them.
 std::string comma_joined(const std::vector<std::string>& parts);

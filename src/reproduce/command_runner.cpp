@@ -4,15 +4,12 @@
 
 #include <algorithm>
 
-#include "kperc/kperc.hpp"
 #include "src/base/observer.hpp"
-#include "src/commands/info.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 
-template <typename Result>
-CommandRun<Result> CommandRunner::prepare(std::string_view line) {
+Invocation CommandRunner::invocation_of(std::string_view line) const {
   throw_if_stopped(reproduction_.observer);
   Invocation command{std::string(take_word(line))};
   bool simulates = command.command == "compare";
@@ -31,37 +28,33 @@ CommandRun<Result> CommandRunner::prepare(std::string_view line) {
   }
   if ((simulates || draws) && reproduction_.seed != "1")
     command.options.emplace_back("seed", reproduction_.seed);
+  return command;
+}
 
-  Parameters parameters = reproduction_.parse(command);
-  parameters.observer = {.stop = reproduction_.observer.stop};
-  if (simulates) {
-    parameters.observer.progress = [this, before = started_++](double fraction) {
+Settings CommandRunner::observed(Settings settings, const Invocation& command) {
+  settings.observer = {.stop = reproduction_.observer.stop};
+  if (command.command == "compare" || settings.gain.simulate) {
+    settings.observer.progress = [this, before = started_++](double fraction) {
       report_progress(reproduction_.observer, (before + fraction) / expected_);
     };
   }
-  return {command, parameters};
+  return settings;
 }
 
-CommandRun<Table> CommandRunner::run(std::string_view command) {
-  CommandRun<Table> run = prepare<Table>(command);
-  const std::string& name = run.command.command;
-  const auto function = name == "compare"  ? compare
-                        : name == "theory" ? theory
-                        : name == "phase"  ? phase
-                        : name == "gain"   ? gain
-                                           : info;
-  run.result = function(run.parameters);
-  if (run.result.partial) throw Interrupted();
-  run.parameters.observer.progress = nullptr;
-  return run;
+CommandRun<Table> CommandRunner::run(std::string_view line) {
+  const Invocation command = invocation_of(line);
+  const ParsedCommand parsed = reproduction_.parse(command);
+  Table table = parsed.run(observed(parsed.settings, command));
+  if (table.partial) throw Interrupted();
+  return {command, parsed.settings, std::move(table)};
 }
 
-CommandRun<GainTables> CommandRunner::run_gain(std::string_view command) {
-  CommandRun<GainTables> run = prepare<GainTables>(command);
-  run.result = gain_tables(run.parameters);
-  if (run.result.curve.partial) throw Interrupted();
-  run.parameters.observer.progress = nullptr;
-  return run;
+CommandRun<GainTables> CommandRunner::run_gain(std::string_view line) {
+  const Invocation command = invocation_of(line);
+  const Settings settings = reproduction_.parse(command).settings;
+  GainTables tables = gain_tables(observed(settings, command));
+  if (tables.curve.partial) throw Interrupted();
+  return {command, settings, std::move(tables)};
 }
 
 std::string option_list(std::vector<double> values, int digits) {

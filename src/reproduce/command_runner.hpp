@@ -6,15 +6,15 @@
 #include <vector>
 
 #include "kperc/table.hpp"
+#include "src/gain/gain.hpp"
 #include "src/reproduce/reproduce.hpp"
-#include "src/theory/plot_data.hpp"
 
 namespace kperc {
 
 template <typename Result>
 struct CommandRun {
   Invocation command;
-  Parameters parameters;
+  Settings settings;
   Result result;
 };
 
@@ -31,12 +31,13 @@ class CommandRunner {
   void expect_simulations(double count) { expected_ = count; }
 
   // These throw `Interrupted` rather than return part of a result.
-  CommandRun<Table> run(std::string_view command);
-  CommandRun<GainTables> run_gain(std::string_view command);
+  CommandRun<Table> run(std::string_view line);
+  CommandRun<GainTables> run_gain(std::string_view line);
 
  private:
-  template <typename Result>
-  CommandRun<Result> prepare(std::string_view line);
+  [[nodiscard]] Invocation invocation_of(std::string_view line) const;
+  // With an observer that reports a simulation's share of the progress.
+  Settings observed(Settings settings, const Invocation& command);
 
   const Reproduction& reproduction_;
   double expected_ = 1;

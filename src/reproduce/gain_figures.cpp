@@ -47,7 +47,7 @@ void add_gain_panel(PaperFigure& paper_figure, CommandRunner& runner, std::strin
                      printed_weights(network, k, alpha));
   const auto run = runner.run_gain(fmt::format("{} -w {} --curve", command, option_list(weights)));
 
-  std::vector<Panel> panels = gain_figure(run.parameters, run.result, OptimumInLegend::kNo).panels;
+  std::vector<Panel> panels = gain_figure(run.settings, run.result, OptimumInLegend::kNo).panels;
   panels[0].title = comma_joined({protein                ? "proteins"
                                   : network == kGainOnEr ? "Erdős–Rényi"
                                                          : "static model",

@@ -6,7 +6,7 @@
 #include <cstdlib>
 #include <span>
 
-#include "kperc/kperc.hpp"
+#include "kperc/version.hpp"
 #include "src/plot/layout.hpp"
 #include "src/table/display.hpp"
 

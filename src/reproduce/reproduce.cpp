@@ -108,7 +108,6 @@ void reproduce(const Reproduction& reproduction) {
     keep_network_file(path_of(fmt::format("{}.csv", figure->name)), reproduction);
   require_gnuplot("figure.svg");
 
-  // This reads the network, so a bad one is refused before anything is written.
   CommandRunner runner(reproduction);
   const Table numbers = printed_numbers(runner);
   const std::vector<std::string> remarks = remarks_on_run(runner, numbers);

@@ -5,10 +5,17 @@
 #include <string>
 #include <vector>
 
-#include "kperc/parameters.hpp"
+#include "kperc/table.hpp"
+#include "src/plan/settings.hpp"
 #include "src/table/invocation.hpp"
 
 namespace kperc {
+
+// A command line that has been read.
+struct ParsedCommand {
+  Settings settings;
+  std::function<Table(const Settings&)> run;
+};
 
 struct Reproduction {
   std::string folder;
@@ -19,7 +26,7 @@ struct Reproduction {
   OptionValues network;
   std::string seed = "1";
   // Reads a command line. Every panel is computed from the very command that the page shows for it.
-  std::function<Parameters(const Invocation&)> parse;
+  std::function<ParsedCommand(const Invocation&)> parse;
   Observer observer;
 };
 

@@ -101,13 +101,13 @@ void add_size_panels(PaperFigure& paper_figure, CommandRunner& runner, const Siz
       runner.run(fmt::format("compare {} {} -K {} -q {} {} -R {}", sweep.network, size, wanted.k,
                              wanted.q, wanted.range, protein && !runner.quick() ? 1024 : 128));
   std::vector<Panel> panels =
-      (protein ? spread_figure : curve_figure)(run.parameters, run.result).panels;
+      (protein ? spread_figure : curve_figure)(run.settings, run.result).panels;
   if (!wanted.giant) panels.pop_back();
   if (!wanted.core) panels.erase(panels.begin());
   // The size is in the caption.
   for (Panel& panel : panels) {
     panel.title =
-        protein ? key_text(run.result, {"K"}) : setting_text(run.parameters, run.result, {"nodes"});
+        protein ? key_text(run.result, {"K"}) : setting_text(run.settings, run.result, {"nodes"});
   }
   find_gaps(paper_figure.add_panels(panels, {run.command}), run.result,
             transitions_of(runner, sweep, wanted.k, fmt::format("{} -q {}", size, wanted.q)),

@@ -7,6 +7,7 @@
 #include "src/figures/phase_figure.hpp"
 #include "src/plot/sweep.hpp"
 #include "src/reproduce/paper_figures.hpp"
+#include "src/theory/plot_data.hpp"
 
 namespace kperc {
 namespace {
@@ -61,7 +62,7 @@ PaperFigure fixed_point_of_paper(CommandRunner& runner) {
     if (last > first) degrees.push_back(std::floor(10 * last) / 10);
     const auto roots =
         runner.run(fmt::format("theory --model er -K 3 -q {} -c {}", q, option_list(degrees, 7)));
-    const Table functions = fixed_point_functions(roots.parameters, 401);
+    const Table functions = fixed_point_functions(roots.settings, 401);
 
     std::vector<Panel> panels{
         fixed_point_panel(functions, roots.result, "x", "f", {.low = -0.04, .high = 1.1 * q}),
@@ -94,7 +95,7 @@ PaperFigure phase_diagram_of_paper(CommandRunner& runner) {
       const double top = std::ceil(150 * *std::max_element(q_c.begin(), q_c.end())) / 100;
       const auto diagram =
           runner.run(fmt::format("phase {} -K {} -q 0:{:g}:{:g}", sweep, k, top, top / 200));
-      paper_figure.add_panels(phase_figure(diagram.parameters, diagram.result).panels,
+      paper_figure.add_panels(phase_figure(diagram.settings, diagram.result).panels,
                               {diagram.command, critical.command});
       paper_figure.add_data(diagram.result);
       paper_figure.add_data(critical.result, "-critical");

@@ -3,12 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 
 #include "kperc/error.hpp"
 #include "src/base/observer.hpp"
 #include "src/cluster/cluster.hpp"
-#include "src/plan/grid.hpp"
 #include "src/run/coordinator.hpp"
 #include "src/tally/results.hpp"
 
@@ -16,61 +14,59 @@ namespace kperc {
 namespace {
 
 // Chooses how this rank computes, and meets the others.
-Method join_run(const Parameters& parameters, const Plan& plan, const Shard& shard,
-                const EnsembleOptions& options) {
-  Method method{choose_backend(parameters), options.backend_factory, parameters.verify,
-                !parameters.checkpoint.empty()};
+Method join_run(const Settings& settings, const Plan& plan, const EnsembleOptions& options) {
+  Method method{choose_backend(settings.computing, settings.observer), options.backend_factory,
+                settings.computing.verify, !settings.checkpoint.empty()};
   require_graphs_fit(method.backend, plan);
-  agree_on_job(plan, shard, parameters.realizations);
-  note_backends(method.backend, parameters.observer);
+  agree_on_job(plan, settings.shard, settings.realizations);
+  note_backends(method.backend, settings.observer);
   return method;
 }
 
-void note_missed_targets(const EnsembleResult& result, const Parameters& parameters) {
-  if (!parameters.target_se) return;
-  const double target = *parameters.target_se;
+void note_missed_targets(const EnsembleResult& result, const Settings& settings) {
+  if (!settings.target_se) return;
+  const double target = *settings.target_se;
   const auto missed = std::ranges::count_if(result.points, [&](const PointResult& point) {
     return point.realizations > 0 && point.ng.se.value_or(target) >= target;
   });
   if (missed == 0) return;
-  note(parameters.observer,
+  note(settings.observer,
        fmt::format("{} of {} points reached -R {} before --target-se {}; raise {}", missed,
-                   result.points.size(), parameters.realizations, target,
-                   parameters.instances > 1 ? "--instances, or -R" : "-R"));
+                   result.points.size(), settings.realizations, target,
+                   settings.instances > 1 ? "--instances, or -R" : "-R"));
 }
 
-void note_ending(const EnsembleResult& result, const Parameters& parameters, const Shard& shard) {
+void note_ending(const EnsembleResult& result, const Settings& settings) {
   if (result.partial) {
-    if (parameters.checkpoint.empty()) return;
-    note(parameters.observer,
-         fmt::format("saved {}; the same command resumes", parameters.checkpoint));
+    if (settings.checkpoint.empty()) return;
+    note(settings.observer, fmt::format("saved {}; the same command resumes", settings.checkpoint));
     return;
   }
-  note_missed_targets(result, parameters);
-  if (shard.count > 1) {
-    note(parameters.observer,
+  note_missed_targets(result, settings);
+  if (settings.shard.count > 1) {
+    note(settings.observer,
          fmt::format(
              "these results are of shard {} alone; join {} and the others with 'kperc merge'",
-             to_string(shard), parameters.checkpoint));
+             to_string(settings.shard), settings.checkpoint));
   }
 }
 
-EnsembleResult lead_run(const Parameters& parameters, const Task& task, const Shard& shard,
+EnsembleResult lead_run(const Settings& settings, const Task& task,
                         const EnsembleOptions& options) {
-  const Observer& observer = parameters.observer;
-  RunFiles files(parameters);
-  Totals totals = files.resume(task.plan, shard, parameters.realizations);
-  Worker worker(task, join_run(parameters, task.plan, shard, options));
+  const Observer& observer = settings.observer;
+  RunFiles files(settings);
+  Totals totals = files.resume(task.plan, settings.shard, settings.realizations);
+  Worker worker(task, join_run(settings, task.plan, options));
 
   RankWorkers workers(worker);
   Coordinator coordinator(totals, files, workers, observer);
   coordinator.run();
-  if (coordinator.verified() > 0 || parameters.verify.value_or(0) > 0) {
+  if (coordinator.verified() > 0 || settings.computing.verify.value_or(0) > 0) {
     note(observer,
          fmt::format("verified {} realizations against the reference", coordinator.verified()));
   }
 
-  EnsembleResult result = result_heading(task.plan, shard);
+  EnsembleResult result = result_heading(task.plan, settings.shard);
   result.partial = missing_work(totals) > 0;
   if (result.partial && frontier_of(totals) == 0) throw Interrupted();
   result.points = point_results(totals);
@@ -79,7 +75,7 @@ EnsembleResult lead_run(const Parameters& parameters, const Task& task, const Sh
   } else {
     files.write_samples(task.plan);
   }
-  note_ending(result, parameters, shard);
+  note_ending(result, settings);
   for (int rank = 1; rank < cluster_size(); ++rank) {
     workers.give(
         rank, {.kind = Order::Kind::kLeave, .results = result.points, .partial = result.partial});
@@ -87,11 +83,11 @@ EnsembleResult lead_run(const Parameters& parameters, const Task& task, const Sh
   return result;
 }
 
-EnsembleResult follow_run(const Parameters& parameters, const Task& task, const Shard& shard,
+EnsembleResult follow_run(const Settings& settings, const Task& task,
                           const EnsembleOptions& options) {
-  Worker worker(task, join_run(parameters, task.plan, shard, options));
-  Order last = follow_orders(worker, parameters.observer);
-  EnsembleResult result = result_heading(task.plan, shard);
+  Worker worker(task, join_run(settings, task.plan, options));
+  Order last = follow_orders(worker, settings.observer);
+  EnsembleResult result = result_heading(task.plan, settings.shard);
   result.points = std::move(last.results);
   result.partial = last.partial;
   return result;
@@ -99,34 +95,11 @@ EnsembleResult follow_run(const Parameters& parameters, const Task& task, const 
 
 }  // namespace
 
-void check_ensemble_parameters(const Parameters& parameters) {
-  checked_grid(parameters);
-  parse_sampling(parameters.sampling);
-  check_backend_parameters(parameters);
-  if (parameters.realizations == 0) throw UsageError("-R must be at least 1");
-  if (parameters.instances == 0) throw UsageError("--instances must be at least 1");
-  if (parameters.realizations > kMaxRealizations / parameters.instances) {
-    throw UsageError(fmt::format("-R {} is too many: -R times --instances is at most {}",
-                                 parameters.realizations, kMaxRealizations));
-  }
-  if (const double target = parameters.target_se.value_or(1); !(target > 0) || std::isinf(target)) {
-    throw UsageError(fmt::format("--target-se must be a positive number, but is {}", target));
-  }
-  if (parse_shard(parameters.shard).count > 1 && parameters.checkpoint.empty()) {
-    throw UsageError("--shard needs --checkpoint FILE, which is what 'kperc merge' joins");
-  }
-}
-
-EnsembleResult run_ensemble(const Parameters& parameters, const GraphSource& source,
-                            const EnsembleOptions& options) {
-  check_ensemble_parameters(parameters);
-  const Task task =
-      make_task(parameters, source,
-                options.schemes.empty() ? parse_schemes(parameters, source) : options.schemes,
-                options.paired);
-  const Shard shard = parse_shard(parameters.shard);
-  return is_writing_rank() ? lead_run(parameters, task, shard, options)
-                           : follow_run(parameters, task, shard, options);
+EnsembleResult run_ensemble(const Settings& settings, const EnsembleOptions& options) {
+  const GraphSource source = source_of(settings);
+  const Task task = make_task(settings, source, options.paired);
+  return is_writing_rank() ? lead_run(settings, task, options)
+                           : follow_run(settings, task, options);
 }
 
 }  // namespace kperc

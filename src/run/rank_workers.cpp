@@ -33,8 +33,9 @@ void agree_on_job(const Plan& plan, const Shard& shard, std::uint64_t cap) {
 
 void note_backends(const BackendChoice& backend, const Observer& observer) {
   if (transport_size() == 1) return;
-  const std::string place =
-      backend.name == "cuda" ? fmt::format("cuda device {}", backend.options.device) : backend.name;
+  const std::string place = backend.kind == BackendKind::kCuda
+                                ? fmt::format("cuda device {}", backend.options.device)
+                                : std::string(backend_name(backend.kind));
   if (transport_rank() != 0) return send_to_rank(0, place);
   std::map<std::string, int> ranks_on{{place, 1}};
   for (int rank = 1; rank < transport_size(); ++rank) ++ranks_on[receive_from(rank)];

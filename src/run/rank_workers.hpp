@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/compute/messages.hpp"
 #include "src/compute/worker.hpp"
 

@@ -8,9 +8,8 @@
 
 #include "kperc/error.hpp"
 #include "src/base/observer.hpp"
-#include "src/cluster/transport.hpp"
+#include "src/plan/settings.hpp"
 #include "src/store/checkpoint.hpp"
-#include "src/store/resume.hpp"
 #include "src/store/samples_csv.hpp"
 
 namespace kperc {
@@ -59,24 +58,20 @@ void require_same_job(const std::string& path, const Totals& saved, const Plan& 
 
 }  // namespace
 
-std::optional<std::uint64_t> seed_to_resume(const Parameters& parameters) {
-  if (parse_shard(parameters.shard).count > 1) {
-    throw UsageError(
-        "--seed random would give every shard another seed; give them all the same number");
-  }
-  if (transport_rank() != 0 || !names_something(parameters.checkpoint)) return std::nullopt;
-  return read_checkpoint(parameters.checkpoint).totals.plan.seed;
+std::optional<std::uint64_t> saved_seed(const std::string& checkpoint) {
+  if (!names_something(checkpoint)) return std::nullopt;
+  return read_checkpoint(checkpoint).totals.plan.seed;
 }
 
-RunFiles::RunFiles(const Parameters& parameters)
-    : observer_(parameters.observer), checkpoint_(parameters.checkpoint) {
+RunFiles::RunFiles(const Settings& settings)
+    : observer_(settings.observer), checkpoint_(settings.checkpoint) {
   if (!checkpoint_.empty()) {
     if (names_a_stream(checkpoint_)) {
       throw UsageError(
           fmt::format("--checkpoint needs a regular file, which {} is not", checkpoint_));
     }
     for (const std::string& own : {checkpoint_, journal_path(checkpoint_)}) {
-      if (!parameters.samples.empty() && full_name_of(parameters.samples) == full_name_of(own)) {
+      if (!settings.samples.empty() && full_name_of(settings.samples) == full_name_of(own)) {
         throw UsageError(fmt::format("--samples and --checkpoint would both write {}", own));
       }
     }
@@ -84,7 +79,7 @@ RunFiles::RunFiles(const Parameters& parameters)
     lock_.emplace(checkpoint_, observer_);
     has_saved_ = names_something(checkpoint_);
   }
-  if (!parameters.samples.empty()) samples_.emplace(parameters.samples);
+  if (!settings.samples.empty()) samples_.emplace(settings.samples);
 }
 
 RunFiles::~RunFiles() {

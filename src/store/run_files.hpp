@@ -4,7 +4,7 @@
 #include <optional>
 #include <string>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/base/stopwatch.hpp"
 #include "src/io/atomic_file.hpp"
 #include "src/store/journal.hpp"
@@ -13,25 +13,28 @@
 
 namespace kperc {
 
+// The seed of a checkpoint, if that file exists.
+std::optional<std::uint64_t> saved_seed(const std::string& checkpoint);
+
 // Without --checkpoint saving does nothing.
 class RunFiles {
  public:
   // Takes the checkpoint's lock, and finds out now whether the files can be written.
-  explicit RunFiles(const Parameters& parameters);
+  explicit RunFiles(const Settings& settings);
   ~RunFiles();
   RunFiles(const RunFiles&) = delete;
   RunFiles& operator=(const RunFiles&) = delete;
 
   [[nodiscard]] bool has_saved() const { return has_saved_; }
 
-  // What the checkpoint holds, or an empty totals if there is none yet. It refuses another job.
+  // What the checkpoint holds, or empty totals if there is none yet. It refuses another job.
   Totals resume(const Plan& plan, const Shard& shard, std::uint64_t cap);
 
   // Null when samples are not kept.
   Journal* journal() { return journal_ ? &*journal_ : nullptr; }
   Journal& start_journal();
 
-  // The totals has news since it was last saved.
+  // The totals have changed since they were last saved.
   void mark_changed() { changed_ = true; }
   void save_if_due(const Totals& totals);
   void save_if_changed(const Totals& totals);

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/store/open_file.hpp"
 
 namespace kperc {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <nlohmann/json.hpp>
 
-#include "kperc/kperc.hpp"
+#include "kperc/version.hpp"
 #include "src/table/table_writer.hpp"
 
 namespace kperc {

@@ -1,5 +1,4 @@
-// From a command's options to the solvers of host/: what `theory`, `compare`, `phase` and `gain`
-// share.
+// From settings to the solvers of host/: what `theory`, `compare`, `phase` and `gain` share.
 #pragma once
 
 #include <cstdint>
@@ -11,21 +10,13 @@
 
 #include "host/mean_field.hpp"
 #include "host/message_passing.hpp"
-#include "kperc/parameters.hpp"
 #include "kperc/table.hpp"
-#include "src/graph/schemes.hpp"
-#include "src/graph/source.hpp"
-#include "src/plan/grid.hpp"
+#include "src/plan/settings.hpp"
 
 namespace kperc {
 
-enum class TheoryMethod { kMeanField, kMessagePassing };
-
-// It needs no graph, and refuses a scheme that the method cannot describe.
-TheoryMethod checked_method(const Parameters& parameters);
-
 // Whether a table names each row's scheme.
-bool shows_scheme(const Parameters& parameters);
+bool shows_scheme(const Settings& settings);
 
 struct TheoryPoint {
   // Indices into the source's sizes and the schemes.
@@ -44,15 +35,15 @@ using Prediction = std::optional<CavityResult>;
 // Whether to list every value of -N even if the theory does not depend on it.
 enum class SizeAxis { kIfItMatters, kEverySize };
 
-// Keeps references to its arguments. Only mean field on the scale-free model draws anything, and
+// Keeps a reference to the settings. Only mean field on the scale-free model draws anything, and
 // only message passing generates graphs. One thread at a time may use it.
 class TheoryModel {
  public:
-  TheoryModel(const Parameters& parameters, const GraphSource& source,
-              SizeAxis sizes = SizeAxis::kIfItMatters);
+  explicit TheoryModel(const Settings& settings, SizeAxis sizes = SizeAxis::kIfItMatters);
 
-  [[nodiscard]] TheoryMethod method() const { return method_; }
-  [[nodiscard]] const std::vector<Scheme>& schemes() const { return schemes_; }
+  [[nodiscard]] TheoryMethod method() const { return settings_.method; }
+  [[nodiscard]] const GraphSource& source() const { return source_; }
+  [[nodiscard]] const std::vector<Scheme>& schemes() const { return settings_.schemes; }
 
   // Ordered by size, scheme, K, p, q and density like an ensemble's points, the last changing
   // fastest. A fixed set has its own q. It refuses a q that a scheme cannot serve.
@@ -91,10 +82,8 @@ class TheoryModel {
   std::vector<Prediction> pass_messages_at(std::span<const TheoryPoint> points,
                                            const Observer& observer);
 
-  const Parameters& parameters_;
-  const GraphSource& source_;
-  TheoryMethod method_;
-  std::vector<Scheme> schemes_;
+  const Settings& settings_;
+  GraphSource source_;
   // For each size in use.
   std::vector<std::vector<Density>> densities_;
   std::vector<DegreeLaw> laws_;

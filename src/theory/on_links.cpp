@@ -18,18 +18,18 @@ CavityGraph cavity_graph_of(const Graph& graph, std::uint64_t links) {
 }
 
 // Each thread solves a point of its own, so less memory means fewer threads.
-unsigned threads_that_fit(const Parameters& parameters, const Graph& graph) {
+unsigned threads_that_fit(const Computing& computing, const Graph& graph) {
   const std::uint64_t list_bytes = 8 * (2 * graph.links.size() + graph.nodes);
   const std::uint64_t bytes = list_bytes + message_bytes(graph.nodes, graph.links.size());
   require_host_memory(static_cast<double>(bytes), "message passing");
   std::uint64_t room = available_host_memory();
-  if (parameters.max_memory > 0) room = std::min(room, parameters.max_memory);
+  if (computing.max_memory > 0) room = std::min(room, computing.max_memory);
   if (room < bytes) {
     throw Error(fmt::format("message passing needs {} on this graph, but --max-memory is {}",
                             format_bytes(static_cast<double>(bytes)),
                             format_bytes(static_cast<double>(room))));
   }
-  return std::min<std::uint64_t>(theory_threads(parameters.threads), room / bytes);
+  return std::min<std::uint64_t>(theory_threads(computing.threads), room / bytes);
 }
 
 void add_share(CavityResult& mean, const CavityResult& one, double instances) {
@@ -45,7 +45,7 @@ void TheoryModel::load_instance(std::uint32_t size, std::uint32_t number) {
   if (instance_.graph && instance_.size_and_number == std::pair(size, number)) return;
   instance_ = {};
   std::shared_ptr<const Graph> graph = source_.graph(source_.sizes()[size], number);
-  instance_.threads = threads_that_fit(parameters_, *graph);
+  instance_.threads = threads_that_fit(settings_.computing, *graph);
   if (densities_[size].size() == 1) {
     instance_.cavity = cavity_graph_of(*graph, densities_[size].front().links);
   }
@@ -55,25 +55,25 @@ void TheoryModel::load_instance(std::uint32_t size, std::uint32_t number) {
 
 CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
   const Graph& graph = *instance_.graph;
-  const Scheme& scheme = schemes_[point.scheme];
+  const Scheme& scheme = schemes()[point.scheme];
   const std::uint64_t links = densities_[point.size][point.density].links;
   std::vector<double> reinforced(graph.nodes, point.q);
   if (scheme.kind != SchemeKind::kRandom) {
     const std::uint64_t count = reinforced_level(scheme, Sampling::kExact, point.q, graph.nodes);
     const std::vector<std::uint32_t> ranks = reinforcement_ranks(
-        scheme, graph, links, {parameters_.seed, instance_.size_and_number.second});
+        scheme, graph, links, {settings_.seed, instance_.size_and_number.second});
     std::transform(ranks.begin(), ranks.end(), reinforced.begin(),
                    [&](std::uint32_t rank) { return rank < count ? 1.0 : 0.0; });
   }
   const CavityProblem problem{
-      .k = point.k, .p = point.p, .reinforced = reinforced, .stop = parameters_.observer.stop};
+      .k = point.k, .p = point.p, .reinforced = reinforced, .stop = settings_.observer.stop};
   if (instance_.cavity) return pass_messages(*instance_.cavity, problem);
   return pass_messages(cavity_graph_of(graph, links), problem);
 }
 
 std::vector<Prediction> TheoryModel::pass_messages_at(std::span<const TheoryPoint> points,
                                                       const Observer& observer) {
-  const std::uint32_t instances = parameters_.instances;
+  const std::uint32_t instances = settings_.instances;
   std::vector<CavityResult> means(points.size());
   std::vector<Prediction> predictions(points.size());
   for (std::uint32_t size = 0; size < densities_.size(); ++size) {

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <functional>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 

@@ -6,10 +6,10 @@
 
 #include "host/numerics.hpp"
 #include "host/transitions.hpp"
-#include "kperc/kperc.hpp"
 #include "src/base/observer.hpp"
 #include "src/theory/model.hpp"
 #include "src/theory/parallel.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
@@ -31,36 +31,23 @@ struct PhaseLine {
   std::string remark;
 };
 
-PhaseAxis checked_axis(const Parameters& parameters) {
-  if (parameters.method == "message-passing") {
-    throw UsageError("phase needs mean-field theory: a finite graph has no sharp transition");
-  }
-  if (parameters.along == "c") return {"c", Control::kDensity};
-  if (parameters.along == "p" || parameters.along.empty()) return {"p", Control::kP};
-  throw UsageError(fmt::format("--along must be p or c, not '{}'", parameters.along));
-}
-
-void bound_axis(PhaseAxis& axis, const Parameters& parameters, const GraphSource& source) {
-  const bool along_p = axis.control == Control::kP;
-  const GraphFamily family = source.family();
-  if (!along_p && family != GraphFamily::kErdosRenyi && family != GraphFamily::kRegular &&
-      family != GraphFamily::kStatic) {
-    throw UsageError(
-        "--along c needs a mean degree that can vary, as in --model er, rr or static; use --along "
-        "p");
-  }
-  const std::span<const double> given = along_p ? parameters.p : source.mean_degrees();
-  if (given.size() > 1 && !parameters.critical) {
+PhaseAxis axis_of(const Settings& settings) {
+  const bool along_p = settings.along == Along::kP;
+  PhaseAxis axis = along_p ? PhaseAxis{"p", Control::kP} : PhaseAxis{"c", Control::kDensity};
+  const std::vector<double> given = along_p ? settings.grid.p : mean_degrees_of(settings.network);
+  if (given.size() > 1 && !settings.critical) {
     axis.low = *std::min_element(given.begin(), given.end());
     axis.high = *std::max_element(given.begin(), given.end());
-  } else if (along_p ? !parameters.p.empty() : !parameters.c.empty() || !parameters.rho.empty()) {
-    note(parameters.observer,
+  } else if (along_p ? settings.grid.p_given
+                     : !settings.network.c.empty() || !settings.network.rho.empty()) {
+    note(settings.observer,
          fmt::format("--along {0} scans every {0}, so what was given for it is not used",
                      axis.name));
   }
-  if (parameters.critical && !parameters.q.empty()) {
-    note(parameters.observer, "--critical finds its own q, so -q is not used");
+  if (settings.critical && settings.grid.q_given) {
+    note(settings.observer, "--critical finds its own q, so -q is not used");
   }
+  return axis;
 }
 
 class PhaseScan {
@@ -173,31 +160,27 @@ std::vector<TheoryPoint> phase_lines(const TheoryModel& model, const Grid& grid,
 
 }  // namespace
 
-Table phase(const Parameters& parameters) {
-  Grid grid = checked_grid(parameters);
-  if (parameters.critical) grid.q = {0};
-  PhaseAxis axis = checked_axis(parameters);
-  checked_method(parameters);
-  const GraphSource source(parameters, axis.control == Control::kP ? DensityOption::kRequired
-                                                                   : DensityOption::kOptional);
-  bound_axis(axis, parameters, source);
-  TheoryModel model(parameters, source);
+Table phase_table(const Settings& settings) {
+  Grid grid = settings.grid;
+  if (settings.critical) grid.q = {0};
+  const PhaseAxis axis = axis_of(settings);
+  TheoryModel model(settings);
   const std::vector<TheoryPoint> points = phase_lines(model, grid, axis.control);
-  const std::vector<const MeanField*> fields = model.fields(points, parameters.observer);
+  const std::vector<const MeanField*> fields = model.fields(points, settings.observer);
 
   const PhaseScan scan(model, axis);
   std::vector<PhaseLine> lines(points.size());
-  run_tasks(fields.size(), theory_threads(parameters.threads), parameters.observer,
+  run_tasks(fields.size(), theory_threads(settings.computing.threads), settings.observer,
             [&](std::size_t i) {
-              lines[i] = parameters.critical ? scan.critical(*fields[i], points[i])
-                                             : scan.transitions(*fields[i], points[i]);
+              lines[i] = settings.critical ? scan.critical(*fields[i], points[i])
+                                           : scan.transitions(*fields[i], points[i]);
             });
   // A missing row means that there is no transition, so part of a diagram would mislead.
-  throw_if_stopped(parameters.observer);
+  throw_if_stopped(settings.observer);
 
   Table table{{"K", "q", "kind", "at", "x_below", "x_above", "ng_below", "ng_above", "p", "c",
                "n_below", "n_above", "jump"}};
-  if (parameters.critical) table.columns = {"K", "q_t", "at_t", "q_c", "at_c", "p", "c"};
+  if (settings.critical) table.columns = {"K", "q_t", "at_t", "q_c", "at_c", "p", "c"};
   model.add_key_columns(table);
   for (std::size_t i = 0; i < lines.size(); ++i) {
     for (std::vector<Cell>& row : lines[i].rows) {
@@ -206,7 +189,7 @@ Table phase(const Parameters& parameters) {
     }
   }
   for (std::size_t first = 0; first < lines.size(); first += grid.q.size()) {
-    scan.explain(parameters.observer, std::span(points).subspan(first, grid.q.size()),
+    scan.explain(settings.observer, std::span(points).subspan(first, grid.q.size()),
                  std::span(lines).subspan(first, grid.q.size()));
   }
   model.add_metadata(table);

@@ -8,18 +8,17 @@
 
 namespace kperc {
 
-Table theory_jumps(const Parameters& parameters, std::string_view axis) {
+Table theory_jumps(const Settings& settings, std::string_view axis) {
   Table table{{"K", "p", "q", "c", "x_below", "x_above", "xg_below", "xg_above", "n_below",
                "n_above", "ng_below", "ng_above"}};
   if (axis != "p" && axis != "q" && axis != "c") throw UsageError("jumps lie along p, q or c");
-  Grid grid = checked_grid(parameters);
-  if (checked_method(parameters) == TheoryMethod::kMessagePassing) return table;
-  const GraphSource source(parameters);
-  TheoryModel model(parameters, source);
+  Grid grid = settings.grid;
+  if (settings.method == TheoryMethod::kMessagePassing) return table;
+  TheoryModel model(settings);
   model.add_key_columns(table);
 
   const Control control = axis == "p" ? Control::kP : axis == "q" ? Control::kQ : Control::kDensity;
-  std::vector<double> range(source.mean_degrees().begin(), source.mean_degrees().end());
+  std::vector<double> range = mean_degrees_of(settings.network);
   if (control != Control::kDensity) {
     range = std::exchange(control == Control::kP ? grid.p : grid.q, {0});
   }
@@ -27,7 +26,7 @@ Table theory_jumps(const Parameters& parameters, std::string_view axis) {
   std::sort(range.begin(), range.end());
   for (const TheoryPoint& point : model.points(grid)) {
     if (control == Control::kDensity && point.density > 0) continue;
-    throw_if_stopped(parameters.observer);
+    throw_if_stopped(settings.observer);
     const MeanField& field = model.field(point);
     for (const auto& [hybrid, place, below, above] :
          find_transitions(field, model.setting(point), control)) {
@@ -53,19 +52,18 @@ Table theory_jumps(const Parameters& parameters, std::string_view axis) {
   return table;
 }
 
-Table fixed_point_functions(const Parameters& parameters, std::size_t samples) {
-  const Grid grid = checked_grid(parameters);
-  if (checked_method(parameters) != TheoryMethod::kMeanField || samples < 2) {
+Table fixed_point_functions(const Settings& settings, std::size_t samples) {
+  const Grid& grid = settings.grid;
+  if (settings.method != TheoryMethod::kMeanField || samples < 2) {
     throw UsageError("the fixed-point functions need mean-field theory and two samples or more");
   }
-  const GraphSource source(parameters);
-  TheoryModel model(parameters, source);
+  TheoryModel model(settings);
   const std::vector<TheoryPoint> points = model.points(grid);
   require_few_points({points.size(), samples});
 
   Table table{{"K", "p", "q", "c", "x", "f", "xg", "g"}};
   for (const TheoryPoint& point : points) {
-    throw_if_stopped(parameters.observer);
+    throw_if_stopped(settings.observer);
     const MeanField& field = model.field(point);
     const Setting setting = model.setting(point);
     const double root = field.largest_root(setting);

@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <string_view>
 
-#include "kperc/parameters.hpp"
 #include "kperc/table.hpp"
+#include "src/plan/settings.hpp"
 
 namespace kperc {
 
@@ -14,18 +14,10 @@ namespace kperc {
 // are K, p, q, c, x_below, x_above, xg_below, xg_above, n_below, n_above, ng_below and ng_above,
 // and the one named `axis` holds the exact place. Message passing has no exact jumps and gives no
 // rows.
-Table theory_jumps(const Parameters& parameters, std::string_view axis);
+Table theory_jumps(const Settings& settings, std::string_view axis);
 
 // f(x) = F(x) - x on [0, 1], and g(xg) = G(xg, x) - xg on [0, x] at the stable x, in `samples` rows
 // for each combination of the parameters. The columns are K, p, q, c, x, f, xg and g.
-Table fixed_point_functions(const Parameters& parameters, std::size_t samples);
-
-// What `gain` returns without and with `curve`, from one computation.
-struct GainTables {
-  Table optimum;
-  Table curve;
-};
-
-GainTables gain_tables(const Parameters& parameters);
+Table fixed_point_functions(const Settings& settings, std::size_t samples);
 
 }  // namespace kperc

@@ -1,15 +1,14 @@
-#include "kperc/kperc.hpp"
+#include "kperc/error.hpp"
 #include "src/theory/model.hpp"
+#include "src/theory/tables.hpp"
 
 namespace kperc {
 
-Table theory(const Parameters& parameters) {
-  const Grid grid = checked_grid(parameters);
-  const bool iterates = checked_method(parameters) == TheoryMethod::kMessagePassing;
-  const GraphSource source(parameters);
-  TheoryModel model(parameters, source);
-  const std::vector<TheoryPoint> points = model.points(grid);
-  const std::vector<Prediction> predictions = model.solve(points, parameters.observer);
+Table theory_table(const Settings& settings) {
+  const bool iterates = settings.method == TheoryMethod::kMessagePassing;
+  TheoryModel model(settings);
+  const std::vector<TheoryPoint> points = model.points(settings.grid);
+  const std::vector<Prediction> predictions = model.solve(points, settings.observer);
 
   Table table{{"K", "p", "q", "c", "x", "xg", "n", "ng"}};
   model.add_key_columns(table);
@@ -27,7 +26,7 @@ Table theory(const Parameters& parameters) {
   if (table.rows.empty()) throw Interrupted();
   table.partial = table.rows.size() < points.size();
   model.add_metadata(table);
-  note_unconverged(parameters.observer, count_unconverged(predictions), table.rows.size());
+  note_unconverged(settings.observer, count_unconverged(predictions), table.rows.size());
   return table;
 }
 

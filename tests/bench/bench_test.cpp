@@ -6,6 +6,7 @@
 
 #include "kperc/error.hpp"
 #include "src/bench/timing.hpp"
+#include "tests/options/settings_of.hpp"
 
 namespace kperc {
 namespace {
@@ -37,9 +38,10 @@ class FaultyBackend final : public Backend {
 };
 
 Timing time_with_fault(const Fault& fault, std::optional<std::uint64_t> verify = {}) {
-  const Parameters parameters{.nodes = {50}, .p = {0.4, 0.6, 0.8}, .verify = verify};
-  return time_workload(bench_workloads(parameters, false).front(),
-                       [&](bool) { return std::make_unique<FaultyBackend>(fault); }, parameters,
+  const Settings settings =
+      settings_of("bench", {.nodes = {50}, .p = {0.4, 0.6, 0.8}, .verify = verify});
+  return time_workload(bench_workloads(settings, {}).front(),
+                       [&](bool) { return std::make_unique<FaultyBackend>(fault); }, settings,
                        {.repeats = 3, .realizations = 40});
 }
 

@@ -13,13 +13,19 @@
 #include "src/graph/fingerprint.hpp"
 #include "src/graph/generators.hpp"
 #include "src/graph/schemes.hpp"
+#include "src/graph/score.hpp"
+#include "tests/options/settings_of.hpp"
 
 namespace kperc {
 namespace {
 
+GraphSource source_from(const Parameters& parameters) {
+  return source_of(settings_of("info", parameters));
+}
+
 std::string refusal_of(const Parameters& parameters) {
   try {
-    const GraphSource source(parameters);
+    const GraphSource source = source_from(parameters);
     for (const NodeId nodes : source.sizes()) EXPECT_FALSE(source.densities(nodes).empty());
   } catch (const UsageError& error) {
     return error.what();
@@ -64,8 +70,10 @@ TEST(GraphSource, NamesTheCauseOfEachRefusal) {
 }
 
 TEST(GraphSource, TheoryMayIgnoreTheSizeAndScanTheDensity) {
-  EXPECT_EQ(GraphSource({.model = "er", .c = {1e6}}).mean_degrees()[0], 1e6);
-  EXPECT_TRUE(GraphSource({.model = "er"}, DensityOption::kOptional).mean_degrees().empty());
+  EXPECT_EQ(source_from({.model = "er", .c = {1e6}}).mean_degrees()[0], 1e6);
+  EXPECT_TRUE(source_of(settings_of("phase", {.model = "er", .K = {3}, .along = "c"}))
+                  .mean_degrees()
+                  .empty());
 }
 
 TEST(GraphSource, APointAloneIsThePrefixThatASweepUses) {
@@ -73,7 +81,7 @@ TEST(GraphSource, APointAloneIsThePrefixThatASweepUses) {
            {.model = "er", .nodes = {60}, .c = {3, 40, 0, 7.3}},
            {.model = "static", .nodes = {60}, .c = {3, 40, 0, 7.3}, .gamma = 2.5},
            {.model = "rr", .nodes = {60}, .rho = {0.3, 1, 0, 0.07}, .degree = 10}}) {
-    const GraphSource source(sweep);
+    const GraphSource source = source_from(sweep);
     const auto whole = source.graph(60, 2);
     const std::vector<Density> densities = source.densities(60);
     ASSERT_EQ(densities.size(), 4U);
@@ -82,14 +90,15 @@ TEST(GraphSource, APointAloneIsThePrefixThatASweepUses) {
       std::vector<double>& axis = alone.c.empty() ? alone.rho : alone.c;
       axis = {axis[index]};
       EXPECT_EQ(densities[index].links, std::lround(densities[index].c * 30));
-      EXPECT_TRUE(std::ranges::equal(GraphSource(alone).graph(60, 2)->links,
+      EXPECT_TRUE(std::ranges::equal(source_from(alone).graph(60, 2)->links,
                                      link_prefix(*whole, densities[index].links)));
     }
   }
 }
 
 TEST(GraphSource, DilutionGivesBinomialDegrees) {
-  const GraphSource source({.model = "rr", .nodes = {40000}, .rho = {0.5}, .degree = 4});
+  const GraphSource source =
+      source_from({.model = "rr", .nodes = {40000}, .rho = {0.5}, .degree = 4});
   const std::vector<double> expected{2500, 10000, 15000, 10000, 2500};
   for (const auto& [degree, count] : source.degree_counts(40000)) {
     EXPECT_NEAR(count, expected.at(degree), 4 * std::sqrt(expected.at(degree)));
@@ -97,7 +106,7 @@ TEST(GraphSource, DilutionGivesBinomialDegrees) {
 }
 
 TEST(GraphSource, ScaleFreeTheorySeesTheInstancesOwnDegrees) {
-  const GraphSource source({.model = "sf", .nodes = {1000}, .gamma = 2.2, .kmin = 2});
+  const GraphSource source = source_from({.model = "sf", .nodes = {1000}, .gamma = 2.2, .kmin = 2});
   const auto graph = source.graph(1000, 0);
   const std::vector<std::uint32_t> degrees = count_degrees(1000, graph->links);
   for (const auto& [degree, count] : source.degree_counts(1000)) {
@@ -143,7 +152,7 @@ TEST(GraphSource, GraphsAndFingerprintsNeverChange) {
        0xb49b5b9197a0fa2b},
   };
   for (const Golden& golden : cases) {
-    const GraphSource source(golden.parameters);
+    const GraphSource source = source_from(golden.parameters);
     EXPECT_EQ(fingerprint_of(*source.graph(source.sizes()[0], 1)), golden.graph);
     EXPECT_EQ(source.fingerprint(), golden.source);
   }
@@ -163,21 +172,22 @@ TEST(Schemes, CorenessIsTheHighestCoreThatHoldsANode) {
 TEST(Schemes, RanksFollowTheScoreOfThePrefixAndTheSeedBreaksTies) {
   const Graph graph = erdos_renyi(200, 900, {1});
   const Csr sparse = build_csr(200, link_prefix(graph, 300));
-  for (const auto& [kind, scores] :
-       {std::pair(SchemeKind::kDegree, count_degrees(200, link_prefix(graph, 300))),
-        std::pair(SchemeKind::kCoreness, coreness(sparse))}) {
-    const std::vector<std::uint32_t> ranks = reinforcement_ranks({kind}, graph, 300, {1});
+  for (const auto& [score, scores] :
+       {std::pair(&kDegreeScore, count_degrees(200, link_prefix(graph, 300))),
+        std::pair(&kCorenessScore, coreness(sparse))}) {
+    const std::vector<std::uint32_t> ranks =
+        reinforcement_ranks(scheme_by(*score), graph, 300, {1});
     std::vector<std::uint32_t> by_rank(200, kNoNode);
     for (NodeId node = 0; node < 200; ++node) by_rank.at(ranks[node]) = scores[node];
     EXPECT_EQ(std::ranges::count(by_rank, kNoNode), 0);
     EXPECT_TRUE(std::is_sorted(by_rank.rbegin(), by_rank.rend()));
-    EXPECT_NE(ranks, reinforcement_ranks({kind}, graph, 300, {2}));
+    EXPECT_NE(ranks, reinforcement_ranks(scheme_by(*score), graph, 300, {2}));
   }
 }
 
 TEST(Schemes, TiesAndFingerprintsNeverChange) {
   const Graph path{6, {{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}}};
-  EXPECT_EQ(reinforcement_ranks({SchemeKind::kDegree}, path, kAllLinks, {1}),
+  EXPECT_EQ(reinforcement_ranks(scheme_by(kDegreeScore), path, kAllLinks, {1}),
             (std::vector<std::uint32_t>{4, 2, 1, 3, 0, 5}));
   EXPECT_EQ(fingerprint_of(Scheme{SchemeKind::kRanked, "ranked:a", {2, 1}}), 0xd62a7f6e291fef64U);
   EXPECT_EQ(fingerprint_of(Scheme{SchemeKind::kFixed, "fixed:a", {2, 1}}),
@@ -185,7 +195,7 @@ TEST(Schemes, TiesAndFingerprintsNeverChange) {
 }
 
 TEST(Schemes, LevelsRoundHalvesUpAsDecimalsWould) {
-  const Scheme degree{SchemeKind::kDegree};
+  const Scheme degree = scheme_by(kDegreeScore);
   for (NodeId nodes = 1; nodes < 120; ++nodes) {
     for (unsigned percent = 0; percent <= 100; ++percent) {
       const double fraction = percent / 100.0;

@@ -10,6 +10,7 @@
 #include "src/figures/phase_figure.hpp"
 #include "src/plot/layout.hpp"
 #include "src/plot/sweep.hpp"
+#include "tests/options/settings_of.hpp"
 
 namespace kperc {
 namespace {
@@ -39,7 +40,7 @@ TEST(CurveFigure, TakesTheParameterWithMostValuesAsItsAxis) {
   parameters.p = {0.5, 0.7};
   parameters.q = {0.3, 0, 0.1};
   const Table table = simulate(parameters);
-  const Panel giant = curve_figure(parameters, table).panels.at(1);
+  const Panel giant = curve_figure(settings_of("compare", parameters), table).panels.at(1);
   EXPECT_EQ(giant.x.label, symbol("q"));
   const std::vector<Series> markers = drawn_with(giant, Stroke::kMarkers);
   ASSERT_EQ(markers.size(), 2);
@@ -48,7 +49,7 @@ TEST(CurveFigure, TakesTheParameterWithMostValuesAsItsAxis) {
   EXPECT_EQ(last.x, 0.3);
   EXPECT_EQ(last.y, table.numbers("ng")[3]);
   EXPECT_EQ(last.error, table.numbers("ng_se")[3]);
-  const Panel spread = spread_figure(parameters, table).panels.at(1);
+  const Panel spread = spread_figure(settings_of("compare", parameters), table).panels.at(1);
   EXPECT_EQ(drawn_with(spread, Stroke::kMarkers).at(1).points.at(2).error,
             table.numbers("ng_sd")[3]);
 }
@@ -56,7 +57,8 @@ TEST(CurveFigure, TakesTheParameterWithMostValuesAsItsAxis) {
 TEST(CurveFigure, DotsAJumpAtItsExactPlaceOnACoarseGrid) {
   Parameters parameters = on_small_er();
   parameters.c = {1, 3, 5};
-  const Panel giant = curve_figure(parameters, compare(parameters)).panels.at(1);
+  const Panel giant =
+      curve_figure(settings_of("compare", parameters), compare(parameters)).panels.at(1);
   const std::vector<PlotPoint> jump = drawn_with(giant, Stroke::kDotted).at(0).points;
   EXPECT_NEAR(jump[0].x, 3.350919, 1e-6);
   EXPECT_EQ(jump[1].x, jump[0].x);
@@ -75,7 +77,7 @@ TEST(CurveFigure, GivesEachKItsOwnPanelsWhenColoursAreTaken) {
   parameters.K = {2, 3};
   parameters.p = {0, 0.5, 1};
   parameters.q = {0, 0.1};
-  const Figure figure = curve_figure(parameters, theory(parameters));
+  const Figure figure = curve_figure(settings_of("compare", parameters), theory(parameters));
   ASSERT_EQ(figure.panels.size(), 4);
   EXPECT_EQ(without_markup(figure.panels[3].title), "giant component, K = 3");
   EXPECT_THAT(drawn_with(figure.panels[1], Stroke::kDotted), testing::IsEmpty());
@@ -84,7 +86,8 @@ TEST(CurveFigure, GivesEachKItsOwnPanelsWhenColoursAreTaken) {
 
 TEST(PhaseFigure, LabelsTheEndPointsAndEachPhaseInItsOwnRegion) {
   const Parameters parameters{.model = "er", .K = {3}, .along = "c", .critical = true};
-  const Panel panel = phase_figure(parameters, phase(parameters)).panels.at(0);
+  const Panel panel =
+      phase_figure(settings_of("phase", parameters), phase(parameters)).panels.at(0);
   EXPECT_NEAR(label_named(panel, "A").x, 1 - std::exp(1) / 3, 1e-6);
   EXPECT_NEAR(label_named(panel, "B").x, 0.062757, 2e-6);
 
@@ -102,8 +105,8 @@ TEST(PhaseFigure, LabelsTheEndPointsAndEachPhaseInItsOwnRegion) {
 TEST(PhaseFigure, PutsPOnlyWhereNoDiagramPercolates) {
   const Parameters parameters{
       .model = "er", .c = {10}, .K = {3, 6}, .along = "p", .critical = true};
-  const PlotLabel label =
-      label_named(phase_figure(parameters, phase(parameters)).panels.at(0), "P");
+  const PlotLabel label = label_named(
+      phase_figure(settings_of("phase", parameters), phase(parameters)).panels.at(0), "P");
   const Table sizes =
       theory({.model = "er", .c = {10}, .K = {3, 6}, .p = {label.y}, .q = {label.x}});
   EXPECT_THAT(sizes.numbers("ng"), testing::ElementsAre(0, 0));
@@ -112,7 +115,8 @@ TEST(PhaseFigure, PutsPOnlyWhereNoDiagramPercolates) {
 // There the line is so steep that an even grid of q would stop it in mid-air.
 TEST(PhaseFigure, FollowsTheContinuousLineDownToItsEnd) {
   const Parameters parameters{.model = "rr", .degree = 10, .K = {6}, .critical = true};
-  const Panel panel = phase_figure(parameters, phase(parameters)).panels.at(0);
+  const Panel panel =
+      phase_figure(settings_of("phase", parameters), phase(parameters)).panels.at(0);
   const PlotPoint end = drawn_with(panel, Stroke::kLine).at(0).points.back();
   EXPECT_NEAR(end.x, 1.0 / 9, 1e-5);
   EXPECT_LT(end.y, 0.002);
@@ -123,7 +127,8 @@ TEST(GainFigure, MarksAndNamesTheOptimum) {
   Parameters parameters = on_small_er();
   parameters.p = {0.7};
   parameters.w = {0.31};
-  const Panel panel = gain_figure(parameters, gain_tables(parameters)).panels.at(0);
+  const Settings settings = settings_of("gain", parameters);
+  const Panel panel = gain_figure(settings, gain_tables(settings)).panels.at(0);
   const PlotPoint best = drawn_with(panel, Stroke::kHighlight).at(0).points.at(0);
   EXPECT_NEAR(best.x, 0.606, 5e-4);
   EXPECT_NEAR(best.y, 0.0134535, 5e-8);
@@ -135,7 +140,8 @@ TEST(GainFigure, JoinsAJumpToItsCurve) {
   parameters.p = {0.3};
   parameters.w = {0.5};
   parameters.q = evenly_spaced(0, 0.04, 401);
-  const Panel panel = gain_figure(parameters, gain_tables(parameters)).panels.at(0);
+  const Settings settings = settings_of("gain", parameters);
+  const Panel panel = gain_figure(settings, gain_tables(settings)).panels.at(0);
   const std::vector<PlotPoint> line = drawn_with(panel, Stroke::kLine).at(0).points;
   const auto gap = std::find_if(line.begin(), line.end(),
                                 [](const PlotPoint& point) { return std::isnan(point.y); });

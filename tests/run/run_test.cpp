@@ -48,12 +48,12 @@ TEST(Run, InstancesGoSideBySideWhenOneCannotFillTheThreads) {
     }
     return instances_at_once({.sizes = {{.nodes = nodes, .c = {10}}}}, {backend}, order);
   };
-  const BackendChoice cpu{"cpu", {.threads = 8, .max_memory = 1 << 30}};
+  const BackendChoice cpu{BackendKind::kCpu, {.threads = 8, .max_memory = 1 << 30}};
   EXPECT_EQ(at_once(1000, 100, 32, cpu), 8U);
   EXPECT_EQ(at_once(1000, 7, 32, cpu), 3U);
   EXPECT_EQ(at_once(1000, 100, 100'000, cpu), 1U);
   EXPECT_EQ(at_once(300'000, 100, 32, cpu), 2U);
-  EXPECT_EQ(at_once(1000, 100, 32, {"cuda", {.threads = 8}}), 1U);
+  EXPECT_EQ(at_once(1000, 100, 32, {BackendKind::kCuda, {.threads = 8}}), 1U);
 }
 
 TEST(Run, AFailureAmongInstancesSideBySideLosesNothing) {

@@ -13,7 +13,9 @@
 #include <utility>
 
 #include "kperc/kperc.hpp"
-#include "src/commands/simulate.hpp"
+#include "src/run/ensemble.hpp"
+#include "src/tally/simulation_table.hpp"
+#include "tests/options/settings_of.hpp"
 
 namespace kperc::ensemble_tests {
 
@@ -63,7 +65,7 @@ inline Parameters small_job() {
 }
 
 inline EnsembleResult run_job(const Parameters& job, const EnsembleOptions& options = {}) {
-  return run_ensemble(job, GraphSource(job), options);
+  return run_ensemble(settings_of("simulate", job), options);
 }
 
 inline std::string contents_of(const std::string& path) {

@@ -2,7 +2,7 @@
 
 #include <random>
 
-#include "src/commands/merge.hpp"
+#include "src/store/merge.hpp"
 #include "tests/run/support.hpp"
 
 namespace kperc::ensemble_tests {
@@ -104,7 +104,7 @@ TEST(Checkpoint, FailuresShardsAndExtensionsNeverChangeAResult) {
       }
     }
     std::shuffle(files.begin(), files.end(), random);
-    const Table merged = merge(files, {.samples = folder / "merged.csv"});
+    const Table merged = merge_shards(files, {.samples = folder / "merged.csv"});
     EXPECT_EQ(merged.rows, whole.rows);
     EXPECT_EQ(merged.metadata, whole.metadata);
     EXPECT_TRUE(contents_of(folder / "merged.csv") == contents_of(folder / "whole.csv"));

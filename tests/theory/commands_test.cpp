@@ -3,7 +3,9 @@
 #include <atomic>
 
 #include "kperc/kperc.hpp"
+#include "src/gain/gain.hpp"
 #include "src/theory/plot_data.hpp"
+#include "tests/options/settings_of.hpp"
 #include "tests/theory/cases.hpp"
 
 namespace kperc::testing {
@@ -46,7 +48,7 @@ TEST(TheoryJumps, LieAtTheirExactPlacesWithinTheRange) {
 TEST(FixedPointFunctions, CrossZeroAtTheSolution) {
   constexpr std::size_t kSamples = 201;
   const Parameters parameters = poisson_three_core({3.5}, {0.08});
-  const Table functions = fixed_point_functions(parameters, kSamples);
+  const Table functions = fixed_point_functions(settings_of("theory", parameters), kSamples);
   const Table solution = theory(parameters);
   for (const auto& [variable, function] : {std::pair{"x", "f"}, std::pair{"xg", "g"}}) {
     const std::vector<double> at = functions.numbers(variable);
@@ -60,7 +62,7 @@ TEST(FixedPointFunctions, CrossZeroAtTheSolution) {
 TEST(GainTables, AreThoseOfTheCommand) {
   Parameters parameters = poisson_three_core({4}, {});
   parameters.w = {0.3, 0.5};
-  const GainTables tables = gain_tables(parameters);
+  const GainTables tables = gain_tables(settings_of("gain", parameters));
   EXPECT_EQ(tables.optimum.rows, gain(parameters).rows);
   parameters.curve = true;
   EXPECT_EQ(tables.curve.rows, gain(parameters).rows);

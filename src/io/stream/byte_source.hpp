@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 
 namespace kperc {
 

@@ -6,7 +6,7 @@
 #include <string_view>
 #include <vector>
 
-#include "kperc/parameters.hpp"
+#include "kperc/observer.hpp"
 #include "src/io/limits.hpp"
 #include "src/io/stream/byte_source.hpp"
 #include "src/io/stream/encoding.hpp"

@@ -1,0 +1,78 @@
+// A command: one file in this folder, and one line in the list below.
+#pragma once
+
+#include <functional>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "kperc/table.hpp"
+#include "src/options/check.hpp"
+#include "src/options/option.hpp"
+#include "src/plot/figure.hpp"
+
+// In the order of --help.
+#define KPERC_COMMANDS(COMMAND) \
+  COMMAND(simulate)             \
+  COMMAND(theory)               \
+  COMMAND(compare)              \
+  COMMAND(phase)                \
+  COMMAND(gain)                 \
+  COMMAND(optimize)             \
+  COMMAND(core)                 \
+  COMMAND(info)                 \
+  COMMAND(generate)             \
+  COMMAND(merge)                \
+  COMMAND(bench)                \
+  COMMAND(reproduce)
+
+namespace kperc {
+
+using FigureMaker = std::function<Figure(const Settings&, const Table&)>;
+
+struct Outcome {
+  // Empty when the command wrote its own output.
+  std::optional<Table> table;
+  // Called only once the table is written, so that a failed plot never loses the numbers.
+  FigureMaker figure;
+};
+
+struct Command {
+  std::string_view name;
+  std::string_view summary;
+  // For --help: what follows the name, a paragraph, and a command a line.
+  std::string_view usage;
+  std::string_view description;
+  std::string_view examples;
+
+  // The `OptionSet`s that it uses, and those that it has no use for but accepts, so that scripts
+  // can share one set of options. Every command accepts the seed and the options of computing.
+  unsigned takes = 0;
+  unsigned tolerates = 0;
+  std::vector<Option> own_options;
+  bool takes_files = false;
+  // Without --format its table is written as a list of labels.
+  bool lists_labels = false;
+
+  Settings (*check)(const Request&);
+  Outcome (*run)(const Request&, const Settings&);
+  // Whether every rank of an MPI job runs it. Null for a command that only the first rank runs.
+  bool (*on_all_ranks)(const Request&) = nullptr;
+};
+
+#define KPERC_DECLARE_COMMAND(name) Command name##_command();
+KPERC_COMMANDS(KPERC_DECLARE_COMMAND)
+#undef KPERC_DECLARE_COMMAND
+
+inline bool always(const Request& /*request*/) { return true; }
+
+std::span<const Command> all_commands();
+
+// Throws a `UsageError` that suggests the nearest name.
+const Command& find_command(std::string_view name);
+
+// What the library's function of that name returns.
+Table table_of(std::string_view command, const Request& request);
+
+}  // namespace kperc

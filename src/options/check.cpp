@@ -1,0 +1,152 @@
+#include "src/options/check.hpp"
+
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "kperc/error.hpp"
+#include "src/options/network.hpp"
+#include "src/options/schemes.hpp"
+
+namespace kperc {
+namespace {
+
+std::vector<double> checked_probabilities(std::vector<double> values, std::string_view name,
+                                          double fallback) {
+  if (values.empty()) return {fallback};
+  for (double& value : values) {
+    if (std::isnan(value) || value < 0 || value > 1) {
+      throw UsageError(fmt::format("{} must be in [0, 1], but is {}", name, value));
+    }
+    if (value == 0) value = 0;  // Drops the sign of -0.
+  }
+  return values;
+}
+
+Grid checked_grid(const Parameters& parameters) {
+  if (parameters.K.empty()) {
+    throw UsageError(
+        "-K is required: the fewest live neighbours an ordinary node needs, as in -K 3");
+  }
+  require_few_points({parameters.K.size(), parameters.p.size(), parameters.q.size(),
+                      parameters.c.size(), parameters.rho.size(), parameters.scheme.size()});
+  return {parameters.K, checked_probabilities(parameters.p, "p", 1),
+          checked_probabilities(parameters.q, "q", 0), !parameters.p.empty(),
+          !parameters.q.empty()};
+}
+
+Sampling checked_sampling(const std::string& name) {
+  if (name == "bernoulli" || name.empty()) return Sampling::kBernoulli;
+  if (name == "exact") return Sampling::kExact;
+  throw UsageError(fmt::format("unknown sampling '{}': use bernoulli or exact", name));
+}
+
+TheoryMethod checked_method(const std::string& name, const std::vector<Scheme>& schemes) {
+  if (name == "message-passing") return TheoryMethod::kMessagePassing;
+  if (name != "mean-field" && !name.empty()) {
+    throw UsageError(fmt::format("unknown method '{}': use mean-field or message-passing", name));
+  }
+  for (const Scheme& scheme : schemes) {
+    if (scheme.kind == SchemeKind::kRandom) continue;
+    throw UsageError(
+        fmt::format("mean-field theory describes random reinforcement only, not {}; use --method "
+                    "message-passing",
+                    scheme.kind == SchemeKind::kFixed ? "the fixed set of --reinforced"
+                                                      : "--scheme " + scheme.name));
+  }
+  return TheoryMethod::kMeanField;
+}
+
+std::optional<BackendKind> checked_backend(const std::string& name) {
+  if (name.empty() || name == "auto") return std::nullopt;
+  for (const BackendKind kind : kBackendKinds) {
+    if (name == backend_name(kind)) return kind;
+  }
+  throw UsageError(fmt::format("unknown backend '{}': use auto, cuda, cpu or reference", name));
+}
+
+void check_backend_options(const Parameters& parameters, Computing& computing) {
+  computing.backend = checked_backend(parameters.backend);
+  if (const int device = parameters.device.value_or(0); device < 0) {
+    throw UsageError(fmt::format("--device counts GPUs from 0, but is {}", device));
+  }
+  computing.kernel = parameters.kernel;
+  computing.device = parameters.device;
+  computing.verify = parameters.verify;
+}
+
+void check_ensemble_options(const Parameters& parameters, Settings& settings) {
+  if (parameters.realizations == 0) throw UsageError("-R must be at least 1");
+  if (parameters.instances == 0) throw UsageError("--instances must be at least 1");
+  if (parameters.realizations > kMaxRealizations / parameters.instances) {
+    throw UsageError(fmt::format("-R {} is too many: -R times --instances is at most {}",
+                                 parameters.realizations, kMaxRealizations));
+  }
+  if (const double target = parameters.target_se.value_or(1); !(target > 0) || std::isinf(target)) {
+    throw UsageError(fmt::format("--target-se must be a positive number, but is {}", target));
+  }
+  settings.target_se = parameters.target_se;
+  settings.shard = parse_shard(parameters.shard);
+  if (settings.shard.count > 1 && parameters.checkpoint.empty()) {
+    throw UsageError("--shard needs --checkpoint FILE, which is what 'kperc merge' joins");
+  }
+}
+
+// A second reader would find it empty, and an empty list of nodes is valid.
+void require_one_standard_input(const Parameters& parameters) {
+  std::vector<NamedPath> readers = input_files(parameters);
+  std::erase_if(readers, [](const NamedPath& input) { return input.path != "-"; });
+  if (readers.size() < 2) return;
+  throw UsageError(fmt::format("{} and {} cannot both read standard input", readers[0].option,
+                               readers[1].option));
+}
+
+}  // namespace
+
+Along checked_along(const std::string& name) {
+  if (name == "c") return Along::kC;
+  if (name == "p" || name.empty()) return Along::kP;
+  throw UsageError(fmt::format("--along must be p or c, not '{}'", name));
+}
+
+std::vector<NamedPath> input_files(const Parameters& parameters) {
+  std::vector<NamedPath> inputs{{"--graph", parameters.graph}, {"--degrees", parameters.degrees}};
+  for (const std::string& scheme : parameters.scheme)
+    inputs.push_back({"--scheme", file_of_scheme(scheme)});
+  inputs.push_back({"--reinforced", parameters.reinforced});
+  inputs.push_back({"--failed", parameters.failed});
+  std::erase_if(inputs, [](const NamedPath& input) { return input.path.empty(); });
+  return inputs;
+}
+
+Settings checked_settings(const Request& request, Uses uses) {
+  const Parameters& parameters = request.parameters;
+  Settings settings{
+      .instances = parameters.instances,
+      .seed = parameters.seed,
+      .realizations = parameters.realizations,
+      .second = parameters.second,
+      .samples = parameters.samples,
+      .checkpoint = parameters.checkpoint,
+      .computing = {.threads = parameters.threads, .max_memory = parameters.max_memory},
+      .observer = parameters.observer};
+  if (uses.grid) {
+    settings.grid = checked_grid(parameters);
+    settings.sampling = checked_sampling(parameters.sampling);
+    settings.schemes = checked_schemes(parameters);
+    settings.names_schemes = !parameters.scheme.empty();
+  }
+  if (uses.theory) settings.method = checked_method(parameters.method, settings.schemes);
+  if (uses.backend || uses.ensemble) check_backend_options(parameters, settings.computing);
+  if (uses.ensemble) check_ensemble_options(parameters, settings);
+  if (!uses.network) return settings;
+
+  settings.network = checked_network(
+      parameters, uses.scans_density ? DensityOption::kOptional : DensityOption::kRequired);
+  require_one_standard_input(parameters);
+  read_network_files(request, settings.network);
+  read_scheme_files(settings.schemes, source_of(settings), settings.observer);
+  return settings;
+}
+
+}  // namespace kperc

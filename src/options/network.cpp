@@ -1,0 +1,202 @@
+#include "src/options/network.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "kperc/error.hpp"
+#include "src/base/observer.hpp"
+#include "src/graph/model.hpp"
+#include "src/io/degree_histogram.hpp"
+#include "src/io/network.hpp"
+#include "src/options/suggest.hpp"
+#include "src/options/values.hpp"
+
+namespace kperc {
+namespace {
+
+constexpr NodeId kDefaultNodes = 100'000;
+
+using OptionNames = std::vector<std::string_view>;
+
+OptionNames those_given(std::initializer_list<std::pair<std::string_view, bool>> options) {
+  OptionNames names;
+  for (const auto& [name, given] : options) {
+    if (given) names.push_back(name);
+  }
+  return names;
+}
+
+OptionNames origins_given(const Parameters& parameters) {
+  return those_given({{"a graph in memory", parameters.edges != nullptr},
+                      {"--graph", !parameters.graph.empty()},
+                      {"--model", !parameters.model.empty()},
+                      {"--degrees", !parameters.degrees.empty()}});
+}
+
+OptionNames details_given(const Parameters& parameters) {
+  return those_given({{"--graph-format", !parameters.graph_format.empty()},
+                      {"--columns", !parameters.columns.empty()},
+                      {"-c", !parameters.c.empty()},
+                      {"--rho", !parameters.rho.empty()},
+                      {"--degree", parameters.degree.has_value()},
+                      {"--gamma", parameters.gamma.has_value()},
+                      {"--kmin", parameters.kmin.has_value()},
+                      {"--kmax", parameters.kmax.has_value()}});
+}
+
+// Null for a network that is not generated.
+const GraphModel* checked_model(const Parameters& parameters) {
+  const OptionNames origins = origins_given(parameters);
+  if (origins.empty()) {
+    throw UsageError(
+        "no graph was given: use --graph FILE, --degrees FILE or a model, as in --model er -c 10");
+  }
+  if (origins.size() > 1) {
+    throw UsageError(
+        fmt::format("{} and {} each choose the graph; give only one", origins[0], origins[1]));
+  }
+  if (!parameters.degrees.empty()) return &kHistogramModel;
+  if (parameters.model.empty()) return nullptr;
+  std::vector<std::string> names;
+  for (const GraphModel* model : graph_models()) {
+    if (model->name == parameters.model) return model;
+    names.emplace_back(model->name);
+  }
+  throw UsageError(fmt::format("unknown model '{}': use {}", parameters.model, one_of(names)));
+}
+
+// An option that the graph has no use for is a mistake that would go unnoticed.
+void check_details(const Parameters& parameters, const GraphModel* model, DensityOption density) {
+  const std::string origin = parameters.model.empty()
+                                 ? std::string(origins_given(parameters).front())
+                                 : "--model " + parameters.model;
+  const OptionNames given = details_given(parameters);
+  for (const std::string_view name : given) {
+    const bool of_file = name == "--graph-format" || name == "--columns";
+    if (of_file ? !parameters.graph.empty() : model != nullptr && takes_option(*model, name))
+      continue;
+    const bool meant_rho = name == "-c" && model != nullptr && takes_option(*model, "--degree");
+    throw UsageError(fmt::format("{} does not apply to {}{}", name, origin,
+                                 meant_rho ? "; its mean degree is --rho times --degree" : ""));
+  }
+  if (model == nullptr) return;
+  for (const std::string& name : split(model->required, ' ')) {
+    if (name.empty() || (name == "-c" && density == DensityOption::kOptional)) continue;
+    if (std::ranges::count(given, name) == 0)
+      throw UsageError(fmt::format("{} needs {}", origin, name));
+  }
+}
+
+std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel* model) {
+  if (parameters.instances == 0) throw UsageError("--instances must be at least 1");
+  std::vector<NodeId> sizes;
+  for (const std::uint64_t nodes : parameters.nodes) {
+    if (nodes == 0 || nodes > kMaxNodes) {
+      throw UsageError(fmt::format("-N must be between 1 and {}, not {}", kMaxNodes, nodes));
+    }
+    sizes.push_back(static_cast<NodeId>(nodes));
+  }
+  if (model != nullptr) return sizes.empty() ? std::vector{kDefaultNodes} : sizes;
+  if (parameters.instances > 1)
+    throw UsageError("--instances needs a generated graph; a network is just one");
+  if (sizes.size() > 1) throw UsageError("-N takes a list only for a generated graph");
+  return sizes;
+}
+
+void check_model_values(const Parameters& parameters, const NetworkSpec& spec) {
+  if (parameters.degree == 0U) throw UsageError("--degree must be at least 1");
+  if (parameters.kmin == 0U) throw UsageError("--kmin must be at least 1");
+  if (parameters.kmax && spec.kmax < spec.kmin) {
+    throw UsageError(fmt::format("--kmax {} is below --kmin {}", spec.kmax, spec.kmin));
+  }
+  if (spec.model != nullptr && spec.model->check != nullptr) spec.model->check(spec);
+  if (parameters.gamma && !(std::isfinite(spec.gamma) && spec.gamma > 0)) {
+    throw UsageError(fmt::format("--gamma must be a positive number, not {}", spec.gamma));
+  }
+  for (const double c : spec.c) {
+    if (!std::isfinite(c) || c < 0) {
+      throw UsageError(fmt::format("-c must be a mean degree of 0 or more, not {}", c));
+    }
+  }
+  for (const double rho : spec.rho) {
+    if (std::isnan(rho) || rho < 0 || rho > 1) {
+      throw UsageError(fmt::format("--rho must be between 0 and 1, not {}", rho));
+    }
+  }
+}
+
+DegreeCounts read_histogram(const Parameters& parameters) {
+  const std::string& path = parameters.degrees;
+  DegreeCounts histogram;
+  double total = 0;
+  bool counts_nodes = true;
+  for (const auto& [degree, count] : read_degree_histogram(path, parameters.observer)) {
+    histogram.emplace_back(degree, count);
+    total += count;
+    counts_nodes = counts_nodes && count == std::floor(count);
+  }
+  if (!std::isfinite(total * kMaxNodes)) throw Error(path + ": the counts are too large to add up");
+  if (parameters.nodes.empty() && counts_nodes && total > 1 && total != kDefaultNodes) {
+    note(parameters.observer,
+         fmt::format("a graph drawn from {} has {} nodes in its proportions; -N {:.0f} "
+                     "gives exactly its counts",
+                     path, kDefaultNodes, total));
+  }
+  return histogram;
+}
+
+std::shared_ptr<const Network> load_network(const Parameters& parameters) {
+  std::optional<std::uint64_t> nodes;
+  if (!parameters.nodes.empty()) nodes = parameters.nodes.front();
+  return std::make_shared<const Network>(
+      parameters.edges
+          ? make_network(*parameters.edges, nodes, parameters.observer)
+          : read_network(parameters.graph, {parameters.graph_format, parameters.columns, nodes},
+                         parameters.observer));
+}
+
+}  // namespace
+
+NetworkSpec checked_network(const Parameters& parameters, DensityOption density) {
+  const GraphModel* model = checked_model(parameters);
+  check_details(parameters, model, density);
+  NetworkSpec spec{.model = model,
+                   .path = parameters.graph.empty() ? parameters.degrees : parameters.graph,
+                   .sizes = checked_sizes(parameters, model),
+                   .c = parameters.c,
+                   .rho = parameters.rho,
+                   .degree = parameters.degree.value_or(0),
+                   .gamma = parameters.gamma.value_or(0),
+                   .kmin = parameters.kmin.value_or(0),
+                   .kmax = parameters.kmax.value_or(0)};
+  check_model_values(parameters, spec);
+  return spec;
+}
+
+void read_network_files(const Request& request, NetworkSpec& spec) {
+  if (spec.model == &kHistogramModel) spec.histogram = read_histogram(request.parameters);
+  if (spec.model != nullptr) return;
+  spec.loaded = request.loaded ? request.loaded : load_network(request.parameters);
+  if (spec.loaded->graph.nodes == 0) {
+    throw Error((spec.path.empty() ? "the given graph" : spec.path) + " has no nodes");
+  }
+  spec.sizes = {spec.loaded->graph.nodes};
+}
+
+void require_one_graph(const Parameters& parameters, std::string_view command) {
+  const OptionNames several = those_given({{"-N", parameters.nodes.size() > 1},
+                                           {"-c", parameters.c.size() > 1},
+                                           {"--rho", parameters.rho.size() > 1},
+                                           {"--instances", parameters.instances > 1}});
+  if (several.empty()) return;
+  throw UsageError(
+      fmt::format("{} works on one graph, but {} asks for several", command, several.front()));
+}
+
+bool names_a_graph(const Parameters& parameters) {
+  return !origins_given(parameters).empty() || !details_given(parameters).empty();
+}
+
+}  // namespace kperc

@@ -1,0 +1,63 @@
+#include "src/options/schemes.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "kperc/error.hpp"
+#include "src/graph/score.hpp"
+#include "src/options/suggest.hpp"
+
+namespace kperc {
+namespace {
+
+Scheme scheme_named(const std::string& name) {
+  if (name == "random") return {};
+  std::vector<std::string> names{"random"};
+  for (const NodeScore* score : kNodeScores) {
+    if (name == score->name) return scheme_by(*score);
+    names.emplace_back(score->name);
+  }
+  if (name.starts_with("ranked:") && !file_of_scheme(name).empty())
+    return {SchemeKind::kRanked, name};
+  names.emplace_back("ranked:FILE");
+  throw UsageError(fmt::format("unknown scheme '{}': use {}", name, one_of(names)));
+}
+
+}  // namespace
+
+std::vector<Scheme> checked_schemes(const Parameters& parameters) {
+  if (!parameters.reinforced.empty()) {
+    if (!parameters.scheme.empty() || !parameters.q.empty()) {
+      throw UsageError(fmt::format(
+          "--reinforced fixes the reinforced nodes, so it cannot go with {}; to reinforce the "
+          "first nodes of a list, use --scheme ranked:FILE with -q",
+          parameters.q.empty() ? "--scheme" : "-q"));
+    }
+    return {{SchemeKind::kFixed, "fixed:" + parameters.reinforced}};
+  }
+  std::vector<Scheme> schemes;
+  for (const std::string& name : parameters.scheme) {
+    if (std::ranges::count(parameters.scheme, name) > 1) {
+      throw UsageError(fmt::format("--scheme names '{}' twice", name));
+    }
+    schemes.push_back(scheme_named(name));
+  }
+  if (schemes.empty()) schemes.emplace_back();
+  return schemes;
+}
+
+std::string file_of_scheme(const std::string& name) {
+  const bool listed = name.starts_with("ranked:") || name.starts_with("fixed:");
+  return listed ? name.substr(name.find(':') + 1) : "";
+}
+
+void read_scheme_files(std::vector<Scheme>& schemes, const GraphSource& source,
+                       const Observer& observer) {
+  for (Scheme& scheme : schemes) {
+    const std::string path = file_of_scheme(scheme.name);
+    if (!path.empty()) scheme.listed = source.read_nodes(path, observer);
+  }
+}
+
+}  // namespace kperc

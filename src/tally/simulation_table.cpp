@@ -1,0 +1,35 @@
+#include "src/tally/simulation_table.hpp"
+
+#include "src/table/cells.hpp"
+
+namespace kperc {
+
+Table simulation_table(const EnsembleResult& result) {
+  Table table{.columns = {"K", "p", "q", "c", "nodes", "realizations", "n", "n_sd", "n_se", "ng",
+                          "ng_sd", "ng_se"},
+              .metadata = result.metadata,
+              .partial = result.partial};
+  if (result.second) table.columns.insert(table.columns.end(), {"ng2", "ng2_se"});
+  if (result.names_schemes) table.columns.emplace_back("scheme");
+  if (result.several_instances) table.columns.emplace_back("instances");
+  table.rows.reserve(result.points.size());
+  for (const PointResult& point : result.points) {
+    std::vector<Cell>& row = table.rows.emplace_back();
+    row.reserve(table.columns.size());
+    row.emplace_back(std::int64_t{point.k});
+    for (const double value : {point.p, point.q, point.c}) row.emplace_back(value);
+    row.emplace_back(std::int64_t{point.nodes});
+    row.emplace_back(static_cast<std::int64_t>(point.realizations));
+    for (const Estimate& size : {point.n, point.ng}) {
+      for (const auto& value : {size.mean, size.sd, size.se}) row.push_back(cell_of(value));
+    }
+    if (result.second) {
+      for (const auto& value : {point.ng2.mean, point.ng2.se}) row.push_back(cell_of(value));
+    }
+    if (result.names_schemes) row.emplace_back(result.schemes[point.scheme]);
+    if (result.several_instances) row.emplace_back(std::int64_t{point.instances});
+  }
+  return table;
+}
+
+}  // namespace kperc
