@@ -14,6 +14,8 @@ struct Observer {
   std::function<void(double)> progress;
   // Set it from any thread, or from a signal handler, to stop the run.
   const std::atomic<bool>* stop = nullptr;
+  // A few words to show beside the progress, such as the best result so far.
+  std::function<void(std::string_view)> status;
 };
 
 }  // namespace kperc

@@ -70,8 +70,10 @@ struct Parameters {
   bool simulate = false;
   bool curve = false;
 
-  // `optimize`: a count of nodes, or a fraction of them when below 1.
+  // `optimize`: a count of nodes, or a fraction of them when below 1. `budgets` is a list of such.
   std::optional<double> budget;
+  std::vector<double> budgets;
+  std::optional<double> time_limit;
 
   // `core`.
   std::optional<std::uint64_t> realization;

@@ -39,6 +39,8 @@ enum class Purpose : std::uint32_t {
   kRewiring = 4,
   kDilution = 5,
   kRankTies = 6,
+  kAnnealing = 16,
+  kExchanges = 17,
 };
 
 struct Stream {
