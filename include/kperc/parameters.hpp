@@ -20,6 +20,9 @@ struct Parameters {
   std::string graph;
   std::string graph_format;
   std::string columns;
+  std::string member;
+  std::string missing;
+  std::vector<std::uint64_t> skip_lines;
   std::string model;
   std::string degrees;
   std::vector<std::uint64_t> nodes;
