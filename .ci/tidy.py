@@ -1,6 +1,6 @@
 """Runs clang-tidy once over every C++ source, in the joined files of a unity build.
 
-CUDA kernels are read as the SIMT executor compiles them.
+The .cu files are left to nvcc, whose warnings are errors: clang-tidy cannot read CUDA 13 and CUB.
 """
 
 import json
@@ -14,9 +14,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-# It holds the calls to Thrust and CUB, which only nvcc can read.
-NVCC_ONLY = {ROOT / "kernels/cuda/primitives.cu"}
-INCLUDED_SOURCE = re.compile(r'^#include "(.+\.(?:cpp|cu))"', re.MULTILINE)
+INCLUDED_SOURCE = re.compile(r'^#include "(.+\.cpp)"', re.MULTILINE)
 
 Command = dict[str, str]
 
@@ -29,8 +27,8 @@ def sources_in(unit: Path) -> set[Path]:
 
 
 def tracked_sources() -> set[Path]:
-    names = subprocess.check_output(["git", "ls-files", "*.cpp", "*.cu"], cwd=ROOT, text=True)
-    return {ROOT / name for name in names.splitlines()} - NVCC_ONLY
+    names = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True)
+    return {ROOT / name for name in names.splitlines()}
 
 
 def choose_commands(build: Path) -> list[Command]:

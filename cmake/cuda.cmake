@@ -103,6 +103,10 @@ set_source_files_properties(${kperc_cuda_kernels} kernels/cuda/primitives.cu PRO
 target_compile_options(kperc_cuda PRIVATE
   "$<$<COMPILE_LANGUAGE:CUDA>:--threads=2>"
   "$<$<AND:$<COMPILE_LANGUAGE:CUDA>,$<BOOL:${KPERC_WERROR}>>:--Werror=all-warnings>")
+# The tests' interpreter reads the embedded PTX, and knows only CUDA 13's way to compress it.
+if(KPERC_TESTS AND CMAKE_CUDA_COMPILER_VERSION VERSION_LESS 13)
+  target_compile_options(kperc_cuda PRIVATE "$<$<COMPILE_LANGUAGE:CUDA>:--no-compress>")
+endif()
 target_link_libraries(kperc_cuda PRIVATE kperc_settings CUDA::cudart_static)
 
 target_sources(kperc PRIVATE $<TARGET_OBJECTS:kperc_cuda>)

@@ -13,7 +13,7 @@ target_link_libraries(kperc_settings INTERFACE
   Boost::headers EXPAT::EXPAT fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
   Threads::Threads LibArchive::LibArchive ZLIB::ZLIB ${KPERC_UTF8PROC_LIBRARY} ${KPERC_ZSTD_LIBRARY})
 
-# Everything but the command line and the CUDA backend, which the tests replace with a simulated one.
+# Everything but the command line and the CUDA backend, which the tests also link to an interpreter.
 file(GLOB_RECURSE kperc_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   kernels/*.cpp host/*.cpp src/*.cpp)
 list(FILTER kperc_sources EXCLUDE REGEX "^(src/cli/|kernels/cuda/|kernels/no_cuda)")

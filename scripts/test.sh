@@ -45,6 +45,6 @@ export OMP_WAIT_POLICY=passive
 status=0
 ctest --test-dir "$build" --parallel "$(nproc)" --output-on-failure --no-tests=error \
   --timeout 900 || status=1
-KPERC=$build/kperc KPERC_SIMT=$build/tests/kperc-simt PYTHONPATH=$build/python \
+KPERC=$build/kperc KPERC_PTX=$build/tests/kperc-ptx PYTHONPATH=$build/python \
   "$venv/bin/python" -m pytest --numprocesses "$(nproc)" || status=1
 exit $status

@@ -1,6 +1,6 @@
 """Fixtures for the tests of the program.
 
-They find the program through KPERC, its simulated-GPU twin through KPERC_SIMT and the real networks
+They find the program through KPERC, its simulated-GPU twin through KPERC_PTX and the real networks
 through KPERC_NETWORKS_DIR, and skip a test whose part is missing.
 """
 
@@ -81,8 +81,8 @@ def kperc(kperc_path, tmp_path):
 
 
 @pytest.fixture
-def kperc_simt(tmp_path):
-    return Program(path_from_environment("KPERC_SIMT"), tmp_path)
+def kperc_ptx(tmp_path):
+    return Program(path_from_environment("KPERC_PTX"), tmp_path)
 
 
 @pytest.fixture(scope="session")

@@ -10,6 +10,8 @@ namespace kperc::gpu {
 inline constexpr std::uint32_t kWarpThreads = 32;
 inline constexpr std::uint32_t kBlockThreads = 256;
 inline constexpr std::uint32_t kBlockWarps = kBlockThreads / kWarpThreads;
+// The blocks that a multiprocessor holds at once, which leaves each thread 64 registers.
+inline constexpr std::uint32_t kResidentBlocks = 4;
 inline constexpr std::uint32_t kWholeWarp = 0xffffffffU;
 // Each block's shared memory: a word for every lane of a row, and one for every column.
 inline constexpr std::uint32_t kSharedWords = 32 * 32 + 32;
@@ -17,10 +19,15 @@ inline constexpr std::uint32_t kSharedWords = 32 * 32 + 32;
 // What the 64-bit atomics take.
 using Wide = unsigned long long;
 
+inline constexpr std::uint64_t kArrayMark = 0x4152524100000000;
+
 template <class T>
 struct Array {
   T* data = nullptr;
   std::uint64_t size = 0;
+  // No kernel reads this. It lets the tests' interpreter find the arrays among a kernel's
+  // parameters, and check every access against its own array's bounds.
+  std::uint64_t layout = kArrayMark + sizeof(T);
 
   [[nodiscard]] KPERC_HOST_DEVICE Array slice(std::uint64_t first, std::uint64_t count) const {
     return {data + first, count};

@@ -38,7 +38,7 @@ Device::Device(int ordinal, std::uint64_t max_memory)
                              properties.major, properties.minor, properties.multiProcessorCount,
                              format_bytes(static_cast<double>(properties.totalGlobalMem)));
   multiprocessors_ = properties.multiProcessorCount;
-  resident_threads_ = std::uint64_t{multiprocessors_} * properties.maxThreadsPerMultiProcessor;
+  resident_threads_ = std::uint64_t{multiprocessors_} * kResidentBlocks * kBlockThreads;
   cudaStream_t created = nullptr;
   KPERC_CUDA_CHECK(cudaStreamCreateWithFlags(&created, cudaStreamNonBlocking));
   stream_.reset(created);
@@ -96,7 +96,11 @@ std::uint64_t Device::take_peak_bytes() { return std::exchange(peak_, held_); }
 
 void Device::wait() const { KPERC_CUDA_CHECK(cudaStreamSynchronize(stream())); }
 
-void Device::drain() const noexcept { static_cast<void>(cudaStreamSynchronize(stream())); }
+void Device::drain() const noexcept {
+  static_cast<void>(cudaStreamSynchronize(stream()));
+  // CUB would take an error that is left behind for its own.
+  static_cast<void>(cudaGetLastError());
+}
 
 void Device::copy(void* to, const void* from, std::uint64_t bytes, cudaMemcpyKind direction) const {
   if (bytes > 0) KPERC_CUDA_CHECK(cudaMemcpyAsync(to, from, bytes, direction, stream()));

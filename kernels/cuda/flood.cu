@@ -111,13 +111,16 @@ KPERC_KERNEL void flood_kernel(Batch batch, LabelArrays arrays) {
     const bool pulls = pulling_pays(shape, before, changed);
     before = changed;
     if (pulls) {
-      trace("flood pulled");
+      KPERC_TRACE(flood_pulled);
       changed = sweep(batch, PullFlood{arrays}, rounds);
       queued = false;
       continue;
     }
-    trace(queued ? "flood pushed" : "flood pushed after pulling");
-    if (!queued) frontier.gather(arrays.per_word, [](Change /*change*/) {});
+    KPERC_TRACE(flood_pushed);
+    if (!queued) {
+      KPERC_TRACE(flood_pushed_after_pulling);
+      frontier.gather(arrays.per_word, [](Change /*change*/) {});
+    }
     frontier.advance(push);
     changed = frontier.size();
     queued = true;

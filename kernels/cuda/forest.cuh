@@ -34,7 +34,7 @@ KPERC_DEVICE void unite(Words forest, std::uint32_t a, std::uint32_t b) {
     // On failure this is the parent that another thread gave it, so each retry is lower.
     a = atomic_compare_exchange(forest, high, kRoot, b);
     if (a == kRoot) return;
-    trace("union retried");
+    KPERC_TRACE(union_retried);
   }
 }
 

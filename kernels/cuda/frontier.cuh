@@ -63,7 +63,7 @@ class Frontier {
     }
     staged_ += count_bits(threads);
     if (staged_ > kStageWords - kWarpThreads) {
-      trace("full stage flushed");
+      KPERC_TRACE(full_stage_flushed);
       flush();
     }
   }
@@ -190,7 +190,7 @@ class Frontier {
   template <class Rule>
   KPERC_DEVICE void advance_hubs(const Rule& rule) {
     for (std::uint32_t at = block_in_grid(); at < size_.second; at += grid_blocks()) {
-      trace("hub's change spread by a block");
+      KPERC_TRACE(hub_change_spread_by_a_block);
       const std::uint32_t entry = load(queues_.current, queues_.current.size - 1 - at);
       if (thread_in_block() == 0) store(shared_words(), kBroadcastWord, entries_.take(entry).lanes);
       sync_block();
@@ -221,7 +221,7 @@ class Frontier {
       const std::uint32_t crossed = smaller(team, walk.links.count);
       walk.links = {walk.links.first + crossed, walk.links.count - crossed};
       if (walk.links.count == 0 && kept.lanes != 0) {
-        trace("chain followed");
+        KPERC_TRACE(chain_followed);
         walk = start_walk(kept);
         kept = {};
         ++chain;

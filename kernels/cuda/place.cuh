@@ -96,7 +96,7 @@ KPERC_DEVICE Links links_of(const Batch& batch, Place place) {
 // The lanes in which one of `links_of(place)` exists.
 KPERC_DEVICE std::uint32_t lanes_with_link(const Batch& batch, Place place, std::uint32_t entry) {
   if (!batch.thinned_by_band) return ~0U;
-  trace("link in some bands");
+  KPERC_TRACE(link_in_some_bands);
   const std::uint32_t link = load(batch.graph.link_ids, entry);
   std::uint32_t last = 0;
   for (std::uint32_t step = batch.shape.bands / 2; step > 0; step /= 2) {

@@ -34,7 +34,7 @@ struct SlicedSlack {
   [[nodiscard]] KPERC_DEVICE std::uint32_t decrement(const Shape& shape, Place place,
                                                      std::uint32_t lanes) const {
     if (place.node < shape.hubs) {
-      trace("hub's slack decremented");
+      KPERC_TRACE(hub_slack_decremented);
       return hubs.decrement(hub_slot(shape, place), lanes);
     }
     for (std::uint32_t bit = 0; bit < plane_count && lanes != 0; ++bit) {
@@ -69,7 +69,7 @@ struct FrontierArrays {
 KPERC_DEVICE bool prune_while_dense(const Batch& batch, Rounds& rounds) {
   std::uint32_t changed = 0;
   do {
-    trace("pruned by a sweep");
+    KPERC_TRACE(pruned_by_a_sweep);
     changed = sweep(batch, Recount{{batch}}, rounds);
   } while (changed > break_even_words(batch.shape));
   return changed == 0;
@@ -86,7 +86,7 @@ KPERC_KERNEL void frontier_kernel(Batch batch, FrontierArrays arrays) {
                           arrays.queues, rounds, limit)) {
       break;
     }
-    trace("avalanche left to sweeps");
+    KPERC_TRACE(avalanche_left_to_sweeps);
   }
   rounds.report();
 }

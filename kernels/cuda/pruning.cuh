@@ -111,7 +111,7 @@ KPERC_DEVICE bool prune_by_counters(const Batch& batch, const Slack& slack, Word
     store(batch.alive, change.word, load(batch.alive, change.word) & ~change.lanes);
   });
   while (frontier.size() != 0 && frontier.size() <= limit) {
-    trace("pruned by counters");
+    KPERC_TRACE(pruned_by_counters);
     frontier.advance(LoseNeighbour<Slack>{batch, slack});
   }
   return frontier.size() == 0;

@@ -79,7 +79,7 @@ class ForestPass {
   KPERC_DEVICE void join_links(bool flood_completed, Rounds& rounds) const {
     const Shape& shape = batch_.shape;
     for (std::uint32_t row = block_in_grid(); row < shape.hubs * tiles_; row += grid_blocks()) {
-      trace("hub's links joined by a block");
+      KPERC_TRACE(hub_links_joined_by_a_block);
       join_node(place_at(row / shape.hubs, row % shape.hubs, thread_in_block()),
                 thread_in_block() >> width_shift_, kBlockThreads >> width_shift_, flood_completed,
                 rounds);
@@ -115,7 +115,7 @@ class ForestPass {
         }
       });
       if (joined == 0) return;
-      trace("pairs joined to an abandoned flood");
+      KPERC_TRACE(pairs_joined_to_an_abandoned_flood);
       store(arrays_.reached, place.word, load(arrays_.reached, place.word) | joined);
     });
     end_run();
@@ -226,9 +226,13 @@ KPERC_KERNEL void remainder_kernel(Batch batch, LabelArrays arrays, bool second)
   const std::uint32_t most = find_unsettled(batch, arrays, second || !flood_completed, rounds);
   if (most != 0 && sweep(batch, DropSingles{batch, arrays}, rounds) != 0) {
     const std::uint32_t lane_count = lanes_per_pass(batch.shape, arrays.pool, most);
-    trace(lane_count >= batch.shape.lanes() ? "forest of a whole batch"
-          : lane_count >= kWordLanes        ? "forest of some columns"
-                                            : "forest of some lanes");
+    if (lane_count >= batch.shape.lanes()) {
+      KPERC_TRACE(forest_of_a_whole_batch);
+    } else if (lane_count >= kWordLanes) {
+      KPERC_TRACE(forest_of_some_columns);
+    } else {
+      KPERC_TRACE(forest_of_some_lanes);
+    }
     for (std::uint32_t first = 0; first < batch.shape.lanes(); first += lane_count) {
       const ForestPass pass(batch, arrays, first, lane_count);
       if (pass.is_settled()) continue;

@@ -31,7 +31,7 @@ class Rounds {
     const Words current = counters();
     const bool polls = ++round_ % kRoundsPerPoll == 0;
     if (polls && thread_in_grid() == 0 && host_flag_is_set(batch_.stop)) {
-      trace("stopped inside a kernel");
+      KPERC_TRACE(stopped_inside_a_kernel);
       store(current, kStopped, 1);
     }
     sync_grid();

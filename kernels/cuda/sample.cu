@@ -53,9 +53,7 @@ KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays se
     const NodeId node = load(batch.graph.original, place.node);
     Fates before{~0U, ~0U};
     if (sampler.redraw != Redraw::kEverything) {
-      trace(sampler.redraw == Redraw::kSpared       ? "curve continued along p"
-            : sampler.redraw == Redraw::kReinforced ? "curve continued along q"
-                                                    : "curve continued along the links");
+      KPERC_TRACE(curve_continued);
       before = {load(batch.alive, place.word), ~load(batch.mortal, place.word)};
     }
     Fates word;

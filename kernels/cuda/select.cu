@@ -48,7 +48,7 @@ struct Selection {
     constexpr std::uint32_t kDrawBits = kDrawBlocks * kBlockPlanes;
     const std::uint32_t node = load(batch.graph.original, place.node);
     if (depth >= kDrawBits) {
-      trace("tied draws ordered by node");
+      KPERC_TRACE(tied_draws_ordered_by_node);
       return 0U - (node >> (2 * kDrawBits - 1 - depth) & 1U);
     }
     const RandomBlock planes =

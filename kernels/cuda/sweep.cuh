@@ -107,7 +107,7 @@ KPERC_DEVICE std::uint32_t sweep_hubs(const Batch& batch, const Rule& rule, Roun
   const Shape& shape = batch.shape;
   const std::uint32_t rows = shape.hubs * shape.tiles;
   if (block_in_grid() >= rows) return 0;
-  trace("hub swept by a block");
+  KPERC_TRACE(hub_swept_by_a_block);
   std::uint32_t changed = 0;
   BlockTally tally(shape);
   for (std::uint32_t row = block_in_grid(); row < rows; row += grid_blocks()) {

@@ -1,5 +1,4 @@
-// Everything that the kernels ask of CUDA. tests/simt/include/ has a second version of this file,
-// with which the same kernels run on a CPU.
+// The barriers and memory accesses of the kernels, named by what each promises.
 #pragma once
 
 #include <cooperative_groups.h>
@@ -10,11 +9,12 @@
 #include "kernels/cuda/array.hpp"
 
 #define KPERC_DEVICE __device__ __forceinline__
-// Four blocks a multiprocessor allow 64 registers, which every kernel fits without spilling. With
-// no such bound, ptxas may spill to reach a higher occupancy step, or settle just below this one.
-#define KPERC_KERNEL __global__ __launch_bounds__(kBlockThreads, 4)
+// With no bound, ptxas may spill to reach a higher occupancy step, or settle just below this one.
+#define KPERC_KERNEL __global__ __launch_bounds__(kBlockThreads, kResidentBlocks)
 // Compute capabilities times 100, in ascending order.
 #define KPERC_ARCHITECTURES __CUDA_ARCH_LIST__
+// Names a branch, so that the tests can show that it ran: the PTX gets an unused register.
+#define KPERC_TRACE(branch) asm volatile("{ .reg .b32 kperc_trace_" #branch "; }")
 
 namespace kperc::gpu {
 
@@ -113,8 +113,5 @@ KPERC_DEVICE std::uint32_t atomic_compare_exchange(Words array, std::uint64_t in
                                                    std::uint32_t expected, std::uint32_t value) {
   return atomicCAS(array.data + index, expected, value);
 }
-
-// Names a branch, so that the tests can show that it ran. It costs nothing on a GPU.
-KPERC_DEVICE void trace(const char* /*branch*/) {}
 
 }  // namespace kperc::gpu

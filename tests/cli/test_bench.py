@@ -37,8 +37,8 @@ def test_a_users_graph_and_grid_are_one_workload(kperc, tmp_path):
     assert (row["points"], row["verified"], row["rounds"]) == ("4", "12", "")
 
 
-def test_a_gpu_adds_a_row_for_each_of_its_kernels(kperc_simt):
-    rows = kperc_simt.rows("bench -N 40 -p 0.5 -R 32 --repeats 1")
+def test_a_gpu_adds_a_row_for_each_of_its_kernels(kperc_ptx):
+    rows = kperc_ptx.rows("bench -N 40 -p 0.5 -R 32 --repeats 1")
     kernels = {row["kernel"] for row in rows if row["backend"] == "cuda"}
     assert kernels >= {"frontier", "counter", "scan"}
     assert {row["backend"] for row in rows} == {"cuda", "cpu", "reference"}

@@ -233,13 +233,13 @@ def simulated_gpu_count(notes, name):
     return int(re.search(rf"{name}=(\d+)", notes)[1])
 
 
-def test_a_failed_launch_leaves_the_checkpoint_intact(kperc, kperc_simt, tmp_path):
+def test_a_failed_launch_leaves_the_checkpoint_intact(kperc, kperc_ptx, tmp_path):
     job = f"{TINY_JOB} --checkpoint run.ckpt --samples result.csv"
-    notes = kperc_simt(f"{job} -R 32 --backend cuda", env={"KPERC_SIMT_COUNTS": "1"}).stderr
+    notes = kperc_ptx(f"{job} -R 32 --backend cuda", env={"PTXRUN_SUMMARY": "1"}).stderr
     before = files_in(tmp_path)
     for launch in [1, simulated_gpu_count(notes, "launches") - 1]:
-        failing = {"KPERC_SIMT_FAIL_LAUNCH": str(launch)}
-        assert "launch" in kperc_simt.error(f"{job} -R 64 --backend cuda", status=1, env=failing)
+        failing = {"PTXRUN_FAIL_LAUNCH": str(launch)}
+        assert "launch" in kperc_ptx.error(f"{job} -R 64 --backend cuda", status=1, env=failing)
         assert files_in(tmp_path).keys() == before.keys()
         assert files_in(tmp_path)["result.csv"] == before["result.csv"]
         assert "already complete" in kperc(f"{job} -R 32").stderr
@@ -247,10 +247,10 @@ def test_a_failed_launch_leaves_the_checkpoint_intact(kperc, kperc_simt, tmp_pat
     assert resumed == result_of(kperc, f"{TINY_JOB} -R 64")
 
 
-def test_a_failed_allocation_retries_with_a_smaller_batch(kperc, kperc_simt):
+def test_a_failed_allocation_retries_with_a_smaller_batch(kperc, kperc_ptx):
     job = f"{TINY_JOB} -R 1024"
     kperc(f"{TINY_JOB} -R 32 --checkpoint run.ckpt --backend cpu")
-    scarce = {"KPERC_SIMT_MAX_ALLOCATION": "32000", "KPERC_SIMT_COUNTS": "1"}
-    result = kperc_simt(f"{job} --checkpoint run.ckpt --backend cuda", env=scarce)
+    scarce = {"PTXRUN_MAX_ALLOCATION": "32000", "PTXRUN_SUMMARY": "1"}
+    result = kperc_ptx(f"{job} --checkpoint run.ckpt --backend cuda", env=scarce)
     assert simulated_gpu_count(result.stderr, "failed_allocations") > 0
     assert result.stdout == kperc(job).stdout

@@ -14,8 +14,8 @@ def test_the_same_labels_on_every_backend_and_thread_count(kperc):
     assert len(set(outputs.pop().split())) == 4
 
 
-def test_the_same_labels_on_cuda(kperc, kperc_simt):
-    assert kperc_simt(f"{TINY} --backend cuda").stdout == kperc(f"{TINY} --backend cpu").stdout
+def test_the_same_labels_on_cuda(kperc, kperc_ptx):
+    assert kperc_ptx(f"{TINY} --backend cuda").stdout == kperc(f"{TINY} --backend cpu").stdout
 
 
 @pytest.mark.parametrize("sampling", ["bernoulli", "exact"])

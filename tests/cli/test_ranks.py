@@ -123,13 +123,13 @@ def test_a_mistake_of_all_ranks_is_told_once(mpirun):
     assert result.stderr.count("unknown backend") == 1
 
 
-def test_each_rank_takes_its_own_gpu(kperc_simt, mpirun):
+def test_each_rank_takes_its_own_gpu(kperc_ptx, mpirun):
     job = "simulate --model er -N 40 -c 5 -K 3 -p 0.8 -R 64 --backend cuda"
     both = mpirun(2)
-    both.path = kperc_simt.path
-    result = both(job, env={"KPERC_SIMT_DEVICES": "2"})
+    both.path = kperc_ptx.path
+    result = both(job, env={"PTXRUN_DEVICES": "2"})
     assert "1 on cuda device 0, 1 on cuda device 1" in result.stderr
-    assert result.stdout == kperc_simt(job).stdout
+    assert result.stdout == kperc_ptx(job).stdout
 
 
 def test_mpi_stays_off_without_a_launcher(kperc):

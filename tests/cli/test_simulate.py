@@ -120,20 +120,20 @@ def test_auto_says_why_and_cuda_never_falls_back(kperc):
     assert "because " + refusal.removeprefix("kperc: ").strip() in notes
 
 
-def test_cuda_verifies_by_default(kperc_simt):
+def test_cuda_verifies_by_default(kperc_ptx):
     job = "simulate --model er -N 40 -c 5 -K 3 -p 0.8 -R 40"
-    notes = kperc_simt(job).stderr
+    notes = kperc_ptx(job).stderr
     assert "backend cuda" in notes
     assert "verified 8 realizations" in notes
-    assert "verified" not in kperc_simt(f"{job} --verify 0").stderr
+    assert "verified" not in kperc_ptx(f"{job} --verify 0").stderr
 
 
 @pytest.mark.parametrize("sampling", ["bernoulli", "exact"])
-def test_schemes_and_second_are_the_same_on_cuda(kperc, kperc_simt, sampling):
+def test_schemes_and_second_are_the_same_on_cuda(kperc, kperc_ptx, sampling):
     job = "simulate --model er -N 40 -c 3,5 -K 3 -p 0.8 -q 0.1 -R 33 --second"
     job += f" --scheme random,degree,coreness --sampling {sampling}"
     expected = result_of(kperc, f"{job} --backend reference")
-    assert result_of(kperc_simt, f"{job} --backend cuda") == expected
+    assert result_of(kperc_ptx, f"{job} --backend cuda") == expected
 
 
 def test_the_second_component_peaks_at_a_continuous_transition(kperc):
