@@ -75,7 +75,8 @@ class Neighbourhood {
 };
 
 // G is concave and G(0) = 0, so G(xg) / xg falls and meets 1 once at most.
-double giant_root(const Neighbourhood& reached, double x) {
+template <typename Reached>
+double giant_root(const Reached& reached, double x) {
   const RealFunction excess = [&](double xg) { return reached.in_giant(xg) / xg - 1; };
   Sample high{x, excess(x)};
   if (high.value >= 0) return x;
@@ -86,6 +87,32 @@ double giant_root(const Neighbourhood& reached, double x) {
     high = low;
   }
   return 0;
+}
+
+// Under an attack, reinforced nodes have the degrees of all, and ordinary ones those of the spared.
+struct AttackedNeighbourhood {
+  Neighbourhood reinforced;
+  Neighbourhood ordinary;
+
+  [[nodiscard]] double in_core() const { return reinforced.in_core() + ordinary.in_core(); }
+  [[nodiscard]] double in_giant(double xg) const {
+    return reinforced.in_giant(xg) + ordinary.in_giant(xg);
+  }
+  [[nodiscard]] double branching() const { return reinforced.branching() + ordinary.branching(); }
+};
+
+// The lowest degrees, with weights that add up to the share p.
+std::vector<std::pair<std::uint32_t, double>> lowest_degrees(const CountLaw& law,
+                                                             const Setting& setting) {
+  constexpr double kRounding = 1e-13;
+  std::vector<std::pair<std::uint32_t, double>> weights;
+  double left = setting.p;
+  for (std::uint32_t degree = 0; left > kRounding && degree < kMaxReachedK; ++degree) {
+    const double weight = std::min(left, law.mass(degree, setting.density));
+    if (weight > 0) weights.emplace_back(degree, weight);
+    left -= weight;
+  }
+  return weights;
 }
 
 // The largest root of a concave function on (low, high.at], given that it is negative at the top.
@@ -180,6 +207,34 @@ Solution MeanField::complete(const Setting& setting, double x) const {
     solution.xg = giant_root(Neighbourhood(*law_.excess, others_, setting, x), x);
   }
   solution.n = node.in_core();
+  solution.ng = node.in_giant(solution.xg);
+  return solution;
+}
+
+Solution MeanField::solve_degree_attack(const Setting& setting) const {
+  if (setting.p == 0 || setting.p == 1 || setting.density * unit_degree() == 0)
+    return solve(setting);
+  const auto weights = lowest_degrees(*law_.degree, setting);
+  if (weights.empty() || weights.back().first == 0) {
+    Solution reinforced_alone = solve({0, setting.q, setting.density});
+    if (k_ == 0) reinforced_alone.n += setting.ordinary();
+    return reinforced_alone;
+  }
+  const MeanField spared(histogram_law(weights), k_);
+  // The chance that a link leads to a spared node.
+  const Setting along_link{setting.p * spared.unit_degree() / (setting.density * unit_degree()),
+                           setting.q, 1};
+  const Setting reinforced{0, setting.q, setting.density};
+  Solution solution{.x = spared.largest_root(along_link)};
+  const double x = solution.x;
+  const AttackedNeighbourhood node{{*law_.degree, k_, reinforced, x},
+                                   {*spared.law_.degree, k_, {setting.ordinary(), 0, 1}, x}};
+  solution.n = node.in_core();
+  if (setting.q == 0 && k_ >= 2) return {x, x, solution.n, solution.n};
+  solution.xg = giant_root(
+      AttackedNeighbourhood{{*law_.excess, others_, reinforced, x},
+                            {*spared.law_.excess, others_, {along_link.ordinary(), 0, 1}, x}},
+      x);
   solution.ng = node.in_giant(solution.xg);
   return solution;
 }

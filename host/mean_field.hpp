@@ -35,6 +35,8 @@ class MeanField {
 
   // The physical solution: the largest x, and for it the largest xg.
   [[nodiscard]] Solution solve(const Setting& setting) const;
+  // The same when the share p that is spared is that of the lowest degrees.
+  [[nodiscard]] Solution solve_degree_attack(const Setting& setting) const;
   // The largest root of f, or the largest below a `ceiling` at which f is negative.
   [[nodiscard]] double largest_root(const Setting& setting, double ceiling = 1) const;
   // The solution that belongs to the root x.

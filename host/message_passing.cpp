@@ -77,7 +77,8 @@ class Cavity {
   }
 
   [[nodiscard]] double ordinary(std::uint32_t node) const {
-    return (1 - problem_.reinforced[node]) * problem_.p;
+    return (1 - problem_.reinforced[node]) *
+           (problem_.spared.empty() ? problem_.p : problem_.spared[node]);
   }
 
   // Links are live if they lead to the core; with `finite`, those to the giant are ruled out.

@@ -33,6 +33,8 @@ struct CavityProblem {
   double p = 1;
   // For each node, the chance that it is reinforced.
   std::span<const double> reinforced;
+  // Empty, or in place of `p` for each node, the chance that it is spared.
+  std::span<const double> spared;
   // The work allowed for x, and again for xg, in visits to every node and link.
   std::uint32_t max_sweeps = kMaxSweeps;
   // When it turns true, `Interrupted` is soon thrown.

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/curves.hpp"
 #include "kernels/job.hpp"
 #include "src/base/graph.hpp"
 
@@ -52,6 +53,28 @@ class Backend {
 
   // Fills sizes[point * job.realizations + realization - job.first_realization].
   virtual void run(const Job& job, std::span<Sizes> sizes) = 0;
+
+  // How many of these instances `run_instances` should get at once for such a job, or zero if each
+  // is better loaded and run.
+  [[nodiscard]] virtual std::uint32_t batch_instances(const Instances& /*instances*/,
+                                                      const Job& /*job*/) const {
+    return 0;
+  }
+
+  // The same job on each instance, whose sizes follow each other. The job has neither ranks nor
+  // counts, and the loaded graph may be lost.
+  virtual void run_instances(const Instances& instances, const Job& job, std::span<Sizes> sizes);
+
+  // How many descents keep the hardware busy.
+  [[nodiscard]] virtual std::uint32_t batch_descents(const Instances& /*instances*/) const {
+    return 1;
+  }
+
+  // Fills `found` by instance, point and realization, going down `axis`, which is that of the
+  // spared nodes or of the links, from its top. The points' level on that axis is not read. A job
+  // with ranks has one instance. The loaded graph may be lost.
+  virtual void descend(const Instances& instances, const Job& job, Axis axis,
+                       std::span<Descent> found);
 
   virtual Profile take_profile() = 0;
 };

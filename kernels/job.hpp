@@ -4,6 +4,9 @@
 #include <atomic>
 #include <cmath>
 #include <cstdint>
+#include <functional>
+#include <memory>
+#include <optional>
 #include <span>
 
 #include "kernels/common/stream.hpp"
@@ -33,6 +36,9 @@ struct Point {
   friend bool operator==(const Point&, const Point&) = default;
 };
 
+// Writes a rank for every node in one realization: each of 0 to N - 1 once. Any thread may call it.
+using FailureRanks = std::function<void(std::uint64_t realization, std::span<std::uint32_t> ranks)>;
+
 struct Job {
   Stream stream;
   // In any order; repeats are allowed.
@@ -48,6 +54,40 @@ struct Job {
   bool second = false;
   // When it turns true, the backend soon throws `Interrupted`.
   const std::atomic<bool>* stop = nullptr;
+  // Null for random failure. Otherwise, under either sampling, a node is spared when its rank is
+  // below `Point::spared`.
+  const FailureRanks* failure_ranks = nullptr;
+  // Empty, or counters to add to. `run`, given one point and no `second`, counts at 2v the
+  // realizations with node v in the core, and at 2v + 1 those with it in the giant: of equally
+  // large components, the one that holds the lowest node. `descend` counts the drops of the core by
+  // point and size, from 0 to N.
+  std::span<std::uint64_t> counts;
+};
+
+// One column of Walker's alias method: a word below `own_share` keeps the column's own node.
+struct AliasColumn {
+  std::uint32_t own_share;
+  std::uint32_t alias;
+};
+
+// Graphs whose links are the first distinct pairs of different nodes among those drawn from the
+// words of `Purpose::kLinks`, as docs/graphs.md defines er and static.
+struct PairModel {
+  std::uint64_t links = 0;
+  // Empty when all nodes are equally likely.
+  std::span<const AliasColumn> columns;
+};
+
+// Graphs of one size, numbered from `Job::stream.instance`.
+struct Instances {
+  std::uint32_t count = 1;
+  NodeId nodes = 0;
+  // About how many each has.
+  std::uint64_t links = 0;
+  // Any thread may call it.
+  std::function<std::shared_ptr<const Graph>(std::uint32_t instance)> graph;
+  // If given, a backend may draw the same graphs by itself.
+  std::optional<PairModel> pairs;
 };
 
 // Node counts of one realization: the core and its two largest components.
@@ -57,6 +97,24 @@ struct Sizes {
   std::uint32_t second = 0;
 
   friend bool operator==(const Sizes&, const Sizes&) = default;
+};
+
+// What one realization shows when its nodes fail one at a time, from the highest (draw, node) pair
+// or failure rank down, or when its links go one at a time from the last. A removal is named by the
+// node's draw or rank, or by the links there were before it. Of equal extremes the first counts.
+struct Descent {
+  // The largest drop of the giant, and the synchronous rounds that pruned a node after it.
+  std::uint32_t at = 0;
+  std::uint32_t jump = 0;
+  std::uint32_t duration = 0;
+  // The largest second component that a removal leaves.
+  std::uint32_t peak_at = 0;
+  std::uint32_t peak = 0;
+  // The giant, summed over all the states, and over the first and the last alone.
+  std::uint64_t giant_sum = 0;
+  std::uint64_t giant_ends = 0;
+
+  friend bool operator==(const Descent&, const Descent&) = default;
 };
 
 // The Bernoulli level of a probability.

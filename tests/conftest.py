@@ -92,4 +92,4 @@ def networks():
 
 @pytest.fixture(scope="session")
 def fixtures():
-    return Path(__file__).resolve().parent.parent / "fixtures"
+    return Path(__file__).resolve().parent / "fixtures"

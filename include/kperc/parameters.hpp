@@ -32,6 +32,9 @@ struct Parameters {
   std::optional<double> gamma;
   std::optional<std::uint32_t> kmin;
   std::optional<std::uint32_t> kmax;
+  std::vector<std::uint64_t> L;
+  bool open = false;
+  bool rewire = false;
 
   // The model. Without `p` it is 1; without `q` it is 0, or the curve's own grid in `gain`.
   std::vector<std::uint32_t> K;
@@ -39,6 +42,7 @@ struct Parameters {
   std::vector<double> q;
   std::vector<std::string> scheme;
   std::string reinforced;
+  std::vector<std::string> attack;
   std::string sampling = "bernoulli";
 
   // The ensemble.
@@ -62,9 +66,16 @@ struct Parameters {
   // `theory`, `compare` and `gain`.
   std::string method = "mean-field";
 
-  // `phase`.
+  // `phase` and `scaling`.
   std::string along;
   bool critical = false;
+
+  // `scaling`.
+  bool fit = false;
+  std::string avalanches;
+
+  // `robustness`: the files of further networks, beside `graph`.
+  std::vector<std::string> more_graphs;
 
   // `gain`.
   std::vector<double> alpha;

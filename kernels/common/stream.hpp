@@ -39,6 +39,10 @@ enum class Purpose : std::uint32_t {
   kRewiring = 4,
   kDilution = 5,
   kRankTies = 6,
+  kAttackTies = 7,
+  kLinkFailure = 8,
+  kNullModel = 9,
+  kResampling = 10,
   kAnnealing = 16,
   kExchanges = 17,
 };

@@ -29,4 +29,23 @@ class Buffer {
   std::unique_ptr<T, Free> data_;
 };
 
+// A `Buffer` that is kept from one use to the next, and grows when it must.
+template <class T>
+class GrowingBuffer {
+ public:
+  // What it held is lost if it grows.
+  T* room_for(std::size_t count) {
+    if (count > capacity_ || !buffer_) {
+      buffer_ = {};
+      buffer_ = Buffer<T>(count);
+      capacity_ = count;
+    }
+    return buffer_.data();
+  }
+
+ private:
+  Buffer<T> buffer_;
+  std::size_t capacity_ = 0;
+};
+
 }  // namespace kperc::cpu

@@ -142,6 +142,21 @@ std::uint64_t Components::add_with_leaves(const Rows& rows, std::span<const Node
   return add_nodes<true>(rows, nodes);
 }
 
+std::uint64_t Components::extend(const Rows& rows, std::span<const NodeId> arrivals,
+                                 std::size_t present) {
+  // Between looks for a new giant.
+  constexpr std::size_t kFewestAdded = 64;
+  std::uint64_t links = 0;
+  while (present < arrivals.size()) {
+    const std::size_t count =
+        std::min(arrivals.size() - present, std::max(kFewestAdded, present / 8));
+    links += add(rows, arrivals.subspan(present, count));
+    present += count;
+    follow_largest(arrivals.first(present));
+  }
+  return links;
+}
+
 void Components::link(NodeId u, NodeId v) {
   if (states_[u] == kAbsent || states_[v] == kAbsent) return;
   const auto small_root = [&](NodeId node) {

@@ -35,6 +35,8 @@ class Components {
 
   // The sizes of the two largest components, the second if it was asked for.
   [[nodiscard]] Sizes sizes(std::uint32_t core);
+  // Adds `arrivals` beyond the first `present`, and follows the largest component meanwhile.
+  std::uint64_t extend(const Rows& rows, std::span<const NodeId> arrivals, std::size_t present);
 
  private:
   template <bool kLeaves>

@@ -9,6 +9,8 @@
 #include "kernels/cpu/components.hpp"
 #include "kernels/cpu/costs.hpp"
 #include "kernels/cpu/frontier.hpp"
+#include "kernels/cpu/node_counts.hpp"
+#include "kernels/cpu/runs.hpp"
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/single_lanes.hpp"
 #include "src/base/stopwatch.hpp"
@@ -111,9 +113,16 @@ LaneSizes label_components(Batch& batch) {
   const LaneCounts core = batch.count(batch.alive);
   batch.profile.count_seconds += stopwatch.lap();
 
+  const bool counts = !batch.job.counts.empty();
+  if (!counts && has_runs(batch)) {
+    const LaneSizes sizes = label_runs(batch, core);
+    batch.profile.label_seconds += stopwatch.lap();
+    return sizes;
+  }
   const Flood flood = flood_from_pivots(batch, std::reduce(core.begin(), core.end(), 0.0), reached);
   // A flood of nothing has ended, which is worth more than a small one.
-  if (flood == Flood::kStalled) clear_plane(batch, reached);
+  if (flood == Flood::kStalled || (counts && flood == Flood::kUnfinished))
+    clear_plane(batch, reached);
   const bool flood_ended = flood != Flood::kUnfinished;
   batch.profile.label_seconds += stopwatch.lap();
 
@@ -127,7 +136,11 @@ LaneSizes label_components(Batch& batch) {
   }
   batch.profile.count_seconds += stopwatch.lap();
 
-  if (undecided.size() != 0) label_rest(batch, reached, flood_ended, undecided, sizes);
+  if (counts) {
+    count_nodes(batch, reached, sizes);
+  } else if (undecided.size() != 0) {
+    label_rest(batch, reached, flood_ended, undecided, sizes);
+  }
   batch.profile.label_seconds += stopwatch.lap();
   return sizes;
 }

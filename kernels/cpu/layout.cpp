@@ -39,6 +39,23 @@ void for_arcs_by_source(const Graph& graph, unsigned threads, const Take& take) 
   });
 }
 
+std::vector<Stride> find_strides(std::span<const Link> links, std::size_t padded_nodes) {
+  constexpr std::size_t kMostStrides = 12;
+  std::vector<Stride> strides{{1}};
+  const auto stride_of = [&](Link link) {
+    return std::ranges::find(strides, std::size_t{link.v - link.u}, &Stride::length);
+  };
+  for (const Link& link : links) {
+    if (stride_of(link) != strides.end()) continue;
+    if (strides.size() == kMostStrides) return {};
+    strides.push_back({link.v - link.u});
+  }
+  for (Stride& stride : strides) stride.linked.resize(padded_nodes / 64);
+  for (const Link& link : links)
+    stride_of(link)->linked[link.u / 64] |= std::uint64_t{1} << link.u % 64;
+  return strides;
+}
+
 bool are_mostly_short(std::span<const Link> links, const NodeId* position, std::size_t nodes) {
   constexpr std::size_t kSample = 1000;
   std::ptrdiff_t balance = 0;
@@ -55,6 +72,7 @@ Layout::Layout(const Graph& graph, unsigned threads)
     : links(graph.links),
       nodes(graph.nodes),
       padded_nodes(Extent{nodes}.padded_nodes()),
+      strides(find_strides(links, padded_nodes)),
       original(padded_nodes + kNodePadding),
       position(nodes),
       starts(padded_nodes + 1),
@@ -71,7 +89,7 @@ Layout::Layout(const Graph& graph, unsigned threads)
   for (std::size_t node = 0; node < nodes; ++node) ++next_place[max_degree - degrees[node] + 1];
   std::partial_sum(next_place.begin(), next_place.end(), next_place.begin());
   for (NodeId node = 0; node < nodes; ++node) {
-    position[node] = next_place[max_degree - degrees[node]]++;
+    position[node] = strides.empty() ? next_place[max_degree - degrees[node]]++ : node;
     original[position[node]] = node;
   }
   std::fill(&original[nodes], original.data() + padded_nodes + kNodePadding, 0);

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "kernels/cpu/buffer.hpp"
 #include "src/base/graph.hpp"
@@ -49,6 +50,12 @@ struct Extent {
   }
 };
 
+// The links from a node v to v + length, as a bit for each v.
+struct Stride {
+  std::size_t length = 0;
+  std::vector<std::uint64_t> linked;
+};
+
 struct Layout {
   Layout(const Graph& graph, unsigned threads);
 
@@ -65,6 +72,9 @@ struct Layout {
   std::uint32_t max_degree = 0;
   // Most links join nodes with nearby numbers, as in a lattice.
   bool has_locality = false;
+  // Empty, unless the links have only a few lengths, as in a lattice. The nodes then keep their
+  // numbers, and the first stride has length 1.
+  std::vector<Stride> strides;
   // Draws belong to a node's number in the graph; `position` is the inverse.
   Buffer<NodeId> original;
   Buffer<NodeId> position;

@@ -40,15 +40,18 @@ void run_curve(Batch& batch, const PruningKernel& kernel, const Curve& curve,
   double point_cost = 2 * cost::of_full_round(batch) + cost::of_lane_pass(batch);
   double alive = 1;
   std::size_t step = 0;
-  for (; step < points.size() && kernel.sweeps != Sweeps::kAlways; ++step) {
+  // A sweep neither follows failure ranks nor counts nodes.
+  const bool can_sweep = job.failure_ranks == nullptr && job.counts.empty();
+  Prune* const prune = kernel.prune != nullptr ? kernel.prune : prune_frontier;
+  for (; step < points.size() && !(can_sweep && kernel.sweeps == Sweeps::kAlways); ++step) {
     const std::size_t left = points.size() - step;
-    if (kernel.sweeps == Sweeps::kWhenCheaper && left > 1 &&
+    if (can_sweep && kernel.sweeps == Sweeps::kWhenCheaper && left > 1 &&
         point_cost * static_cast<double>(left) > sweep_cost(batch, alive)) {
       break;
     }
     batch.cost = 0;
     const LaneSizes found =
-        run_point(batch, kernel.prune, points[step], step == 0 ? nullptr : &points[step - 1]);
+        run_point(batch, prune, points[step], step == 0 ? nullptr : &points[step - 1]);
     // One dear point, as at a jump, says little about the next.
     point_cost = (point_cost + batch.cost) / 2;
     alive = 0;

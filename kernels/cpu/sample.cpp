@@ -42,7 +42,7 @@ void keep_smallest(const Batch& batch, Purpose purpose, const SingleLane& single
   for (NodeId& node : nodes) node = layout.original[node];
   Word* const values = single.space.order.data();
   const Draws draws(batch.job.stream, purpose, batch.first_word + single.lane / kWordLanes, 1);
-  draw_whole(draws, single.lane % kWordLanes, nodes, values);
+  draw_lane(draws, single.lane % kWordLanes, nodes, kDrawBlocks, values);
   std::vector<std::uint64_t> pairs(nodes.size());
   for (std::size_t at = 0; at < pairs.size(); ++at) {
     pairs[at] = std::uint64_t{values[at]} << 32 | nodes[at];
@@ -83,6 +83,20 @@ void pick_exactly(Batch& batch, Purpose purpose, std::uint64_t count, Word* pick
     return 0;
   });
   combine_planes(batch, picked, window, std::bit_or());
+}
+
+void pick_by_failure_rank(Batch& batch, std::uint64_t level, Word* picked) {
+  const Layout& layout = batch.layout;
+  std::fill_n(picked, layout.padded_nodes * batch.words, 0);
+  for_single_lanes(batch, {&picked, 1}, batch.lanes, true, [&](const SingleLane& single) {
+    const std::span ranks(single.space.order.data(), layout.nodes);
+    (*batch.job.failure_ranks)(batch.realization(single.lane), ranks);
+    for (std::size_t node = 0; node < layout.nodes; ++node) {
+      single.bitmaps[0][node / kWordLanes] |=
+          static_cast<Word>(ranks[layout.original[node]] < level) << node % kWordLanes;
+    }
+    return 0;
+  });
 }
 
 bool needs_ordering(const Batch& batch, Purpose purpose, std::uint64_t level) {
@@ -156,23 +170,31 @@ void lower_reinforcement(Batch& batch, const Point& point, const Point& above) {
 }  // namespace
 
 bool is_fixed_level(const Job& job, std::size_t nodes, Purpose purpose, std::uint64_t level) {
+  const bool counts = job.sampling == Sampling::kExact ||
+                      (purpose == Purpose::kFailure && job.failure_ranks != nullptr);
   return (purpose == Purpose::kReinforcement && !job.reinforcement_rank.empty()) || level == 0 ||
-         level >= (job.sampling == Sampling::kExact ? nodes : kCertain);
+         level >= (counts ? nodes : kCertain);
 }
 
 void sample_nodes(Batch& batch, const Point& point, const Point* above) {
   const bool same_reinforced = above != nullptr && above->reinforced == point.reinforced;
   if (above != nullptr && !same_reinforced && above->spared == point.spared &&
       batch.has_reinforced && batch.job.sampling == Sampling::kBernoulli &&
-      batch.job.reinforcement_rank.empty() && point.anchor == kNoNode) {
+      batch.job.reinforcement_rank.empty() && batch.job.failure_ranks == nullptr &&
+      point.anchor == kNoNode) {
     return lower_reinforcement(batch, point, *above);
   }
   if (!same_reinforced || !batch.has_reinforced) sample_reinforced(batch, point);
   if (same_reinforced && above->spared == point.spared) return;
 
-  if (needs_ordering(batch, Purpose::kFailure, point.spared)) {
+  if (batch.job.failure_ranks != nullptr ||
+      needs_ordering(batch, Purpose::kFailure, point.spared)) {
     Word* const picked = above == nullptr ? batch.alive : batch.scratch[1];
-    pick_exactly(batch, Purpose::kFailure, point.spared, picked, batch.scratch[0]);
+    if (batch.job.failure_ranks != nullptr) {
+      pick_by_failure_rank(batch, point.spared, picked);
+    } else {
+      pick_exactly(batch, Purpose::kFailure, point.spared, picked, batch.scratch[0]);
+    }
     if (above != nullptr) combine_planes(batch, batch.alive, picked, std::bit_and());
     combine_planes(batch, batch.alive, batch.reinforced, std::bit_or());
     return;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <utility>
 #include <vector>
 
 #include "kernels/cpu/components.hpp"
@@ -206,8 +207,6 @@ class LaneSweep {
   }
 
   std::vector<Sizes> ascend() {
-    // Between looks for a new giant.
-    constexpr std::size_t kFewestAdded = 64;
     std::fill_n(space_.states.data(), nodes_, Components::kAbsent);
     // The present nodes are then always a prefix, and the survivors come hubs first.
     NodeId* const arrivals = space_.queue.data();
@@ -229,12 +228,8 @@ class LaneSweep {
         components.follow_largest({arrivals, present});
       }
       const std::size_t core = queued_ - removed_by_[step];
-      while (present < core) {
-        const std::size_t count = std::min(core - present, std::max(kFewestAdded, present / 8));
-        profile_.links_visited += components.add(rows_, {arrivals + present, count});
-        present += count;
-        components.follow_largest({arrivals, present});
-      }
+      profile_.links_visited +=
+          components.extend(rows_, {arrivals, core}, std::exchange(present, core));
       sizes[step] = components.sizes(static_cast<std::uint32_t>(core));
     }
     return sizes;

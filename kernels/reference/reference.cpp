@@ -68,8 +68,14 @@ std::vector<NodeId> take_component(const Csr& graph, NodeId root, std::vector<bo
 
 Configuration sample(NodeId nodes, const Job& job, const Point& point, std::uint64_t realization) {
   Configuration configuration;
-  configuration.failed = pick(nodes, job, Purpose::kFailure, point.spared, realization);
-  configuration.failed.flip();
+  if (job.failure_ranks == nullptr) {
+    configuration.failed = pick(nodes, job, Purpose::kFailure, point.spared, realization);
+    configuration.failed.flip();
+  } else {
+    std::vector<std::uint32_t> ranks(nodes);
+    (*job.failure_ranks)(realization, ranks);
+    for (const std::uint32_t rank : ranks) configuration.failed.push_back(rank >= point.spared);
+  }
   if (job.reinforcement_rank.empty()) {
     configuration.reinforced =
         pick(nodes, job, Purpose::kReinforcement, point.reinforced, realization);

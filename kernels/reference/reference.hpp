@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "kernels/csr.hpp"
+#include "kernels/curves.hpp"
 #include "kernels/job.hpp"
 
 namespace kperc::reference {
@@ -27,5 +28,9 @@ struct Outcome {
 Configuration sample(NodeId nodes, const Job& job, const Point& point, std::uint64_t realization);
 
 Outcome percolate(const Csr& graph, std::uint32_t k, const Configuration& configuration);
+
+// Adds the drops of the core to `drops`, by size, unless it is empty.
+Descent descend(const Graph& graph, const Job& job, const Point& point, Axis axis,
+                std::uint64_t realization, std::span<std::uint64_t> drops);
 
 }  // namespace kperc::reference

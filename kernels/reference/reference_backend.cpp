@@ -30,9 +30,32 @@ class ReferenceBackend final : public Backend {
         const auto configuration =
             reference::sample(graph_->nodes, job, point, job.first_realization + offset);
         profile_.sample_seconds += stopwatch.lap();
-        *result = reference::percolate(csr_, point.k, configuration).sizes;
+        const reference::Outcome outcome = reference::percolate(csr_, point.k, configuration);
+        *result = outcome.sizes;
+        for (std::size_t node = 0; node < job.counts.size() / 2; ++node) {
+          job.counts[2 * node] += outcome.in_core[node] ? 1 : 0;
+          job.counts[2 * node + 1] += outcome.in_giant[node] ? 1 : 0;
+        }
         profile_.prune_seconds += stopwatch.lap();
         if (!job.second) result->second = 0;
+      }
+    }
+  }
+
+  void descend(const Instances& instances, const Job& job, Axis axis,
+               std::span<Descent> found) override {
+    auto result = found.begin();
+    const std::size_t sizes = job.counts.size() / job.points.size();
+    Job one = job;
+    for (std::uint32_t index = 0; index < instances.count; ++index, ++one.stream.instance) {
+      const auto graph = instances.graph(one.stream.instance);
+      for (std::size_t point = 0; point < job.points.size(); ++point) {
+        for (std::uint32_t offset = 0; offset < job.realizations; ++offset) {
+          if (job.stop != nullptr && *job.stop) throw Interrupted();
+          *result++ = reference::descend(*graph, one, job.points[point], axis,
+                                         job.first_realization + offset,
+                                         job.counts.subspan(point * sizes, sizes));
+        }
       }
     }
   }

@@ -17,6 +17,7 @@ namespace {
 std::vector<NamedPath> outputs_of(const Command& command, const Request& request) {
   std::vector<NamedPath> outputs{{"-o", request.output},
                                  {"--samples", request.parameters.samples},
+                                 {"--avalanches", request.parameters.avalanches},
                                  {"--checkpoint", request.parameters.checkpoint}};
   if (request.output.empty() && (command.takes & kOutputOption) != 0)
     outputs[0] = {"the results", "-"};

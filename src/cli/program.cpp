@@ -115,7 +115,7 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   const Outcome outcome = command.run(request, settings);
   console.clear_progress();
   if (!output || !outcome.table) return 0;
-  const std::string path = output->write(*outcome.table, invocation_of(command, request));
+  const std::string path = output->write(*outcome.table, outcome, invocation_of(command, request));
   if (outcome.table->partial) {
     console.note(fmt::format("kperc: interrupted; the results {} are partial{}",
                              path == "-" ? "above" : "in " + path,

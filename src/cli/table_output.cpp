@@ -24,6 +24,7 @@ std::string table_format(const Command& command, const Request& request) {
                                  suggestion(request.format, {"table", "csv", "json"})));
   }
   if (extension == ".json" || extension == ".csv") return extension.substr(1);
+  if (extension == ".graphml" && command.writes_graphml) return "graphml";
   if (is_one_of(extension, ".svg .png .pdf")) {
     throw UsageError(
         fmt::format("-o {}: -o takes the numbers, and --plot the picture", request.output));
@@ -55,22 +56,24 @@ TableOutput::TableOutput(const Command& command, const Request& request)
     : format_(table_format(command, request)),
       file_(request.output.empty() ? "-" : request.output) {}
 
-std::string TableOutput::write(const Table& table, const Invocation& invocation) {
+std::string TableOutput::write(const Table& table, const Outcome& outcome,
+                               const Invocation& invocation) {
   if (table.partial && file_.path() != "-" && std::filesystem::is_regular_file(file_.path())) {
     AtomicFile beside(unused_partial_name(file_.path()));
-    write_to(beside, table, invocation);
+    write_to(beside, table, outcome, invocation);
     return beside.path();
   }
-  write_to(file_, table, invocation);
+  write_to(file_, table, outcome, invocation);
   return file_.path();
 }
 
-void TableOutput::write_to(AtomicFile& file, const Table& table,
+void TableOutput::write_to(AtomicFile& file, const Table& table, const Outcome& outcome,
                            const Invocation& invocation) const {
   const TextSink sink = [&](std::string_view text) { file.write(text); };
   if (format_ == "json") write_json(table, invocation, sink);
   if (format_ == "csv") write_csv(table, sink);
   if (format_ == "table") write_aligned(table, sink);
+  if (format_ == "graphml") outcome.graphml(table, sink);
   if (format_ == "list") write_list(table, sink);
   file.commit();
 }

@@ -13,10 +13,11 @@ class TableOutput {
   TableOutput(const Command& command, const Request& request);
 
   // Returns the path that was written. A partial table never replaces a file: it goes beside it.
-  std::string write(const Table& table, const Invocation& invocation);
+  std::string write(const Table& table, const Outcome& outcome, const Invocation& invocation);
 
  private:
-  void write_to(AtomicFile& file, const Table& table, const Invocation& invocation) const;
+  void write_to(AtomicFile& file, const Table& table, const Outcome& outcome,
+                const Invocation& invocation) const;
 
   std::string format_;
   AtomicFile file_;

@@ -11,6 +11,7 @@
 #include "src/options/check.hpp"
 #include "src/options/option.hpp"
 #include "src/plot/figure.hpp"
+#include "src/table/table_writer.hpp"
 
 // In the order of --help.
 #define KPERC_COMMANDS(COMMAND) \
@@ -18,6 +19,9 @@
   COMMAND(theory)               \
   COMMAND(compare)              \
   COMMAND(phase)                \
+  COMMAND(scaling)              \
+  COMMAND(robustness)           \
+  COMMAND(risk)                 \
   COMMAND(gain)                 \
   COMMAND(optimize)             \
   COMMAND(core)                 \
@@ -36,6 +40,8 @@ struct Outcome {
   std::optional<Table> table;
   // Called only once the table is written, so that a failed plot never loses the numbers.
   FigureMaker figure;
+  // For a command that `writes_graphml`.
+  std::function<void(const Table&, const TextSink&)> graphml;
 };
 
 struct Command {
@@ -54,6 +60,8 @@ struct Command {
   bool takes_files = false;
   // Without --format its table is written as a list of labels.
   bool lists_labels = false;
+  bool writes_graphml = false;
+  bool takes_several_graphs = false;
 
   Settings (*check)(const Request&);
   Outcome (*run)(const Request&, const Settings&);

@@ -27,8 +27,8 @@ Command compare_command() {
       .examples =
           "kperc compare --model er -c 10 -K 3 -p 0:1:0.02 -q 0,0.05,0.2 --plot er.svg\n"
           "kperc compare --model rr --degree 10 --rho 0.1:1:0.05 -K 3 -q 0.08 -R 128",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kMethodOption | kEnsembleOptions |
-               kTargetOption | kSecondOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
+               kEnsembleOptions | kTargetOption | kSecondOption | kTableOptions | kPlotOption,
       .check = check_compare,
       .run = run_compare,
       .on_all_ranks = always,

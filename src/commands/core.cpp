@@ -5,6 +5,7 @@
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
+#include "src/graph/attacks.hpp"
 #include "src/io/labels.hpp"
 #include "src/options/network.hpp"
 
@@ -15,15 +16,16 @@ Settings check_core(const Request& request) {
   const Parameters& parameters = request.parameters;
   require_one_graph(parameters, "core");
   if (parameters.K.size() > 1 || parameters.p.size() > 1 || parameters.q.size() > 1 ||
-      parameters.scheme.size() > 1) {
+      parameters.scheme.size() > 1 || parameters.attack.size() > 1) {
     throw UsageError(
-        "core shows one configuration, so -K, -p, -q and --scheme take one value each");
+        "core shows one configuration, so -K, -p, -q, --scheme and --attack take one value each");
   }
   if (parameters.realization >= kMaxRealizations) {
     throw UsageError(fmt::format("--realization must be below {}", kMaxRealizations));
   }
-  if (!parameters.failed.empty() && !parameters.p.empty()) {
-    throw UsageError("--failed fixes the failed nodes, so it cannot go with -p");
+  if (!parameters.failed.empty() && (!parameters.p.empty() || !parameters.attack.empty())) {
+    throw UsageError(fmt::format("--failed fixes the failed nodes, so it cannot go with {}",
+                                 parameters.p.empty() ? "--attack" : "-p"));
   }
   if (!parameters.failed.empty() && parameters.realization && parameters.q.empty()) {
     throw UsageError("--realization has nothing to draw: --failed fixes the failed nodes");
@@ -35,10 +37,15 @@ reference::Configuration configuration_of(const Settings& settings, const Graph&
                                           Stream stream, std::uint64_t realization) {
   const Scheme& scheme = settings.schemes.front();
   const double q = reinforced_fractions(scheme, settings.grid.q, graph.nodes).front();
-  const Point point{.spared = spared_level(settings.sampling, settings.grid.p.front(), graph.nodes),
+  const Point point{.spared = spared_level(settings.attacks.front(), settings.sampling,
+                                           settings.grid.p.front(), graph.nodes),
                     .reinforced = reinforced_level(scheme, settings.sampling, q, graph.nodes)};
   const std::vector<std::uint32_t> ranks = reinforcement_ranks(scheme, graph, kAllLinks, stream);
-  const Job job{.stream = stream, .sampling = settings.sampling, .reinforcement_rank = ranks};
+  const FailureRanks attack = failure_ranks(settings.attacks.front(), graph, kAllLinks, stream);
+  const Job job{.stream = stream,
+                .sampling = settings.sampling,
+                .reinforcement_rank = ranks,
+                .failure_ranks = attack ? &attack : nullptr};
   return reference::sample(graph.nodes, job, point, realization);
 }
 
@@ -97,8 +104,8 @@ Command core_command() {
       .examples =
           "kperc core --model er -c 4 -N 20 -K 2 -p 0.8 -q 0.1 --realization 7\n"
           "kperc core --graph network.edges -K 3 --reinforced hubs.txt --failed lost.txt",
-      .takes = kNetworkOptions | kInstanceOption | kGridOptions | kSchemeOptions | kSamplingOption |
-               kTableOptions,
+      .takes = kNetworkOptions | kInstanceOption | kGridOptions | kSchemeOptions | kAttackOption |
+               kSamplingOption | kTableOptions,
       .own_options = {{"realization", "I", "which realization of 'simulate' to show, from 0",
                        into<&Parameters::realization>()},
                       {"failed", "FILE", "the labels of the nodes that fail",

@@ -80,8 +80,8 @@ Command gain_command() {
           "kperc gain --model er -c 10 -K 3 -p 0.7 --alpha 1.5 -w 0.2,0.3 --plot gain.svg\n"
           "kperc gain --graph network.edges -K 4 -p 0.7 -w 0.4 --simulate --curve \\\n"
           "      --scheme random,degree",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kMethodOption | kEnsembleOptions |
-               kTargetOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
+               kEnsembleOptions | kTargetOption | kTableOptions | kPlotOption,
       .own_options =
           {{"alpha", "VALUES", "the exponent of the cost w q^alpha (default 1)",
             into<&Parameters::alpha>()},

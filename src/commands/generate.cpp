@@ -23,7 +23,7 @@ Outcome run_generate(const Request& request, const Settings& settings) {
   std::string description = source.describe();
   if (!source.mean_degrees().empty())
     description += fmt::format(", c = {}", source.mean_degrees()[0]);
-  if (source.generated())
+  if (is_random(settings.network))
     description += fmt::format(", seed {}, instance {}", settings.seed, instance);
   write_graph(file, *graph, source.labels(nodes), description, settings.observer);
   note(settings.observer,

@@ -41,7 +41,7 @@ Settings check_info(const Request& request) { return checked_settings(request, {
 
 Outcome run_info(const Request& /*request*/, const Settings& settings) {
   const GraphSource source = source_of(settings);
-  require_few_points({source.sizes().size(), source.mean_degrees().size(), settings.instances});
+  require_few_points({source.sizes().size(), density_count(settings.network), settings.instances});
   std::vector<std::vector<Density>> densities;
   for (const NodeId nodes : source.sizes()) densities.push_back(source.densities(nodes));
 
@@ -51,6 +51,8 @@ Outcome run_info(const Request& /*request*/, const Settings& settings) {
   for (std::size_t size = 0; size < densities.size(); ++size) {
     for (std::uint32_t instance = 0; instance < settings.instances; ++instance) {
       throw_if_stopped(settings.observer);
+      if (source.densities_vary())
+        densities[size] = source.densities(source.sizes()[size], instance);
       add_info_rows(table, *source.graph(source.sizes()[size], instance), densities[size],
                     source.network());
       if (settings.instances == 1) continue;

@@ -111,6 +111,12 @@ Request make_request(const Command& command, const OptionValues& options) {
   std::vector<const Option*> seen;
   for (const auto& [name, value] : options) {
     const Option& option = find_option(command, name);
+    if (command.takes_several_graphs && option.name == "graph" && request.has("graph") &&
+        !value.empty()) {
+      request.parameters.more_graphs.push_back(value);
+      request.options.emplace_back(option.name, value);
+      continue;
+    }
     if (std::ranges::count(seen, &option) != 0) {
       throw UsageError(fmt::format("{} is given twice{}", spelling_of(option),
                                    option.value == "VALUES" ? "; list its values as A,B" : ""));

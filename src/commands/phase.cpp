@@ -12,13 +12,17 @@ Settings check_phase(const Request& request) {
   if (parameters.method == "message-passing") {
     throw UsageError("phase needs mean-field theory: a finite graph has no sharp transition");
   }
+  if (!parameters.attack.empty())
+    throw UsageError("phase describes random failure, so it cannot go with --attack");
   const Along along = checked_along(parameters.along);
   Settings settings = checked_settings(
       request, {.grid = true, .theory = true, .scans_density = along == Along::kC});
   const GraphModel* model = settings.network.model;
-  if (along == Along::kC && (model == nullptr || model->degree_law == nullptr)) {
+  if (along == Along::kC && (model == nullptr || model->degree_law == nullptr) &&
+      parameters.rho.empty()) {
     throw UsageError(
-        "--along c needs a mean degree that can vary, as in --model er, rr or static; use --along "
+        "--along c needs a mean degree that can vary, as in --model er, rr or static, or with "
+        "--rho 1 for lost links; or use --along "
         "p");
   }
   settings.along = along;

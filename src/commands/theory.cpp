@@ -29,8 +29,8 @@ Command theory_command() {
           "kperc theory --model er -c 10 -K 3 -p 0:1:0.001 -q 0,0.02,0.05 --plot er.pdf\n"
           "kperc theory --model static --gamma 3 -c 1:10:0.1 -K 3 -q 0.1\n"
           "kperc theory --graph network.edges -K 4 -p 0.7 -q 0.1 --method message-passing",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kMethodOption | kInstancesOption |
-               kThreadsOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
+               kInstancesOption | kThreadsOption | kTableOptions | kPlotOption,
       .tolerates = kRealizationsOption,
       .check = check_theory,
       .run = run_theory,

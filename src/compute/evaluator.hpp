@@ -35,40 +35,63 @@ class Evaluator {
  public:
   using Delivery = std::function<void(Report)>;
 
-  // Starts with the graph of `first`.
-  Evaluator(const Task& task, const Method& method, const Block& first,
+  Evaluator(const Task& task, const Method& method, std::uint32_t size,
             const std::atomic<bool>& stop);
 
-  // Computes one block of the order.
-  void compute(const Order& order, std::size_t index, const Delivery& deliver);
+  // Computes the order's blocks from `next` on, which `sharers` evaluators advance side by side.
+  void compute(const Order& order, std::atomic<std::size_t>& next, unsigned sharers,
+               const Delivery& deliver);
 
-  [[nodiscard]] std::uint32_t batch() const { return backend_->batch_realizations(); }
+  // The realizations of one graph that keep the backend busy.
+  [[nodiscard]] std::uint32_t batch() const;
 
  private:
   using SharedGraph = std::shared_ptr<const Graph>;
-  // A scheme, and the links that its ranks depend on.
+  // A scheme or an attack, and the links that its ranks depend on.
   using Ranking = std::pair<std::uint32_t, std::uint64_t>;
 
+  // One call of the backend: those of a slice's `points` that share their rankings.
+  struct Call {
+    Ranking scheme;
+    Ranking attack;
+    std::span<const std::uint32_t> points;
+    std::span<const std::uint32_t> slots;
+  };
+
+  // How many instances of this block the backend takes at once, or zero if it wants them loaded.
+  [[nodiscard]] std::uint32_t batch_instances(const Block& block,
+                                              std::span<const std::uint32_t> points) const;
+  void compute_block(const Order& order, std::size_t index, std::span<const std::uint32_t> points,
+                     const Delivery& deliver);
   void load(std::uint32_t instance);
   void generate_ahead(std::span<const Block> blocks);
-  std::span<const std::uint32_t> ranks_of(const Ranking& ranking);
-  Report compute_slice(const Block& block, std::span<const std::uint32_t> points, bool samples);
-  // `slots` index `points` and share a ranking. Returns the seconds that the backend took.
-  double run_job(const Ranking& ranking, std::span<const std::uint32_t> points,
-                 std::span<const std::uint32_t> slots, Report& report);
+  std::span<const std::uint32_t> ranks_of(const Ranking& scheme);
+  const FailureRanks* failure_ranks_of(const Ranking& attack);
+  // `report` comes with its block and instances. Returns the seconds that the backend took.
+  double compute_slice(std::span<const std::uint32_t> points, bool samples, Report& report);
+  double run_call(const Call& call, Report& report);
+  // Calls check(job, instance) for those instances of the report that are to be verified.
+  void verify(const Job& job, Report& report,
+              const std::function<void(const Job&, std::size_t)>& check);
 
   const Task& task_;
   const std::atomic<bool>& stop_;
   std::uint32_t size_;
-  std::uint32_t instance_;
-  SharedGraph graph_;
+  std::vector<AliasColumn> columns_;
+  Instances instances_;
+  std::vector<Point> levels_;
   MemoryBudget budget_;
+  // Null while the backend has its graphs from `instances_`.
+  SharedGraph graph_;
+  std::uint32_t instance_ = 0;
   std::deque<std::pair<std::uint32_t, std::future<SharedGraph>>> ahead_;
   std::map<Ranking, std::vector<std::uint32_t>> ranks_;
+  std::optional<std::pair<Ranking, FailureRanks>> failure_ranks_;
   std::unique_ptr<Backend> backend_;
   ChunkSizer chunk_sizer_;
   Verifier verifier_;
   std::vector<Sizes> sizes_;
+  std::vector<Descent> descents_;
 };
 
 }  // namespace kperc

@@ -48,14 +48,12 @@ std::uint32_t EvaluatorGroup::compute(const Order& order, const Evaluator::Deliv
     size_ = blocks.front().size;
   }
   const Method method = method_of_member(method_, members);
-  std::atomic<std::size_t> next = members;
+  std::atomic<std::size_t> next = 0;
   const auto serve = [&](unsigned member) {
     std::optional<Evaluator>& evaluator = members_[member];
     try {
-      if (!evaluator) evaluator.emplace(task_, method, blocks[member], stop_);
-      for (std::size_t index = member; index < blocks.size(); index = next++) {
-        evaluator->compute(order, index, deliver);
-      }
+      if (!evaluator) evaluator.emplace(task_, method, size_, stop_);
+      evaluator->compute(order, next, members, deliver);
     } catch (...) {
       next = blocks.size();
       throw;

@@ -33,17 +33,17 @@ void require_below_limit(NodeId nodes, double bytes, std::uint64_t limit) {
 
 }  // namespace
 
-MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Graph& graph,
+MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs,
                            bool generates_ahead) {
   const std::uint64_t limit = backend.options.max_memory;
   const bool shared = limit != 0 && backend.kind == BackendKind::kCpu;
   const std::uint64_t host = shared ? limit : available_host_memory();
-  const std::uint64_t graph_bytes = graph.links.size() * sizeof(Link);
-  const std::uint64_t rank_bytes = std::uint64_t{graph.nodes} * sizeof(std::uint32_t);
+  const std::uint64_t graph_bytes = graphs.links * sizeof(Link);
+  const std::uint64_t rank_bytes = std::uint64_t{graphs.nodes} * sizeof(std::uint32_t);
   const std::uint64_t generator_bytes = kGeneratorOverhead * graph_bytes + rank_bytes;
 
   MemoryBudget budget{.backend_bytes = limit};
-  if (generates_ahead && graph.links.size() >= kLeastLinksAhead) {
+  if (generates_ahead && graphs.links >= kLeastLinksAhead) {
     budget.graphs_ahead =
         std::min<std::uint64_t>({host / 4 / generator_bytes, task.plan.instances - 1,
                                  threads_of(backend.options), kMostGraphsAhead});
@@ -59,7 +59,7 @@ MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const
   // The last term is for the sizes of a slice and their copies on the way to the samples file.
   const std::uint64_t held = graph_bytes + budget.graphs_ahead * generator_bytes +
                              budget.rankings * rank_bytes + limit / 16;
-  require_below_limit(graph.nodes, static_cast<double>(held), limit);
+  require_below_limit(graphs.nodes, static_cast<double>(held), limit);
   budget.backend_bytes = limit - held;
   return budget;
 }

@@ -20,7 +20,7 @@ struct MemoryBudget {
 };
 
 // On a GPU --max-memory limits the device alone; otherwise the graph counts against it too.
-MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Graph& graph,
+MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs,
                            bool generates_ahead);
 
 // How many instances of a size the CPU can hold at once, each with a backend at its full width.

@@ -36,8 +36,9 @@ auto fields_of(Message& message) {
     return std::tie(message.kind, message.blocks, message.stopped_at, message.wants_samples,
                     message.results, message.partial);
   } else {
-    return std::tie(message.kind, message.rank, message.block, message.moments, message.samples,
-                    message.verified, message.batch, message.failure);
+    return std::tie(message.kind, message.rank, message.block, message.instances, message.moments,
+                    message.samples, message.counts, message.verified, message.batch,
+                    message.failure);
   }
 }
 

@@ -33,10 +33,13 @@ struct Report {
   Kind kind = Kind::kTallies;
   int rank = 0;
   Block block;
-  // By point and tally.
+  // The block stands for this many consecutive instances.
+  std::uint32_t instances = 1;
+  // By instance, point and tally.
   std::vector<Moments> moments;
-  // By point, realization and value.
+  // By instance, point, realization and value.
   std::vector<std::uint32_t> samples;
+  std::vector<AddedCount> counts;
   // Realizations that agreed with the reference.
   std::uint64_t verified = 0;
   // With `kFinished`: the backend's `batch_realizations`.
@@ -46,7 +49,7 @@ struct Report {
 
   [[nodiscard]] std::size_t bytes() const {
     return sizeof(Report) + moments.size() * sizeof(Moments) +
-           samples.size() * sizeof(std::uint32_t);
+           samples.size() * sizeof(std::uint32_t) + counts.size() * sizeof(AddedCount);
   }
 };
 

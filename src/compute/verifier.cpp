@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include "kernels/reference/reference.hpp"
 #include "kperc/error.hpp"
 
 namespace kperc {
@@ -45,16 +46,18 @@ std::uint64_t Verifier::begin_chunk(const Graph& graph, std::uint64_t first, std
   }
   reference_ = make_reference_backend({});
   reference_->load(graph);
+  graph_ = &graph;
   return count;
 }
 
 void Verifier::check(const Job& job, std::span<const Sizes> sizes,
                      const std::function<std::string(std::size_t)>& describe) {
-  const auto check_cell = [&](std::size_t point, std::uint64_t realization) {
+  for_picked(job, [&](std::size_t point, std::uint64_t realization) {
     Job cell = job;
     cell.points = job.points.subspan(point, 1);
     cell.first_realization = realization;
     cell.realizations = 1;
+    cell.counts = {};
     Sizes expected;
     reference_->run(cell, {&expected, 1});
     const Sizes& found = sizes[point * job.realizations + realization - job.first_realization];
@@ -64,7 +67,23 @@ void Verifier::check(const Job& job, std::span<const Sizes> sizes,
         "reference {}; this is a fault in kperc or in the hardware",
         realization, job.stream.instance, describe(point), describe_sizes(found, job.second),
         describe_sizes(expected, job.second)));
-  };
+  });
+}
+
+void Verifier::check(const Job& job, Axis axis, std::span<const Descent> descents,
+                     const std::function<std::string(std::size_t)>& describe) {
+  for_picked(job, [&](std::size_t point, std::uint64_t realization) {
+    const Descent& found = descents[point * job.realizations + realization - job.first_realization];
+    if (found == reference::descend(*graph_, job, job.points[point], axis, realization, {})) return;
+    throw Error(
+        fmt::format("verification failed in realization {} of instance {} at {}: the backend's "
+                    "descent is not the reference's; this is a fault in kperc or in the hardware",
+                    realization, job.stream.instance, describe(point)));
+  });
+}
+
+void Verifier::for_picked(const Job& job,
+                          const std::function<void(std::size_t, std::uint64_t)>& check_cell) {
   if (spot_check_) {
     // The ends of a grid are often trivial, so these points lie between them.
     for (std::size_t index = 0; index < picked_.size(); ++index) {

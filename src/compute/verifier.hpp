@@ -24,11 +24,21 @@ class Verifier {
   // Returns how many.
   std::uint64_t begin_chunk(const Graph& graph, std::uint64_t first, std::uint64_t end);
 
+  [[nodiscard]] bool wants_more() const { return left_ > 0; }
+
   // Throws an `Error` on any difference. `describe` names a point of the job by its index.
   void check(const Job& job, std::span<const Sizes> sizes,
              const std::function<std::string(std::size_t)>& describe);
 
+  void check(const Job& job, Axis axis, std::span<const Descent> descents,
+             const std::function<std::string(std::size_t)>& describe);
+
  private:
+  // Calls `check_cell` with the point and realization of each cell to check.
+  void for_picked(const Job& job,
+                  const std::function<void(std::size_t, std::uint64_t)>& check_cell);
+
+  const Graph* graph_ = nullptr;
   bool spot_check_;
   std::uint64_t left_;
   std::vector<std::uint64_t> picked_;

@@ -23,7 +23,8 @@ struct Curves {
 };
 
 std::vector<double>& values_along(Settings& settings, const std::string& axis) {
-  if (axis == "c") return settings.network.rho.empty() ? settings.network.c : settings.network.rho;
+  if (axis == "c")
+    return settings.network.rho.size() < 2 ? settings.network.c : settings.network.rho;
   return axis == "p" ? settings.grid.p : settings.grid.q;
 }
 

@@ -70,7 +70,7 @@ BenefitCurve measured_curve(std::span<const BenefitAt> grid, double q_max) {
 // The places along q where mean field jumps or its giant component is born.
 std::vector<double> breaks_along_q(TheoryModel& model, const TheoryPoint& point) {
   std::vector<double> breaks;
-  if (model.method() != TheoryMethod::kMeanField) return breaks;
+  if (model.method() != TheoryMethod::kMeanField || model.is_attacked(point)) return breaks;
   for (const Transition& transition :
        find_transitions(model.field(point), model.setting(point), Control::kQ)) {
     if (transition.at > 0) breaks.push_back(transition.at);
@@ -85,6 +85,7 @@ std::pair<std::size_t, std::size_t> predict_one(TheoryModel& model, const Theory
                                                 const BenefitRequest& request) {
   const Scheme& scheme = model.schemes()[start.scheme];
   Benefits benefits{start.k, start.p, model.mean_degree(start), scheme.name};
+  benefits.attack = model.attacks()[start.attack].name;
   if (model.shows_nodes()) benefits.nodes = model.nodes(start);
   // The curve and the grid are the two long batches; single points come between and after them.
   const bool traced = scheme.kind == SchemeKind::kRandom && request.curve;
@@ -177,10 +178,10 @@ Table simulate_benefits(const Settings& settings, const BenefitRequest& request)
   const std::vector<Scheme>& schemes = settings.schemes;
   Settings swept = settings;
   if (schemes.front().kind != SchemeKind::kFixed) swept.grid.q = gain_grid(settings);
-  const EnsembleResult result = run_ensemble(swept, {.paired = true});
+  const EnsembleResult result = run_ensemble(swept, {.goal = {.paired = true}});
 
   const std::size_t fractions = swept.grid.q.size();
-  const std::size_t densities = std::max<std::size_t>(mean_degrees_of(settings.network).size(), 1);
+  const std::size_t densities = density_count(settings.network);
   for (std::size_t block = 0; block < result.points.size(); block += fractions * densities) {
     for (std::size_t density = 0; density < densities; ++density) {
       std::vector<const PointResult*> points;
@@ -188,6 +189,7 @@ Table simulate_benefits(const Settings& settings, const BenefitRequest& request)
         points.push_back(&result.points[block + i * densities + density]);
       }
       Benefits benefits = measure_one(points, schemes[points.front()->scheme], settings.gain.q_max);
+      benefits.attack = settings.attacks[points.front()->attack].name;
       if (settings.network.sizes.size() > 1) benefits.nodes = points.front()->nodes;
       request.take(benefits);
     }

@@ -27,6 +27,7 @@ struct Benefits {
   double p = 1;
   double c = 0;
   std::string scheme;
+  std::string attack;
   // Empty unless the run has several sizes.
   std::optional<NodeId> nodes;
   // Up to the budget.

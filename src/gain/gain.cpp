@@ -76,6 +76,7 @@ void append_keyed(Table& table, Rows& rows, const Benefits& benefits, const Sett
   };
   if (shows_scheme(settings)) add("scheme", benefits.scheme);
   if (benefits.nodes) add("nodes", std::int64_t{*benefits.nodes});
+  if (settings.names_attacks) add("attack", benefits.attack);
   if (settings.method == TheoryMethod::kMessagePassing) {
     add("converged", std::int64_t{benefits.unconverged == 0});
   }

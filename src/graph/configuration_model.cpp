@@ -129,6 +129,15 @@ void mix(std::vector<Link>& links, RandomSequence& random) {
   }
 }
 
+std::vector<Link> complement_of(NodeId nodes, const std::vector<Link>& links) {
+  LinkSet excluded(links.size());
+  for (const Link& link : links) excluded.insert(link);
+  std::vector<Link> absent;
+  absent.reserve(pairs_among(nodes) - links.size());
+  excluded.for_each_absent(nodes, [&](Link link) { absent.push_back(link); });
+  return absent;
+}
+
 std::vector<Link> realize(DegreeSpan degrees, std::size_t count, Stream stream,
                           const std::atomic<bool>* stop) {
   RandomSequence pairing(stream, Purpose::kLinks, stop);
@@ -153,17 +162,22 @@ Graph configuration_model(DegreeSpan degrees, Stream stream, const std::atomic<b
   // A dense graph is the complement of a sparse one.
   std::vector<std::uint32_t> missing(nodes);
   for (NodeId node = 0; node < nodes; ++node) missing[node] = nodes - 1 - degrees[node];
-  const std::vector<Link> complement = realize(missing, gaps, stream, stop);
-  LinkSet excluded(gaps);
-  for (const Link& link : complement) excluded.insert(link);
-  Graph graph{nodes, {}};
-  graph.links.reserve(links);
-  excluded.for_each_absent(nodes, [&](Link link) { graph.links.push_back(link); });
-  return graph;
+  return {nodes, complement_of(nodes, realize(missing, gaps, stream, stop))};
 }
 
-void dilute(Graph& graph, std::uint64_t links, Stream stream, const std::atomic<bool>* stop) {
-  RandomSequence(stream, Purpose::kDilution, stop).shuffle(std::span(graph.links), links);
+void rewire(Graph& graph, Stream stream, const std::atomic<bool>* stop) {
+  if (graph.links.size() < 2) return;
+  RandomSequence random(stream, Purpose::kNullModel, stop);
+  if (graph.links.size() <= pairs_among(graph.nodes) / 2) return mix(graph.links, random);
+  // Nearly every switch would be refused in a dense graph, but not in its complement.
+  graph.links = complement_of(graph.nodes, graph.links);
+  if (graph.links.size() >= 2) mix(graph.links, random);
+  graph.links = complement_of(graph.nodes, graph.links);
+}
+
+void dilute(Graph& graph, std::uint64_t links, Stream stream, const std::atomic<bool>* stop,
+            Purpose purpose) {
+  RandomSequence(stream, purpose, stop).shuffle(std::span(graph.links), links);
   graph.links.resize(links);
   graph.links.shrink_to_fit();
 }

@@ -153,13 +153,13 @@ std::vector<std::uint32_t> draw_degrees(const PowerLaw& law, NodeId nodes, Strea
   for (std::uint32_t index = 0; index < weights.size(); ++index) {
     weights[index] = power_law_weight(law, law.kmin + index);
   }
-  const AliasTable table(std::move(weights));
+  const std::vector<AliasColumn> columns = alias_columns(std::move(weights));
   RandomSequence random(stream, Purpose::kDegrees, stop);
   std::vector<std::uint32_t> degrees(nodes);
   // Fewer on a large graph, so that a hopeless law is refused in about a second.
   const std::uint32_t attempts = std::clamp(30'000'000 / nodes, 4U, 1000U);
   for (std::uint32_t attempt = 0; attempt < attempts; ++attempt) {
-    for (std::uint32_t& degree : degrees) degree = law.kmin + table.draw(random);
+    for (std::uint32_t& degree : degrees) degree = law.kmin + draw_alias(columns, random);
     if (std::accumulate(degrees.begin(), degrees.end(), 0U) % 2 == 1 && law.kmin < law.kmax) {
       std::uint32_t& degree = degrees[random.below(nodes)];
       degree = degree < law.kmax ? degree + 1 : degree - 1;

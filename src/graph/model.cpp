@@ -14,7 +14,9 @@ namespace kperc {
 namespace {
 
 double top_mean_degree(const NetworkSpec& spec) {
-  const std::vector<double> values = mean_degrees_of(spec);
+  const std::vector<double> values = is_thinned(spec)
+                                         ? mean_degrees_of({.c = spec.c, .degree = spec.degree})
+                                         : mean_degrees_of(spec);
   if (values.empty()) throw UsageError("generating this graph needs -c");
   return std::ranges::max(values);
 }
@@ -26,6 +28,16 @@ std::span<const GraphModel* const> graph_models() {
   static constexpr const GraphModel* kModels[] = {KPERC_GRAPH_MODELS(KPERC_LIST_MODEL)};
 #undef KPERC_LIST_MODEL
   return kModels;
+}
+
+double LatticeShape::nodes_at(double side) const {
+  return cell_nodes * side * side * (dimensions == 3 ? side : 1);
+}
+
+NodeId LatticeShape::side_within(NodeId nodes) const {
+  NodeId side = 0;
+  while (nodes_at(side + 1) <= nodes) ++side;
+  return side;
 }
 
 bool takes_option(const GraphModel& model, std::string_view option) {

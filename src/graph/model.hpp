@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "host/degree_law.hpp"
-#include "kernels/common/stream.hpp"
+#include "kernels/job.hpp"
 #include "src/graph/network_spec.hpp"
 
 // What --model offers, in the order of --help.
@@ -17,7 +17,11 @@
   MODEL(kErdosRenyiModel)         \
   MODEL(kRegularModel)            \
   MODEL(kScaleFreeModel)          \
-  MODEL(kStaticModel)
+  MODEL(kStaticModel)             \
+  MODEL(kSquareModel)             \
+  MODEL(kTriangularModel)         \
+  MODEL(kHoneycombModel)          \
+  MODEL(kCubicModel)
 
 namespace kperc {
 
@@ -27,6 +31,17 @@ struct GraphDraw {
   NodeId nodes;
   Stream stream;
   const std::atomic<bool>* stop;
+};
+
+// A lattice of side L has cell_nodes * L^dimensions nodes.
+struct LatticeShape {
+  // Zero for a model that is no lattice.
+  unsigned dimensions = 0;
+  unsigned cell_nodes = 1;
+
+  [[nodiscard]] double nodes_at(double side) const;
+  // The side whose size is the nearest to `nodes` from below.
+  [[nodiscard]] NodeId side_within(NodeId nodes) const;
 };
 
 struct GraphModel {
@@ -53,6 +68,12 @@ struct GraphModel {
   // that it draws for each graph. Without either, mean field takes `NetworkSpec::histogram`.
   DegreeLaw (*degree_law)(const NetworkSpec&);
   std::vector<std::uint32_t> (*draw_degrees)(const GraphDraw&);
+
+  // Any prefix of its links is a uniform choice among them, and so serves for --rho.
+  bool shuffles_links = false;
+  // For a `PairModel`, which it is up to `sparse_limit`; else null.
+  std::vector<AliasColumn> (*pair_columns)(const NetworkSpec&, NodeId nodes) = nullptr;
+  LatticeShape lattice;
 };
 
 #define KPERC_DECLARE_MODEL(model) extern const GraphModel model;

@@ -35,9 +35,23 @@ struct NetworkSpec {
   std::uint32_t kmin = 0;
   // Zero for the square root of the size.
   std::uint32_t kmax = 0;
+  // A lattice that does not wrap around.
+  bool open = false;
+  bool rewired = false;
 };
 
-// The values of -c, or of --rho times --degree, in the order given. Empty for other graphs.
+// Whether --rho takes links away from the whole graph. Some models have them in a random order
+// anyway.
+bool is_thinned(const NetworkSpec& spec);
+
+// Whether instances differ.
+bool is_random(const NetworkSpec& spec);
+
+// How many values -c and --rho give between them; at least one.
+std::size_t density_count(const NetworkSpec& spec);
+
+// The values of -c or --degree, each times those of --rho, in the order given. Empty for other
+// graphs.
 std::vector<double> mean_degrees_of(const NetworkSpec& spec);
 
 }  // namespace kperc

@@ -4,6 +4,7 @@
 #include <tuple>
 
 #include "src/graph/alias_table.hpp"
+#include "src/graph/distinct_links.hpp"
 #include "src/graph/generators.hpp"
 #include "src/graph/link_set.hpp"
 #include "src/graph/portable_math.hpp"
@@ -12,14 +13,10 @@
 namespace kperc {
 namespace {
 
-// Past this many links repeats would dominate, so the rest are chosen from a list of the free
-// pairs. It depends on the size alone, which keeps the graphs nested.
-std::uint64_t sparse_limit(NodeId nodes) { return pairs_among(nodes) / 4; }
-
-// Draws in whole batches, whose cache misses overlap.
+// The first links of a dense graph. Its later links depend on the words that whole batches use up.
 template <typename DrawNode>
-LinkSet draw_sparse_links(Graph& graph, std::uint64_t links, DrawNode draw_node) {
-  links = std::min(links, sparse_limit(graph.nodes));
+LinkSet draw_sparse_links(Graph& graph, DrawNode draw_node) {
+  const std::uint64_t links = sparse_limit(graph.nodes);
   LinkSet present(links);
   graph.links = reserve_scattered(links);
   std::array<Link, 64> batch{};
@@ -58,9 +55,13 @@ struct Arrival {
 Graph erdos_renyi(NodeId nodes, std::uint64_t links, Stream stream, const std::atomic<bool>* stop) {
   RandomSequence random(stream, Purpose::kLinks, stop);
   Graph graph{nodes, {}};
-  const LinkSet present = draw_sparse_links(graph, links, [&] { return random.below(nodes); });
+  if (links <= sparse_limit(nodes)) {
+    graph.links = distinct_links(nodes, links,
+                                 [&](std::span<Link> pairs) { random.fill_below(nodes, pairs); });
+    return graph;
+  }
+  const LinkSet present = draw_sparse_links(graph, [&] { return random.below(nodes); });
   const std::size_t drawn = graph.links.size();
-  if (drawn == links) return graph;
 
   graph.links.reserve(pairs_among(nodes));
   present.for_each_absent(nodes, [&](Link link) { graph.links.push_back(link); });
@@ -70,13 +71,27 @@ Graph erdos_renyi(NodeId nodes, std::uint64_t links, Stream stream, const std::a
   return graph;
 }
 
+std::vector<AliasColumn> static_columns(NodeId nodes, double gamma) {
+  return alias_columns(static_weights(nodes, gamma));
+}
+
+Graph weighted_pairs(std::span<const AliasColumn> columns, std::uint64_t links, Stream stream,
+                     const std::atomic<bool>* stop) {
+  RandomSequence random(stream, Purpose::kLinks, stop);
+  const auto nodes = static_cast<NodeId>(columns.size());
+  return {nodes, distinct_links(nodes, links, [&](std::span<Link> pairs) {
+            for (Link& pair : pairs)
+              pair = {draw_alias(columns, random), draw_alias(columns, random)};
+          })};
+}
+
 Graph static_model(NodeId nodes, double gamma, std::uint64_t links, Stream stream,
                    const std::atomic<bool>* stop) {
   RandomSequence random(stream, Purpose::kLinks, stop);
   Graph graph{nodes, {}};
-  const AliasTable table(static_weights(nodes, gamma));
-  const LinkSet present = draw_sparse_links(graph, links, [&] { return table.draw(random); });
-  if (graph.links.size() == links) return graph;
+  const std::vector<AliasColumn> columns = static_columns(nodes, gamma);
+  if (links <= sparse_limit(nodes)) return weighted_pairs(columns, links, stream, stop);
+  const LinkSet present = draw_sparse_links(graph, [&] { return draw_alias(columns, random); });
 
   // Each free pair waits an exponential time at the rate it is drawn, which gives the same law.
   const std::vector<double> weights = static_weights(nodes, gamma);

@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kernels/common/stream.hpp"
-#include "kperc/error.hpp"
+#include "kernels/cpu/simd/draws.hpp"
 
 namespace kperc {
 
@@ -17,7 +17,7 @@ class RandomSequence {
  public:
   // Every long loop of a generator draws, so this is where a request to stop is noticed.
   RandomSequence(Stream stream, Purpose purpose, const std::atomic<bool>* stop = nullptr)
-      : stream_(stream), purpose_(purpose), stop_(stop) {}
+      : stream_(stream), purpose_(purpose), stop_(stop), draws_(stream, purpose, 0, 1) {}
 
   std::uint32_t word() {
     if (used_ == words_.size()) refill();
@@ -32,6 +32,9 @@ class RandomSequence {
       if (low >= bound || low >= (0U - bound) % bound) return product >> 32;
     }
   }
+
+  // The same for each end of each pair in turn.
+  void fill_below(std::uint32_t bound, std::span<Link> pairs);
 
   // Uniform on (0, 1].
   double unit() {
@@ -49,20 +52,12 @@ class RandomSequence {
   }
 
  private:
-  void refill() {
-    if (stop_ != nullptr && stop_->load(std::memory_order_relaxed)) throw Interrupted();
-    for (std::size_t first = 0; first < words_.size(); first += kBlockPlanes) {
-      const RandomBlock block = random_block(stream_, purpose_, 0, index_++, 0);
-      for (unsigned plane = 0; plane < kBlockPlanes; ++plane) {
-        words_[first + plane] = block.word[plane];
-      }
-    }
-    used_ = 0;
-  }
+  void refill();
 
   Stream stream_;
   Purpose purpose_;
   const std::atomic<bool>* stop_;
+  cpu::Draws draws_;
   std::uint64_t index_ = 0;
   std::array<std::uint32_t, 256> words_{};
   std::size_t used_ = words_.size();

@@ -47,7 +47,9 @@ double highest_fraction(const Scheme& scheme, NodeId nodes) {
   return is_listed(scheme) ? static_cast<double>(scheme.listed.size()) / nodes : 1;
 }
 
-bool ranks_depend_on_links(const Scheme& scheme) { return scheme.kind == SchemeKind::kScored; }
+bool ranks_depend_on_links(const Scheme& scheme) {
+  return scheme.kind == SchemeKind::kScored || scheme.kind == SchemeKind::kAdaptiveDegree;
+}
 
 std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph& graph,
                                                std::uint64_t links, Stream stream) {

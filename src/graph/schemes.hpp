@@ -13,8 +13,9 @@ namespace kperc {
 struct NodeScore;
 
 // Fingerprints hold these numbers, or in place of the last that of the score.
-enum class SchemeKind { kRandom = 0, kRanked = 3, kFixed = 4, kScored = -1 };
+enum class SchemeKind { kRandom = 0, kRanked = 3, kFixed = 4, kAdaptiveDegree = 5, kScored = -1 };
 
+// An order in which nodes are reinforced, or attacked.
 struct Scheme {
   SchemeKind kind = SchemeKind::kRandom;
   // For the `scheme` column: as it was typed, or "fixed:FILE" for --reinforced.

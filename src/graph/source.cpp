@@ -10,7 +10,9 @@
 #include "src/base/host_memory.hpp"
 #include "src/graph/degrees.hpp"
 #include "src/graph/fingerprint.hpp"
+#include "src/graph/generators.hpp"
 #include "src/graph/model.hpp"
+#include "src/graph/portable_math.hpp"
 #include "src/io/network.hpp"
 #include "src/io/node_list.hpp"
 
@@ -34,7 +36,22 @@ double GraphSource::checked_mean_degree(NodeId nodes) const {
   return c;
 }
 
-std::vector<Density> GraphSource::densities(NodeId nodes) const {
+std::vector<Density> GraphSource::densities(NodeId nodes, std::uint32_t instance) const {
+  if (!is_thinned(spec_)) return whole_densities(nodes);
+  const double c =
+      mean_degrees_.empty() ? whole_densities(nodes).front().c : checked_mean_degree(nodes);
+  const std::uint64_t links = draws_degrees()
+                                  ? std::llround(degree_sum(degree_counts(nodes, instance)) / 2)
+                                  : links_at(c, nodes);
+  std::vector<Density> axis;
+  axis.reserve(spec_.rho.size());
+  for (const double rho : spec_.rho)
+    axis.push_back(
+        {mean_degrees_.empty() ? rho * c : mean_degrees_[axis.size()], round_share(rho, links)});
+  return axis;
+}
+
+std::vector<Density> GraphSource::whole_densities(NodeId nodes) const {
   if (!generated()) return {{2.0 * static_cast<double>(network()->graph.links.size()) / nodes}};
   const double expected = checked_mean_degree(nodes);
   if (draws_degrees()) {
@@ -49,19 +66,52 @@ std::vector<Density> GraphSource::densities(NodeId nodes) const {
   return axis;
 }
 
-std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t instance) const {
-  if (!generated()) {
-    if (instance > 0) throw UsageError("--instance needs a generated graph; a network is just one");
-    return {spec_.loaded, &network()->graph};
-  }
+std::shared_ptr<const Graph> GraphSource::whole_graph(NodeId nodes, std::uint32_t instance) const {
+  if (!generated()) return {spec_.loaded, &network()->graph};
   static_cast<void>(checked_mean_degree(nodes));
   return std::make_shared<const Graph>(
       spec_.model->generate({spec_, nodes, {seed_, instance}, stop_}));
 }
 
+std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t instance) const {
+  if (instance > 0 && !generated() && !is_random(spec_)) {
+    throw UsageError(
+        "--instance needs a generated graph, --rho or --rewire; a network is just one");
+  }
+  if (!spec_.rewired && !is_thinned(spec_)) return whole_graph(nodes, instance);
+  Graph changed = *whole_graph(nodes, instance);
+  if (spec_.rewired) rewire(changed, {seed_, instance}, stop_);
+  if (is_thinned(spec_)) {
+    dilute(changed, round_share(std::ranges::max(spec_.rho), changed.links.size()),
+           {seed_, instance}, stop_, Purpose::kLinkFailure);
+  }
+  return std::make_shared<const Graph>(std::move(changed));
+}
+
+Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& columns) const {
+  const double c = generated() ? checked_mean_degree(nodes) : whole_densities(nodes).front().c;
+  Instances instances{
+      .nodes = nodes, .links = links_at(c, nodes), .graph = [this, nodes](std::uint32_t instance) {
+        return graph(nodes, instance);
+      }};
+  const bool draws_pairs = generated() && spec_.model->pair_columns != nullptr && !spec_.rewired &&
+                           !is_thinned(spec_) && instances.links <= sparse_limit(nodes);
+  if (!draws_pairs || instances_ == 1) return instances;
+  columns = spec_.model->pair_columns(spec_, nodes);
+  instances.pairs = {instances.links, columns};
+  if (!columns.empty()) {
+    instances.graph = [this, pairs = *instances.pairs](std::uint32_t instance) {
+      return std::make_shared<const Graph>(
+          weighted_pairs(pairs.columns, pairs.links, {seed_, instance}, stop_));
+    };
+  }
+  return instances;
+}
+
 DegreeCounts GraphSource::degree_counts(NodeId nodes, std::uint32_t instance) const {
   if (!spec_.histogram.empty()) return spec_.histogram;
-  if (!draws_degrees()) return tally_degrees(count_degrees(nodes, graph(nodes, instance)->links));
+  if (!draws_degrees())
+    return tally_degrees(count_degrees(nodes, whole_graph(nodes, instance)->links));
   require_host_memory(32.0 * nodes, fmt::format("drawing the degrees of {} nodes", nodes));
   return tally_degrees(spec_.model->draw_degrees({spec_, nodes, {seed_, instance}, stop_}));
 }
@@ -76,11 +126,15 @@ std::vector<NodeId> GraphSource::read_nodes(const std::string& path,
 }
 
 std::uint64_t GraphSource::fingerprint() const {
-  if (!generated()) return fingerprint_of(network()->graph);
+  if (!generated() && !is_random(spec_)) return fingerprint_of(network()->graph);
   Fingerprint fingerprint;
-  for (const std::uint64_t word :
-       std::initializer_list<std::uint64_t>{spec_.model->number, seed_, spec_.degree, spec_.kmin,
-                                            spec_.kmax, spec_.sizes.size(), mean_degrees_.size()}) {
+  if (spec_.open || spec_.rewired || is_thinned(spec_)) {
+    for (const bool flag : {spec_.open, spec_.rewired}) fingerprint.add(flag ? 1 : 0);
+    for (const double rho : spec_.rho) fingerprint.add_real(rho);
+  }
+  for (const std::uint64_t word : std::initializer_list<std::uint64_t>{
+           generated() ? spec_.model->number : fingerprint_of(network()->graph), seed_,
+           spec_.degree, spec_.kmin, spec_.kmax, spec_.sizes.size(), mean_degrees_.size()}) {
     fingerprint.add(word);
   }
   fingerprint.add_real(spec_.gamma);
@@ -94,8 +148,10 @@ std::uint64_t GraphSource::fingerprint() const {
 }
 
 std::string GraphSource::describe() const {
-  if (generated()) return spec_.model->describe(spec_);
-  return spec_.path.empty() ? "the given graph" : spec_.path;
+  const std::string name = generated()          ? spec_.model->describe(spec_)
+                           : spec_.path.empty() ? "the given graph"
+                                                : spec_.path;
+  return spec_.rewired ? name + ", rewired" : name;
 }
 
 std::span<const Link> link_prefix(const Graph& graph, std::uint64_t links) {

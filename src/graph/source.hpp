@@ -16,7 +16,7 @@ namespace kperc {
 
 class Labels;
 
-// One value of -c or --rho. It is the same for every instance of a size.
+// One value of -c or --rho.
 struct Density {
   // For the `c` column.
   double c = 0;
@@ -41,14 +41,20 @@ class GraphSource {
   // As `mean_degrees_of` gives them.
   [[nodiscard]] std::span<const double> mean_degrees() const { return mean_degrees_; }
 
-  // One for each of `mean_degrees`, or a single one if it is empty. It refuses a graph that is
+  // As many as `density_count` says. It refuses a graph that is
   // impossible or too big for memory, so call it for every size before the work starts.
-  [[nodiscard]] std::vector<Density> densities(NodeId nodes) const;
+  [[nodiscard]] std::vector<Density> densities(NodeId nodes, std::uint32_t instance = 0) const;
+  // Whether their links differ between instances.
+  [[nodiscard]] bool densities_vary() const { return is_thinned(spec_) && draws_degrees(); }
+
+  // The size's graphs for a backend, as one instance. `columns` keeps what it points to.
+  [[nodiscard]] Instances instances_of(NodeId nodes, std::vector<AliasColumn>& columns) const;
 
   // The graph at the highest density; the others are prefixes of its links.
   [[nodiscard]] std::shared_ptr<const Graph> graph(NodeId nodes, std::uint32_t instance) const;
 
-  // What mean-field theory takes: a histogram as it was read, else the degrees of `graph`.
+  // What mean-field theory takes: a histogram as it was read, else the degrees of `graph` before
+  // --rho thins it.
   [[nodiscard]] DegreeCounts degree_counts(NodeId nodes, std::uint32_t instance = 0) const;
 
   // Null for a generated graph, whose labels are its node numbers.
@@ -65,6 +71,9 @@ class GraphSource {
   [[nodiscard]] std::string describe() const;
 
  private:
+  [[nodiscard]] std::vector<Density> whole_densities(NodeId nodes) const;
+  [[nodiscard]] std::shared_ptr<const Graph> whole_graph(NodeId nodes,
+                                                         std::uint32_t instance) const;
   // The expected mean degree of the graph to build, once it is known to be possible and to fit.
   [[nodiscard]] double checked_mean_degree(NodeId nodes) const;
 

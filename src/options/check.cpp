@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "kperc/error.hpp"
+#include "src/graph/score.hpp"
 #include "src/options/network.hpp"
 #include "src/options/schemes.hpp"
 
@@ -55,6 +56,22 @@ TheoryMethod checked_method(const std::string& name, const std::vector<Scheme>& 
                                                       : "--scheme " + scheme.name));
   }
   return TheoryMethod::kMeanField;
+}
+
+void check_theory_of_attacks(const Settings& settings) {
+  for (const Scheme& attack : settings.attacks) {
+    if (attack.kind == SchemeKind::kAdaptiveDegree) {
+      throw UsageError(
+          "no theory describes --attack adaptive-degree, whose order is not fixed; use simulation");
+    }
+    if (attack.kind == SchemeKind::kRandom || attack.score == &kDegreeScore ||
+        settings.method != TheoryMethod::kMeanField)
+      continue;
+    throw UsageError(
+        fmt::format("mean-field theory describes random failure and --attack degree, not --attack "
+                    "{}; use --method message-passing",
+                    attack.name));
+  }
 }
 
 std::optional<BackendKind> checked_backend(const std::string& name) {
@@ -113,6 +130,9 @@ std::vector<NamedPath> input_files(const Parameters& parameters) {
   std::vector<NamedPath> inputs{{"--graph", parameters.graph}, {"--degrees", parameters.degrees}};
   for (const std::string& scheme : parameters.scheme)
     inputs.push_back({"--scheme", file_of_scheme(scheme)});
+  for (const std::string& attack : parameters.attack)
+    inputs.push_back({"--attack", file_of_scheme(attack)});
+  for (const std::string& graph : parameters.more_graphs) inputs.push_back({"--graph", graph});
   inputs.push_back({"--reinforced", parameters.reinforced});
   inputs.push_back({"--failed", parameters.failed});
   std::erase_if(inputs, [](const NamedPath& input) { return input.path.empty(); });
@@ -134,9 +154,14 @@ Settings checked_settings(const Request& request, Uses uses) {
     settings.grid = checked_grid(parameters);
     settings.sampling = checked_sampling(parameters.sampling);
     settings.schemes = checked_schemes(parameters);
+    settings.attacks = checked_attacks(parameters);
+    settings.names_attacks = !parameters.attack.empty();
     settings.names_schemes = !parameters.scheme.empty();
   }
-  if (uses.theory) settings.method = checked_method(parameters.method, settings.schemes);
+  if (uses.theory) {
+    settings.method = checked_method(parameters.method, settings.schemes);
+    check_theory_of_attacks(settings);
+  }
   if (uses.backend || uses.ensemble) check_backend_options(parameters, settings.computing);
   if (uses.ensemble) check_ensemble_options(parameters, settings);
   if (!uses.network) return settings;
@@ -146,6 +171,7 @@ Settings checked_settings(const Request& request, Uses uses) {
   require_one_standard_input(parameters);
   read_network_files(request, settings.network);
   read_scheme_files(settings.schemes, source_of(settings), settings.observer);
+  read_scheme_files(settings.attacks, source_of(settings), settings.observer);
   return settings;
 }
 

@@ -43,7 +43,9 @@ OptionNames details_given(const Parameters& parameters) {
                       {"--degree", parameters.degree.has_value()},
                       {"--gamma", parameters.gamma.has_value()},
                       {"--kmin", parameters.kmin.has_value()},
-                      {"--kmax", parameters.kmax.has_value()}});
+                      {"--kmax", parameters.kmax.has_value()},
+                      {"-L", !parameters.L.empty()},
+                      {"--open", parameters.open}});
 }
 
 // Null for a network that is not generated.
@@ -74,6 +76,7 @@ void check_details(const Parameters& parameters, const GraphModel* model, Densit
                                  : "--model " + parameters.model;
   const OptionNames given = details_given(parameters);
   for (const std::string_view name : given) {
+    if (name == "--rho") continue;
     const bool of_file = name == "--graph-format" || name == "--columns";
     if (of_file ? !parameters.graph.empty() : model != nullptr && takes_option(*model, name))
       continue;
@@ -89,6 +92,36 @@ void check_details(const Parameters& parameters, const GraphModel* model, Densit
   }
 }
 
+std::vector<NodeId> lattice_sizes(const Parameters& parameters, const GraphModel& model,
+                                  std::vector<NodeId> sizes) {
+  const LatticeShape& shape = model.lattice;
+  // A shorter side would wrap around to a neighbour twice.
+  const NodeId shortest = parameters.open ? 1 : shape.cell_nodes == 1 ? 3 : 2;
+  if (!sizes.empty() && !parameters.L.empty())
+    throw UsageError("-L and -N each give the size of the lattice; give only one");
+  for (const NodeId nodes : sizes) {
+    const NodeId side = shape.side_within(nodes);
+    if (side >= shortest && shape.nodes_at(side) == nodes) continue;
+    const auto size_at = [&](NodeId length) {
+      return fmt::format("-N {:.0f} (-L {})", shape.nodes_at(length), length);
+    };
+    throw UsageError(fmt::format("no {} has {} nodes; the nearest {}", model.title, nodes,
+                                 side < shortest
+                                     ? "is " + size_at(shortest)
+                                     : "are " + size_at(side) + " and " + size_at(side + 1)));
+  }
+  for (const std::uint64_t side : parameters.L) {
+    if (side < shortest || shape.nodes_at(static_cast<double>(side)) > kMaxNodes) {
+      throw UsageError(fmt::format("-L must be between {} and {} for this {}, not {}", shortest,
+                                   shape.side_within(kMaxNodes), model.title, side));
+    }
+    sizes.push_back(static_cast<NodeId>(shape.nodes_at(static_cast<double>(side))));
+  }
+  if (sizes.empty())
+    sizes.push_back(static_cast<NodeId>(shape.nodes_at(shape.side_within(kDefaultNodes))));
+  return sizes;
+}
+
 std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel* model) {
   if (parameters.instances == 0) throw UsageError("--instances must be at least 1");
   std::vector<NodeId> sizes;
@@ -98,9 +131,13 @@ std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel
     }
     sizes.push_back(static_cast<NodeId>(nodes));
   }
+  if (model != nullptr && model->lattice.dimensions > 0)
+    return lattice_sizes(parameters, *model, sizes);
   if (model != nullptr) return sizes.empty() ? std::vector{kDefaultNodes} : sizes;
-  if (parameters.instances > 1)
-    throw UsageError("--instances needs a generated graph; a network is just one");
+  if (parameters.instances > 1 && parameters.rho.empty() && !parameters.rewire) {
+    throw UsageError(
+        "--instances needs a generated graph, --rho or --rewire; a network is just one");
+  }
   if (sizes.size() > 1) throw UsageError("-N takes a list only for a generated graph");
   return sizes;
 }
@@ -119,6 +156,10 @@ void check_model_values(const Parameters& parameters, const NetworkSpec& spec) {
     if (!std::isfinite(c) || c < 0) {
       throw UsageError(fmt::format("-c must be a mean degree of 0 or more, not {}", c));
     }
+  }
+  if (spec.c.size() > 1 && (is_thinned(spec) || spec.rewired || spec.rho.size() > 1)) {
+    throw UsageError(
+        fmt::format("-c takes one value here, beside {}", spec.rewired ? "--rewire" : "--rho"));
   }
   for (const double rho : spec.rho) {
     if (std::isnan(rho) || rho < 0 || rho > 1) {
@@ -170,7 +211,9 @@ NetworkSpec checked_network(const Parameters& parameters, DensityOption density)
                    .degree = parameters.degree.value_or(0),
                    .gamma = parameters.gamma.value_or(0),
                    .kmin = parameters.kmin.value_or(0),
-                   .kmax = parameters.kmax.value_or(0)};
+                   .kmax = parameters.kmax.value_or(0),
+                   .open = parameters.open,
+                   .rewired = parameters.rewire};
   check_model_values(parameters, spec);
   return spec;
 }
@@ -187,6 +230,7 @@ void read_network_files(const Request& request, NetworkSpec& spec) {
 
 void require_one_graph(const Parameters& parameters, std::string_view command) {
   const OptionNames several = those_given({{"-N", parameters.nodes.size() > 1},
+                                           {"-L", parameters.L.size() > 1},
                                            {"-c", parameters.c.size() > 1},
                                            {"--rho", parameters.rho.size() > 1},
                                            {"--instances", parameters.instances > 1}});

@@ -41,6 +41,7 @@ enum OptionSet : unsigned {
   kFormatOption = 1U << 17,
   kPlotOption = 1U << 18,
   kQuietOption = 1U << 19,
+  kAttackOption = 1U << 20,
 
   kNetworkOptions = kNetworkFileOptions | kGraphModelOptions,
   kTableOptions = kOutputOption | kFormatOption,

@@ -11,17 +11,30 @@
 namespace kperc {
 namespace {
 
-Scheme scheme_named(const std::string& name) {
+Scheme scheme_named(const std::string& name, std::string_view option) {
   if (name == "random") return {};
   std::vector<std::string> names{"random"};
   for (const NodeScore* score : kNodeScores) {
     if (name == score->name) return scheme_by(*score);
     names.emplace_back(score->name);
   }
+  if (option == "attack" && name == names.emplace_back("adaptive-degree"))
+    return {SchemeKind::kAdaptiveDegree, name};
   if (name.starts_with("ranked:") && !file_of_scheme(name).empty())
     return {SchemeKind::kRanked, name};
   names.emplace_back("ranked:FILE");
-  throw UsageError(fmt::format("unknown scheme '{}': use {}", name, one_of(names)));
+  throw UsageError(fmt::format("unknown {} '{}': use {}", option, name, one_of(names)));
+}
+
+std::vector<Scheme> schemes_named(const std::vector<std::string>& names, std::string_view option) {
+  std::vector<Scheme> schemes;
+  for (const std::string& name : names) {
+    if (std::ranges::count(names, name) > 1)
+      throw UsageError(fmt::format("--{} names '{}' twice", option, name));
+    schemes.push_back(scheme_named(name, option));
+  }
+  if (schemes.empty()) schemes.emplace_back();
+  return schemes;
 }
 
 }  // namespace
@@ -36,15 +49,11 @@ std::vector<Scheme> checked_schemes(const Parameters& parameters) {
     }
     return {{SchemeKind::kFixed, "fixed:" + parameters.reinforced}};
   }
-  std::vector<Scheme> schemes;
-  for (const std::string& name : parameters.scheme) {
-    if (std::ranges::count(parameters.scheme, name) > 1) {
-      throw UsageError(fmt::format("--scheme names '{}' twice", name));
-    }
-    schemes.push_back(scheme_named(name));
-  }
-  if (schemes.empty()) schemes.emplace_back();
-  return schemes;
+  return schemes_named(parameters.scheme, "scheme");
+}
+
+std::vector<Scheme> checked_attacks(const Parameters& parameters) {
+  return schemes_named(parameters.attack, "attack");
 }
 
 std::string file_of_scheme(const std::string& name) {

@@ -1,4 +1,4 @@
-// From --scheme and --reinforced to `Scheme`s.
+// From --scheme, --attack and --reinforced to `Scheme`s.
 #pragma once
 
 #include <string>
@@ -12,6 +12,8 @@ namespace kperc {
 
 // Never empty. No file is read yet.
 std::vector<Scheme> checked_schemes(const Parameters& parameters);
+
+std::vector<Scheme> checked_attacks(const Parameters& parameters);
 
 // The file in "ranked:FILE" or "fixed:FILE"; empty for any other name.
 std::string file_of_scheme(const std::string& name);

@@ -32,10 +32,10 @@ Option model_option() {
           into<&Parameters::model>()};
 }
 
-std::string scheme_choices() {
+std::string scheme_choices(std::string_view more = "") {
   std::string choices = "random|";
   for (const NodeScore* score : kNodeScores) choices += fmt::format("{}|", score->name);
-  return choices + "ranked:FILE";
+  return fmt::format("{}{}ranked:FILE", choices, more);
 }
 
 Option with_letter(std::string_view letter, Option option) {
@@ -81,10 +81,15 @@ void add_network_options(OptionTable& table) {
                          into<&P::nodes>()}),
        {"c", "VALUES", "the mean degree", into<&P::c>()},
        {"degree", "K0", "the degree of a regular graph", into<&P::degree>()},
-       {"rho", "VALUES", "the fraction of a regular graph's links that are kept", into<&P::rho>()},
+       {"rho", "VALUES", "the fraction of the links that are kept, chosen anew in each instance",
+        into<&P::rho>()},
        {"gamma", "G", "the degree exponent", into<&P::gamma>()},
        {"kmin", "A", "the least degree", into<&P::kmin>()},
-       {"kmax", "B", "the greatest degree (default sqrt(N))", into<&P::kmax>()}});
+       {"kmax", "B", "the greatest degree (default sqrt(N))", into<&P::kmax>()},
+       {"L", "VALUES", "the side of a lattice, in place of -N", into<&P::L>()},
+       {"open", "", "a lattice that does not wrap around", into<&P::open>()},
+       {"rewire", "", "in each instance, a random graph with exactly the network's degrees",
+        into<&P::rewire>()}});
   table.add(
       kNetwork, kInstanceOption,
       {{"instance", "I", "which generated graph, from 0 (default 0)", kept_as<std::uint32_t>()}});
@@ -105,6 +110,11 @@ void add_model_options(OptionTable& table) {
       {{"scheme", scheme_choices(),
         "which nodes are reinforced (default random); a list compares schemes", into<&P::scheme>()},
        {"reinforced", "FILE", "the labels of a fixed set to reinforce", into<&P::reinforced>()}});
+  table.add(kModel, kAttackOption,
+            {{"attack", scheme_choices("adaptive-degree|"),
+              "which nodes fail: the round((1-p)N) of highest rank (default random); a list "
+              "compares attacks",
+              into<&P::attack>()}});
   table.add(
       kModel, kSamplingOption,
       {{"sampling", "bernoulli|exact",

@@ -7,6 +7,7 @@
 #include <span>
 #include <utility>
 
+#include "src/graph/attacks.hpp"
 #include "src/plan/settings.hpp"
 
 namespace kperc {
@@ -17,20 +18,6 @@ std::array<std::uint32_t, 3> sweep_lengths(const Plan& plan) {
   return {static_cast<std::uint32_t>(plan.p.size()),
           static_cast<std::uint32_t>(plan.sizes.front().q.size()),
           static_cast<std::uint32_t>(plan.sizes.front().c.size())};
-}
-
-std::vector<Point> levels_of(const Task& task, const GraphSize& size,
-                             std::span<const Density> densities) {
-  const Plan& plan = task.plan;
-  std::vector<Point> levels(plan.points());
-  for (std::uint32_t point = 0; point < levels.size(); ++point) {
-    const Coordinates at = plan.coordinates(point);
-    levels[point] = {
-        plan.K[at.k], spared_level(plan.sampling, plan.p[at.p], size.nodes),
-        reinforced_level(task.schemes[at.scheme], plan.sampling, size.q[at.q], size.nodes),
-        densities[at.c].links};
-  }
-  return levels;
 }
 
 template <typename Value>
@@ -58,7 +45,13 @@ std::vector<Field> field_of_each(const std::vector<Item>& items, Field Item::*fi
 
 std::optional<std::string> setting_difference(const Plan& saved, const Plan& wanted) {
   const auto settings = [](const Plan& plan) {
-    return std::array<std::string, 7>{
+    return std::array<std::string, 11>{
+        fmt::format("the tallies of {}",
+                    std::array{"'simulate' or 'compare'", "'risk'", "'scaling'",
+                               "'robustness'"}[static_cast<int>(plan.measure)]),
+        plan.axis == Axis::kLinks ? "--along c" : "--along p",
+        plan.avalanches ? "--avalanches" : "no --avalanches",
+        plan.names_attacks ? "--attack" : "no --attack",
         "the random stream " + plan.stream,
         fmt::format("--seed {}", plan.seed),
         fmt::format("--instances {}", plan.instances),
@@ -78,7 +71,7 @@ std::optional<std::string> setting_difference(const Plan& saved, const Plan& wan
 
 std::uint32_t Plan::points() const {
   const auto lengths = sweep_lengths(*this);
-  return schemes.size() * K.size() * lengths[0] * lengths[1] * lengths[2];
+  return attacks.size() * schemes.size() * K.size() * lengths[0] * lengths[1] * lengths[2];
 }
 
 std::uint32_t Plan::curve_length() const { return std::ranges::max(sweep_lengths(*this)); }
@@ -91,11 +84,25 @@ Coordinates Plan::coordinates(std::uint32_t point) const {
   const auto longest = std::ranges::max_element(lengths) - lengths.begin();
   std::array<std::uint32_t, 3> sweep{};
   sweep[longest] = take(lengths[longest]);
-  for (const int axis : {2, 1, 0}) {
-    if (axis != longest) sweep[axis] = take(lengths[axis]);
+  for (const int other : {2, 1, 0}) {
+    if (other != longest) sweep[other] = take(lengths[other]);
   }
   const std::uint32_t k = take(K.size());
-  return {point, k, sweep[0], sweep[1], sweep[2]};
+  const std::uint32_t scheme = take(schemes.size());
+  return {scheme, k, sweep[0], sweep[1], sweep[2], point};
+}
+
+std::size_t Plan::counts(std::uint32_t size) const {
+  const std::size_t count = sizes[size].nodes;
+  return measure == Measure::kNodes ? 2 * count : avalanches ? points() * (count + 1) : 0;
+}
+
+double unit_of(const Plan& plan, std::uint32_t size, unsigned value) {
+  const double nodes = plan.sizes[size].nodes;
+  if (plan.measure == Measure::kArea) return 1.0 / kWholeArea;
+  if (value == kDurationTally) return 1;
+  if (value == kJumpTally || value == kPeakTally) return 1 / nodes;
+  return plan.axis == Axis::kLinks ? 2 / nodes : 1.0 / kCertain;
 }
 
 std::vector<std::uint32_t> points_by_row(const Plan& plan) {
@@ -103,7 +110,8 @@ std::vector<std::uint32_t> points_by_row(const Plan& plan) {
   std::vector<std::uint32_t> points(plan.points());
   for (std::uint32_t point = 0; point < points.size(); ++point) {
     const Coordinates at = plan.coordinates(point);
-    const std::size_t curve_family = at.scheme * plan.K.size() + at.k;
+    const std::size_t curve_family =
+        (at.attack * plan.schemes.size() + at.scheme) * plan.K.size() + at.k;
     points[((curve_family * lengths[0] + at.p) * lengths[1] + at.q) * lengths[2] + at.c] = point;
   }
   return points;
@@ -112,16 +120,32 @@ std::vector<std::uint32_t> points_by_row(const Plan& plan) {
 std::string describe_point(const Plan& plan, std::uint32_t size, std::uint32_t point) {
   const Coordinates at = plan.coordinates(point);
   const GraphSize& axes = plan.sizes[size];
-  return fmt::format("N = {}, K = {}, p = {}, q = {}, c = {:g}, scheme {}", axes.nodes,
+  return fmt::format("N = {}, K = {}, p = {}, q = {}, c = {:g}, scheme {}{}", axes.nodes,
                      plan.K[at.k], plan.p[at.p], axes.q[at.q], axes.c[at.c],
-                     plan.schemes[at.scheme].name);
+                     plan.schemes[at.scheme].name,
+                     plan.names_attacks ? ", attack " + plan.attacks[at.attack].name : "");
 }
 
-Task make_task(const Settings& settings, const GraphSource& source, bool paired) {
+std::vector<Point> levels_of(const Task& task, const GraphSize& size,
+                             std::span<const Density> densities) {
+  const Plan& plan = task.plan;
+  std::vector<Point> levels(plan.points());
+  for (std::uint32_t point = 0; point < levels.size(); ++point) {
+    const Coordinates at = plan.coordinates(point);
+    levels[point] = {
+        plan.K[at.k],
+        spared_level(task.attacks[at.attack], plan.sampling, plan.p[at.p], size.nodes),
+        reinforced_level(task.schemes[at.scheme], plan.sampling, size.q[at.q], size.nodes),
+        densities[at.c].links};
+  }
+  return levels;
+}
+
+Task make_task(const Settings& settings, const GraphSource& source, const Goal& goal) {
   const Grid& grid = settings.grid;
-  Task task{.source = &source, .schemes = settings.schemes};
+  Task task{.source = &source, .schemes = settings.schemes, .attacks = settings.attacks};
   require_few_points({source.sizes().size(), task.schemes.size(), grid.K.size(), grid.p.size(),
-                      grid.q.size(), source.mean_degrees().size()});
+                      grid.q.size(), density_count(source.spec()), task.attacks.size()});
   Plan& plan = task.plan;
   plan = {.seed = settings.seed,
           .graph = source.fingerprint(),
@@ -129,11 +153,22 @@ Task make_task(const Settings& settings, const GraphSource& source, bool paired)
           .instances = settings.instances,
           .sampling = settings.sampling,
           .second = settings.second,
-          .paired = paired,
+          .paired = goal.paired,
           .target_se = settings.target_se,
           .names_schemes = settings.names_schemes,
           .K = grid.K,
-          .p = grid.p};
+          .p = grid.p,
+          .measure = goal.measure,
+          .axis = settings.along == Along::kC ? Axis::kLinks : Axis::kSpared,
+          .avalanches = goal.avalanches,
+          .expects_rare = settings.target_se.has_value(),
+          .names_attacks = settings.names_attacks,
+          .nodes = goal.nodes};
+  if (plan.names_attacks) {
+    plan.attacks.clear();
+    for (const Scheme& attack : task.attacks)
+      plan.attacks.push_back({attack.name, fingerprint_of(attack)});
+  }
   for (const Scheme& scheme : task.schemes) {
     plan.schemes.push_back({scheme.name, fingerprint_of(scheme)});
   }
@@ -156,6 +191,12 @@ std::optional<std::string> find_difference(const Plan& saved, const Plan& wanted
     return axis_difference("--scheme", field_of_each(saved.schemes, &SchemeLabel::name),
                            field_of_each(wanted.schemes, &SchemeLabel::name))
         .value_or("other nodes in the file of --scheme or --reinforced");
+  }
+  if (field_of_each(saved.attacks, &SchemeLabel::fingerprint) !=
+      field_of_each(wanted.attacks, &SchemeLabel::fingerprint)) {
+    return axis_difference("--attack", field_of_each(saved.attacks, &SchemeLabel::name),
+                           field_of_each(wanted.attacks, &SchemeLabel::name))
+        .value_or("other nodes in the file of --attack");
   }
   const std::string graph = fmt::format("another graph ({}; fingerprint {:016x}, not {:016x})",
                                         saved.graph_name, saved.graph, wanted.graph);

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "kernels/curves.hpp"
 #include "kernels/job.hpp"
 #include "src/graph/schemes.hpp"
 #include "src/graph/source.hpp"
@@ -33,15 +34,59 @@ struct Coordinates {
   std::uint32_t p = 0;
   std::uint32_t q = 0;
   std::uint32_t c = 0;
+  std::uint32_t attack = 0;
+};
+
+// What a run finds in each realization. Checkpoints hold these numbers.
+enum class Measure {
+  // The core and its largest components, at each point.
+  kSizes,
+  // The same, and for each node how often it is in the core and in the giant.
+  kNodes,
+  // A `Descent`'s largest drop and peak.
+  kJumps,
+  // The area under a `Descent`'s giant, out of `kWholeArea`.
+  kArea,
+};
+
+inline constexpr std::uint32_t kWholeArea = 1U << 31;
+
+// What `risk` says of a node apart from its counts.
+struct NodeFacts {
+  std::string label;
+  std::uint32_t degree = 0;
+  std::uint32_t coreness = 0;
+};
+
+// What a command asks of a run beyond its settings.
+struct Goal {
+  Measure measure = Measure::kSizes;
+  // Whether to find `PointResult::benefit`. The grid need not include q = 0.
+  bool paired = false;
+  // Whether to count the drops of the core, with `kJumps`.
+  bool avalanches = false;
+  // With `kNodes`, so that shards can be merged without the network.
+  std::vector<NodeFacts> nodes;
 };
 
 // Positions among a point's tallies. The benefit, when there is one, comes last.
 inline constexpr unsigned kCoreTally = 0;
 inline constexpr unsigned kGiantTally = 1;
 inline constexpr unsigned kSecondTally = 2;
+// With `Measure::kJumps`. The last two sum squares, so that each instance keeps its own.
+enum JumpTally : unsigned {
+  kAtTally,
+  kJumpTally,
+  kDurationTally,
+  kPeakAtTally,
+  kPeakTally,
+  kAtSquaresTally,
+  kPeakAtSquaresTally,
+  kJumpTallies
+};
 
-// The points of a size are numbered by scheme, K, p, q and c, but with the longest of the last
-// three moved to the end, so that each curve is a run of consecutive points.
+// The points of a size are numbered by attack, scheme, K, p, q and c, but with the longest of the
+// last three moved to the end, so that each curve is a run of consecutive points.
 struct Plan {
   std::string stream = kStreamName;
   std::uint64_t seed = 1;
@@ -59,14 +104,45 @@ struct Plan {
   std::vector<double> p;
   std::vector<GraphSize> sizes;
 
+  // Version 1 of the checkpoint has none of these.
+  Measure measure = Measure::kSizes;
+  // What a descent removes.
+  Axis axis = Axis::kSpared;
+  bool avalanches = false;
+  // Whether --target-se allows for an outcome that has not been seen.
+  bool expects_rare = false;
+  std::vector<SchemeLabel> attacks{{"random", 0}};
+  bool names_attacks = false;
+  std::vector<NodeFacts> nodes;
+
+  [[nodiscard]] bool descends() const {
+    return measure == Measure::kJumps || measure == Measure::kArea;
+  }
+  // In the random stream. Sizes that are fitted together must be independent.
+  [[nodiscard]] std::uint32_t instance_number(std::uint32_t size, std::uint32_t instance) const {
+    return measure == Measure::kJumps ? size * instances + instance : instance;
+  }
+  // The length of `SizeTotals::counts`.
+  [[nodiscard]] std::size_t counts(std::uint32_t size) const;
+
   // Of one size.
   [[nodiscard]] std::uint32_t points() const;
   [[nodiscard]] std::uint32_t curve_length() const;
   [[nodiscard]] Coordinates coordinates(std::uint32_t point) const;
   // The node counts in one sample, and the tallies of one point.
-  [[nodiscard]] unsigned sample_values() const { return second ? 3 : 2; }
-  [[nodiscard]] unsigned tallies() const { return sample_values() + (paired ? 1 : 0); }
+  [[nodiscard]] unsigned sample_values() const {
+    return measure == Measure::kJumps  ? kAtSquaresTally
+           : measure == Measure::kArea ? 1U
+           : second                    ? 3U
+                                       : 2U;
+  }
+  [[nodiscard]] unsigned tallies() const {
+    return measure == Measure::kJumps ? kJumpTallies : sample_values() + (paired ? 1 : 0);
+  }
 };
+
+// What one of a descent's sample values is multiplied by for people to read.
+double unit_of(const Plan& plan, std::uint32_t size, unsigned value);
 
 // The point in each row of a size's part of the table.
 std::vector<std::uint32_t> points_by_row(const Plan& plan);
@@ -79,12 +155,17 @@ struct Task {
   Plan plan;
   const GraphSource* source = nullptr;
   std::vector<Scheme> schemes;
+  std::vector<Scheme> attacks;
   // By size and point.
   std::vector<std::vector<Point>> levels;
 };
 
 // The task points to `source`, which is that of the same settings.
-Task make_task(const Settings& settings, const GraphSource& source, bool paired);
+Task make_task(const Settings& settings, const GraphSource& source, const Goal& goal);
+
+// Of one size, by point.
+std::vector<Point> levels_of(const Task& task, const GraphSize& size,
+                             std::span<const Density> densities);
 
 // What makes `saved` another job, as in "--seed 1, where this has --seed 2". Names of files do not.
 std::optional<std::string> find_difference(const Plan& saved, const Plan& wanted);

@@ -39,6 +39,9 @@ struct Settings {
   std::vector<Scheme> schemes{Scheme{}};
   // Whether --scheme was given.
   bool names_schemes = false;
+  // Likewise for --attack.
+  std::vector<Scheme> attacks{Scheme{}};
+  bool names_attacks = false;
   Sampling sampling = Sampling::kBernoulli;
 
   std::uint64_t realizations = 1;

@@ -50,13 +50,10 @@ std::size_t distinct_values(const Table& table, const std::string& column) {
 
 Columns swept_columns(const Settings& settings, const Table& table) {
   const std::pair<const char*, std::size_t> given[] = {
-      {"scheme", settings.schemes.size()},
-      {"p", settings.grid.p.size()},
-      {"c", settings.network.c.size() + settings.network.rho.size()},
-      {"q", settings.grid.q.size()},
-      {"w", settings.gain.w.size()},
-      {"alpha", settings.gain.alpha.size()},
-      {"nodes", settings.network.sizes.size()},
+      {"scheme", settings.schemes.size()},   {"attack", settings.attacks.size()},
+      {"p", settings.grid.p.size()},         {"c", density_count(settings.network)},
+      {"q", settings.grid.q.size()},         {"w", settings.gain.w.size()},
+      {"alpha", settings.gain.alpha.size()}, {"nodes", settings.network.sizes.size()},
       {"K", settings.grid.K.size()}};
   Columns swept;
   for (const auto& [column, count] : given) {
@@ -69,7 +66,8 @@ std::string take_axis(Columns& swept, const Table& table, const std::string& fal
   std::string axis = fallback;
   std::size_t most = 0;
   for (const std::string& column : swept) {
-    const std::size_t count = column == "scheme" ? 0 : distinct_values(table, column);
+    const std::size_t count =
+        column == "scheme" || column == "attack" ? 0 : distinct_values(table, column);
     if (count > most) axis = column;
     most = std::max(most, count);
   }
@@ -122,7 +120,8 @@ std::string key_text(const Table& table, const Columns& keys) {
   for (const std::string& column : keys) {
     const Cell& cell = table.rows.front()[table.index_of(column)];
     if (const auto* text = std::get_if<std::string>(&cell)) {
-      parts.push_back(literal(*text));
+      parts.push_back(literal(
+          column == "attack" ? *text + (*text == "random" ? " failure" : " attack") : *text));
     } else if (!std::holds_alternative<std::monostate>(cell)) {
       parts.push_back(assignment(column, table.numbers(column).front()));
     }
@@ -132,14 +131,15 @@ std::string key_text(const Table& table, const Columns& keys) {
 
 std::string setting_text(const Settings& settings, const Table& table, const Columns& hidden) {
   Columns fixed;
-  for (const char* column : {"nodes", "c", "K", "p", "q", "alpha", "w", "scheme"}) {
+  for (const char* column : {"nodes", "c", "K", "p", "q", "alpha", "w", "scheme", "attack"}) {
     // Only these models take their mean degree as a parameter.
     const bool implied = column == std::string_view("c") && settings.network.c.empty() &&
                          settings.network.rho.empty();
     if (implied || lists_column(hidden, column) || distinct_values(table, column) != 1) continue;
     fixed.emplace_back(column);
   }
-  return comma_joined({network_text(settings.network), key_text(table, fixed)});
+  return comma_joined({network_text(settings.network), settings.network.rewired ? "rewired" : "",
+                       key_text(table, fixed)});
 }
 
 std::string comma_joined(const std::vector<std::string>& parts) {

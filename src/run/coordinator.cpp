@@ -85,14 +85,20 @@ void Coordinator::take(const Report& report) {
     ranks_[report.rank].batch = report.batch;
     return;
   }
-  const Block& block = report.block;
-  const std::vector<std::uint32_t> points = points_in(block, totals_.sizes[block.size].stopped_at);
-  // The journal goes first: if it fails, the totals still matches it.
-  if (Journal* journal = files_.journal()) journal->append(block, points, report.samples);
-  record(totals_, block, report.moments);
+  Block block = report.block;
+  SizeTotals& size = totals_.sizes[block.size];
+  const std::vector<std::uint32_t> points = points_in(block, size.stopped_at);
+  const std::size_t moments = report.moments.size() / report.instances;
+  // The journal goes first: if it fails, the totals still match it.
+  if (Journal* journal = files_.journal())
+    journal->append(block, report.instances, points, report.samples);
+  for (std::size_t index = 0; index < report.instances; ++index, ++block.instance) {
+    record(totals_, block, points, std::span(report.moments).subspan(index * moments, moments));
+  }
+  for (const AddedCount& added : report.counts) size.counts[added.index] += added.count;
   files_.mark_changed();
   verified_ += report.verified;
-  work_left_ -= static_cast<double>(points.size() * block.realizations()) *
+  work_left_ -= static_cast<double>(points.size() * block.realizations() * report.instances) *
                 totals_.plan.sizes[block.size].nodes;
 }
 

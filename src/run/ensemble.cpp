@@ -43,6 +43,12 @@ void note_ending(const EnsembleResult& result, const Settings& settings) {
     return;
   }
   note_missed_targets(result, settings);
+  if (settings.instances == 1 && is_random(settings.network) && settings.realizations > 1 &&
+      result.totals->plan.measure != Measure::kNodes) {
+    note(settings.observer,
+         "the errors are those on one graph; --instances I adds the variation between graphs, "
+         "which can be far larger near a transition");
+  }
   if (settings.shard.count > 1) {
     note(settings.observer,
          fmt::format(
@@ -75,6 +81,7 @@ EnsembleResult lead_run(const Settings& settings, const Task& task,
   } else {
     files.write_samples(task.plan);
   }
+  result.totals = std::make_shared<const Totals>(std::move(totals));
   note_ending(result, settings);
   for (int rank = 1; rank < cluster_size(); ++rank) {
     workers.give(
@@ -97,7 +104,7 @@ EnsembleResult follow_run(const Settings& settings, const Task& task,
 
 EnsembleResult run_ensemble(const Settings& settings, const EnsembleOptions& options) {
   const GraphSource source = source_of(settings);
-  const Task task = make_task(settings, source, options.paired);
+  const Task task = make_task(settings, source, options.goal);
   return is_writing_rank() ? lead_run(settings, task, options)
                            : follow_run(settings, task, options);
 }

@@ -1,4 +1,4 @@
-// Runs an ensemble: what `simulate`, `compare` and `gain --simulate` share.
+// Runs an ensemble: what every command that simulates shares.
 #pragma once
 
 #include <functional>
@@ -11,8 +11,7 @@
 namespace kperc {
 
 struct EnsembleOptions {
-  // Whether to find `PointResult::benefit`. The grid need not include q = 0.
-  bool paired = false;
+  Goal goal;
   std::function<std::unique_ptr<Backend>(const BackendChoice&)> backend_factory = make_backend;
 };
 

@@ -14,7 +14,6 @@ namespace kperc {
 namespace {
 
 constexpr std::string_view kCheckpointHeading = "kperc checkpoint ";
-constexpr std::string_view kCheckpointVersion = "1";
 constexpr std::size_t kChecksumBytes = 4;
 
 using Number = __uint128_t;
@@ -35,6 +34,8 @@ void code_fields(Coder& code, Value& value) {
          value.p, value.sizes);
   } else if constexpr (std::is_same_v<Type, SchemeLabel>) {
     code(value.name, value.fingerprint);
+  } else if constexpr (std::is_same_v<Type, NodeFacts>) {
+    code(value.label, value.degree, value.coreness);
   } else if constexpr (std::is_same_v<Type, GraphSize>) {
     code(value.nodes, value.q, value.c);
   } else if constexpr (std::is_same_v<Type, SizeTotals>) {
@@ -46,6 +47,20 @@ void code_fields(Coder& code, Value& value) {
   } else {
     code(value.bytes, value.checksum);
   }
+}
+
+// What version 2 has after the fields of version 1.
+template <typename Coder, typename SomeTotals>
+void code_later_fields(Coder& code, SomeTotals& totals) {
+  auto& plan = totals.plan;
+  code(plan.measure, plan.axis, plan.avalanches, plan.expects_rare, plan.names_attacks,
+       plan.attacks, plan.nodes);
+  for (auto& size : totals.sizes) code(size.counts);
+}
+
+// A run that release 1.0 could make stays one that it can read.
+bool fits_version_1(const Plan& plan) {
+  return plan.measure == Measure::kSizes && !plan.expects_rare && !plan.names_attacks;
 }
 
 class CheckpointEncoder {
@@ -79,7 +94,7 @@ class CheckpointEncoder {
     if constexpr (std::is_class_v<Value>) {
       code_fields(*this, value);
     } else {
-      put_number(value);
+      put_number(static_cast<Number>(value));
     }
   }
 
@@ -122,6 +137,14 @@ class CheckpointDecoder {
   void get(Sampling& sampling) {
     sampling = get_number<bool>() ? Sampling::kExact : Sampling::kBernoulli;
   }
+  void get(Measure& measure) {
+    measure = static_cast<Measure>(get_number<std::uint8_t>());
+    require(measure <= Measure::kArea);
+  }
+  void get(Axis& axis) {
+    axis = static_cast<Axis>(get_number<std::uint8_t>());
+    require(axis <= Axis::kLinks);
+  }
   void get(std::optional<double>& positive) {
     double real = 0;
     get(real);
@@ -154,8 +177,8 @@ bool is_sound(const Plan& plan) {
   if (plan.sizes.empty() || plan.instances == 0) return false;
   const GraphSize& first = plan.sizes.front();
   double points = 1;
-  for (const std::size_t length :
-       {plan.schemes.size(), plan.K.size(), plan.p.size(), first.q.size(), first.c.size()}) {
+  for (const std::size_t length : {plan.attacks.size(), plan.schemes.size(), plan.K.size(),
+                                   plan.p.size(), first.q.size(), first.c.size()}) {
     points *= static_cast<double>(length);
   }
   return points >= 1 && points <= kMaxPoints &&
@@ -170,6 +193,10 @@ bool is_sound(const Totals& totals) {
   const Plan& plan = totals.plan;
   if (!is_sound(plan) || totals.sizes.size() != plan.sizes.size()) return false;
   const std::size_t tallies = std::size_t{plan.points()} * plan.tallies();
+  for (std::uint32_t size = 0; size < plan.sizes.size(); ++size) {
+    if (totals.sizes[size].counts.size() != plan.counts(size)) return false;
+  }
+  if (plan.measure == Measure::kNodes && plan.nodes.size() != plan.sizes[0].nodes) return false;
   return totals.shard.index < totals.shard.count && !totals.caps.empty() &&
          std::ranges::all_of(totals.sizes, [&](const SizeTotals& size) {
            return size.done.size() == plan.instances && size.stopped_at.size() == plan.points() &&
@@ -196,9 +223,11 @@ void require_heading(std::string_view bytes, const std::string& name) {
 }  // namespace
 
 std::string encode_checkpoint(const Totals& totals, JournalMark journal) {
-  std::string bytes = fmt::format("{}{}\n", kCheckpointHeading, kCheckpointVersion);
+  std::string bytes =
+      fmt::format("{}{}\n", kCheckpointHeading, fits_version_1(totals.plan) ? 1 : 2);
   CheckpointEncoder encode(bytes);
   encode(totals, journal);
+  if (!fits_version_1(totals.plan)) code_later_fields(encode, totals);
   bytes += checksum_trailer(bytes);
   return bytes;
 }
@@ -211,13 +240,14 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& name) {
   if (!bytes.ends_with(checksum_trailer(body))) refuse_damaged(name, "its checksum is wrong");
   body.remove_prefix(kCheckpointHeading.size());
   const std::string_view version = body.substr(0, body.find('\n'));
-  if (version != kCheckpointVersion) {
+  if (version != "1" && version != "2") {
     throw Error(fmt::format("checkpoint {} has format version {:.8}, which needs a newer kperc",
                             name, version));
   }
   Checkpoint checkpoint;
   CheckpointDecoder decode(body.substr(std::min(version.size() + 1, body.size())), name);
   decode(checkpoint.totals, checkpoint.journal);
+  if (version == "2") code_later_fields(decode, checkpoint.totals);
   decode.require(decode.finished() && is_sound(checkpoint.totals));
   return checkpoint;
 }

@@ -73,17 +73,19 @@ Journal::Journal(OpenFile file, JournalMark mark) : file_(std::move(file)), mark
   }
 }
 
-void Journal::append(const Block& block, std::span<const std::uint32_t> points,
-                     std::span<const std::uint32_t> values) {
-  const std::size_t stride = values.size() / points.size();
+void Journal::append(const Block& block, std::uint32_t instances,
+                     std::span<const std::uint32_t> points, std::span<const std::uint32_t> values) {
+  const std::size_t stride = values.size() / points.size() / instances;
   std::string bytes;
-  for (std::size_t first = 0, end = 0; first < points.size(); first = end) {
-    while (end < points.size() && points[end] - points[first] == end - first) ++end;
-    Block run = block;
-    run.first_point = points[first];
-    run.end_point = points[end - 1] + 1;
-    bytes += stored_bytes(std::span(&run, 1));
-    bytes += stored_bytes(values.subspan(first * stride, (end - first) * stride));
+  for (Block run = block; !values.empty(); ++run.instance) {
+    for (std::size_t first = 0, end = 0; first < points.size(); first = end) {
+      while (end < points.size() && points[end] - points[first] == end - first) ++end;
+      run.first_point = points[first];
+      run.end_point = points[end - 1] + 1;
+      bytes += stored_bytes(std::span(&run, 1));
+      bytes += stored_bytes(values.first((end - first) * stride));
+      values = values.subspan((end - first) * stride);
+    }
   }
   // In one piece, so that a failure leaves the mark before all of it.
   append_bytes(bytes);

@@ -40,8 +40,9 @@ class Journal {
 
   [[nodiscard]] JournalMark mark() const { return mark_; }
 
-  // `values` belong to `points`, which rise, in the realizations of `block`.
-  void append(const Block& block, std::span<const std::uint32_t> points,
+  // `values` belong to `points`, which rise, in the realizations of `block` and of the instances
+  // that follow it.
+  void append(const Block& block, std::uint32_t instances, std::span<const std::uint32_t> points,
               std::span<const std::uint32_t> values);
   void append(const Journal& other);
   // Drops what a killed run wrote after its last save.

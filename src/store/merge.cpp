@@ -10,7 +10,6 @@
 #include "src/base/observer.hpp"
 #include "src/store/checkpoint.hpp"
 #include "src/store/run_files.hpp"
-#include "src/tally/simulation_table.hpp"
 
 namespace kperc {
 namespace {
@@ -38,6 +37,8 @@ void require_same_run(const Totals& run, const std::string& first_path, const To
     difference = fmt::format("--shard {}, where this has --shard {}", to_string(run.shard),
                              to_string(shard.shard));
   }
+  if (!difference && run.plan.expects_rare != shard.plan.expects_rare)
+    difference = "the stopping rule of another release";
   if (!difference && run.caps != shard.caps) {
     difference = fmt::format("-R {}, where this has -R {}", fmt::join(run.caps, " extended to "),
                              fmt::join(shard.caps, " extended to "));
@@ -124,14 +125,16 @@ void join_journals(const ShardFiles& shards, const Settings& settings, RunFiles&
 
 }  // namespace
 
-Table merge_shards(const std::vector<std::string>& paths, const Settings& settings) {
+EnsembleResult merge_shards(const std::vector<std::string>& paths, const Settings& settings,
+                            const std::function<void(const Plan&)>& check) {
   RunFiles files(settings);
   if (files.has_saved()) {
     throw Error(
         fmt::format("{} exists, and merge writes only a new checkpoint", settings.checkpoint));
   }
   ShardFiles shards;
-  const Totals run = join_shards(without_journals(paths), settings.observer, shards);
+  Totals run = join_shards(without_journals(paths), settings.observer, shards);
+  if (check) check(run.plan);
   if (!settings.samples.empty() || !settings.checkpoint.empty()) {
     join_journals(shards, settings, files);
   }
@@ -141,7 +144,8 @@ Table merge_shards(const std::vector<std::string>& paths, const Settings& settin
                                       shards.size() > 1 ? "s" : "", run.plan.graph_name));
   EnsembleResult result = result_heading(run.plan, run.shard);
   result.points = point_results(run);
-  return simulation_table(result);
+  result.totals = std::make_shared<const Totals>(std::move(run));
+  return result;
 }
 
 }  // namespace kperc

@@ -102,7 +102,14 @@ Totals RunFiles::resume(const Plan& plan, const Shard& shard, std::uint64_t cap)
   }
   changed_ = cap != saved_cap;
   // The files of the schemes may have new names.
+  const bool expected_rare = totals.plan.expects_rare;
   totals.plan = plan;
+  totals.plan.expects_rare = expected_rare;
+  if (expected_rare != plan.expects_rare) {
+    note(observer_,
+         checkpoint_ +
+             " keeps the stopping rule of kperc 1.0, which does not allow for rare outcomes");
+  }
   resume_journal(mark, frontier_of(totals) > 0);
   note(observer_, missing_work(totals) > 0 ? "resuming from " + checkpoint_
                                            : checkpoint_ + " is already complete");

@@ -52,11 +52,19 @@ std::string scheme_field(const std::string& name) {
   return field + '"';
 }
 
-std::string row_ending(const Plan& plan, const std::string& scheme, const std::string& nodes) {
+std::string row_ending(const Plan& plan, const std::string& scheme, const std::string& nodes,
+                       const std::string& attack) {
   std::string ending;
   if (plan.names_schemes) ending += fmt::format(",{}", scheme_field(scheme));
-  if (plan.sizes.size() > 1) ending += fmt::format(",{}", nodes);
+  if (plan.sizes.size() > 1 || plan.descends()) ending += fmt::format(",{}", nodes);
+  if (plan.names_attacks) ending += fmt::format(",{}", scheme_field(attack));
   return ending + '\n';
+}
+
+const char* value_columns(const Plan& plan) {
+  if (plan.measure == Measure::kJumps) return "at,jump,duration,peak_at,peak";
+  if (plan.measure == Measure::kArea) return "area";
+  return plan.second ? "core,giant,second" : "core,giant";
 }
 
 // The fields that a record's rows share, on either side of their counts.
@@ -85,12 +93,24 @@ void write_sample_rows(AtomicFile& file, const RowFrame& frame, std::uint64_t re
   }
 }
 
+void write_descent_rows(AtomicFile& file, const Plan& plan, const RowFrame& frame,
+                        const Block& block, std::span<const std::uint32_t> values) {
+  auto value = values.begin();
+  for (std::uint64_t realization = block.first; realization < block.end; ++realization) {
+    std::string row = frame.start + std::to_string(realization);
+    for (unsigned column = 0; column < plan.sample_values(); ++column) {
+      row += fmt::format(",{:.15g}", *value++ * unit_of(plan, block.size, column));
+    }
+    file.write(row + frame.ending);
+  }
+}
+
 }  // namespace
 
 void write_samples_csv(AtomicFile& file, const Plan& plan, const Journal& journal,
                        const std::atomic<bool>* stop) {
-  file.write(fmt::format("K,p,q,c,instance,realization,core,giant{}{}",
-                         plan.second ? ",second" : "", row_ending(plan, "scheme", "nodes")));
+  file.write(fmt::format("K,p,q,c,instance,realization,{}{}", value_columns(plan),
+                         row_ending(plan, "scheme", "nodes", "attack")));
   const Observer observer{.stop = stop};
   const RecordIndex index(journal.records(plan.sample_values()));
   const std::vector<std::uint32_t> order = points_by_row(plan);
@@ -101,13 +121,19 @@ void write_samples_csv(AtomicFile& file, const Plan& plan, const Journal& journa
       const Coordinates at = plan.coordinates(point);
       const std::string coordinates =
           fmt::format("{},{},{},{}", plan.K[at.k], plan.p[at.p], axes.q[at.q], axes.c[at.c] + 0.0);
-      RowFrame frame{
-          .ending = row_ending(plan, plan.schemes[at.scheme].name, std::to_string(axes.nodes))};
+      RowFrame frame{.ending =
+                         row_ending(plan, plan.schemes[at.scheme].name, std::to_string(axes.nodes),
+                                    plan.attacks[at.attack].name)};
       for (const Journal::Record& record : index.of(size, point)) {
         throw_if_stopped(observer);
         journal.read(record, point, plan.sample_values(), values);
-        frame.start = fmt::format("{},{},", coordinates, record.block.instance);
-        write_sample_rows(file, frame, record.block.first, values, plan.sample_values());
+        frame.start =
+            fmt::format("{},{},", coordinates, plan.instance_number(size, record.block.instance));
+        if (plan.descends()) {
+          write_descent_rows(file, plan, frame, record.block, values);
+        } else {
+          write_sample_rows(file, frame, record.block.first, values, plan.sample_values());
+        }
       }
     }
   }

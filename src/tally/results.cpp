@@ -4,6 +4,8 @@
 
 #include <limits>
 
+#include "src/tally/stopping_rule.hpp"
+
 namespace kperc {
 namespace {
 
@@ -14,6 +16,7 @@ PointResult point_result(const Totals& totals, std::uint32_t size, std::uint32_t
   PointResult result{
       .nodes = axes.nodes,
       .scheme = at.scheme,
+      .attack = at.attack,
       .k = plan.K[at.k],
       .p = plan.p[at.p],
       .q = axes.q[at.q],
@@ -21,7 +24,7 @@ PointResult point_result(const Totals& totals, std::uint32_t size, std::uint32_t
       .realizations = realizations_of(totals, size, point),
       .instances = static_cast<std::uint32_t>(groups_of(totals, size, point, kCoreTally).size()),
       .n = estimate_of(totals, size, point, kCoreTally),
-      .ng = estimate_of(totals, size, point, kGiantTally)};
+      .ng = giant_estimate(totals, size, point)};
   if (plan.second) result.ng2 = estimate_of(totals, size, point, kSecondTally);
   if (plan.paired) result.benefit = estimate_of(totals, size, point, plan.tallies() - 1);
   return result;
@@ -40,6 +43,9 @@ EnsembleResult result_heading(const Plan& plan, const Shard& shard) {
                         .several_instances = plan.instances > 1,
                         .second = plan.second};
   for (const SchemeLabel& scheme : plan.schemes) result.schemes.push_back(scheme.name);
+  for (const SchemeLabel& attack :
+       std::span(plan.attacks).first(plan.names_attacks ? plan.attacks.size() : 0))
+    result.attacks.push_back(attack.name);
   result.metadata.emplace_back("seed", seed_cell(plan.seed));
   result.metadata.emplace_back("stream", plan.stream);
   result.metadata.emplace_back("graph_fingerprint", fmt::format("{:016x}", plan.graph));
@@ -48,6 +54,7 @@ EnsembleResult result_heading(const Plan& plan, const Shard& shard) {
 }
 
 std::vector<PointResult> point_results(const Totals& totals) {
+  if (totals.plan.descends()) return {};
   const std::vector<std::uint32_t> order = points_by_row(totals.plan);
   std::vector<PointResult> results;
   results.reserve(order.size() * totals.sizes.size());

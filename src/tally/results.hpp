@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,8 +14,9 @@ namespace kperc {
 
 struct PointResult {
   NodeId nodes = 0;
-  // An index into `EnsembleResult::schemes`.
+  // Indices into `EnsembleResult::schemes` and `attacks`.
   std::uint32_t scheme = 0;
+  std::uint32_t attack = 0;
   std::uint32_t k = 0;
   double p = 0;
   double q = 0;
@@ -26,14 +28,17 @@ struct PointResult {
   Estimate ng;
   // Empty without --second.
   Estimate ng2;
-  // n_g minus n_g at q = 0 in the same realization. Empty without `EnsembleOptions::paired`.
+  // n_g minus n_g at q = 0 in the same realization. Empty without `Goal::paired`.
   Estimate benefit;
 };
 
 struct EnsembleResult {
-  // Ordered by size, scheme, K, p, q and c, the last changing fastest, each in the order given.
+  // Empty for a plan that descends. Ordered by size, attack, scheme, K, p, q and c, the last
+  // changing fastest, each in the order given.
   std::vector<PointResult> points;
   std::vector<std::string> schemes;
+  // Empty unless the table has the `attack` column.
+  std::vector<std::string> attacks;
   // Whether the table has the `scheme`, `instances` and `ng2` columns.
   bool names_schemes = false;
   bool several_instances = false;
@@ -42,6 +47,8 @@ struct EnsembleResult {
   bool partial = false;
   // For `Table::metadata`.
   std::vector<std::pair<std::string, Cell>> metadata;
+  // Null on every rank but the first.
+  std::shared_ptr<const Totals> totals;
 };
 
 // All but the points.

@@ -12,6 +12,7 @@ Table simulation_table(const EnsembleResult& result) {
   if (result.second) table.columns.insert(table.columns.end(), {"ng2", "ng2_se"});
   if (result.names_schemes) table.columns.emplace_back("scheme");
   if (result.several_instances) table.columns.emplace_back("instances");
+  if (!result.attacks.empty()) table.columns.emplace_back("attack");
   table.rows.reserve(result.points.size());
   for (const PointResult& point : result.points) {
     std::vector<Cell>& row = table.rows.emplace_back();
@@ -28,6 +29,7 @@ Table simulation_table(const EnsembleResult& result) {
     }
     if (result.names_schemes) row.emplace_back(result.schemes[point.scheme]);
     if (result.several_instances) row.emplace_back(std::int64_t{point.instances});
+    if (!result.attacks.empty()) row.emplace_back(result.attacks[point.attack]);
   }
   return table;
 }

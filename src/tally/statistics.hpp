@@ -17,7 +17,7 @@ struct Moments {
 
   void add(std::int64_t value) {
     sum += value;
-    squares += value * value;
+    squares += Int128{value} * value;
   }
 
   Moments& operator+=(const Moments& other) {

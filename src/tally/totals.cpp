@@ -38,6 +38,9 @@ Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap) {
     }
     size.moments.resize(tallies);
     size.instance_sums.resize(sums);
+    require_host_memory(static_cast<double>(plan.counts(index) * sizeof(std::uint64_t)),
+                        "the counts of a run");
+    size.counts.resize(plan.counts(index));
   }
   return totals;
 }
@@ -51,9 +54,9 @@ std::vector<std::uint32_t> points_in(const Block& block,
   return points;
 }
 
-void record(Totals& totals, const Block& block, std::span<const Moments> moments) {
+void record(Totals& totals, const Block& block, std::span<const std::uint32_t> points,
+            std::span<const Moments> moments) {
   SizeTotals& size = totals.sizes[block.size];
-  const std::vector<std::uint32_t> points = points_in(block, size.stopped_at);
   mark_done(size.done[block.instance], {block.first, block.end, block.end_point});
   const std::size_t tallies = totals.plan.tallies();
   const std::size_t instance_start = block.instance * size.moments.size();
@@ -77,6 +80,7 @@ void absorb(Totals& totals, const Totals& other) {
       size.stopped_at[point] = std::max(size.stopped_at[point], added.stopped_at[point]);
     }
     add_each(size.moments, added.moments);
+    add_each(size.counts, added.counts);
     add_each(size.instance_sums, added.instance_sums);
   }
 }
@@ -173,10 +177,13 @@ std::vector<Group> groups_of(const Totals& totals, std::uint32_t size, std::uint
 Estimate estimate_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
                      unsigned tally) {
   const Plan& plan = totals.plan;
-  const NodeId nodes = plan.sizes[size].nodes;
+  const NodeId nodes = plan.descends() ? 1 : plan.sizes[size].nodes;
   Estimate result = estimate(totals.sizes[size].moments[point * plan.tallies() + tally],
                              realizations_of(totals, size, point), nodes);
   if (plan.instances > 1) result.se = error_between(groups_of(totals, size, point, tally), nodes);
+  for (std::optional<double>* value : {&result.mean, &result.sd, &result.se}) {
+    if (plan.descends() && *value) **value *= unit_of(plan, size, tally);
+  }
   return result;
 }
 

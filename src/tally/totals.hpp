@@ -27,6 +27,12 @@ struct Block {
 
 inline constexpr std::uint64_t kNeverStopped = ~std::uint64_t{0};
 
+// What to add to one of `SizeTotals::counts`.
+struct AddedCount {
+  std::uint64_t index = 0;
+  std::uint64_t count = 0;
+};
+
 struct SizeTotals {
   // By instance.
   std::vector<DoneSpans> done;
@@ -37,6 +43,8 @@ struct SizeTotals {
   std::vector<Moments> moments;
   // By instance, point and tally; empty with one instance.
   std::vector<Int128> instance_sums;
+  // As `Job::counts` has them, over all the plan's points.
+  std::vector<std::uint64_t> counts;
 };
 
 struct Totals {
@@ -56,8 +64,9 @@ Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap);
 // The points of `block` that it does not leave out.
 std::vector<std::uint32_t> points_in(const Block& block, std::span<const std::uint64_t> stopped_at);
 
-// `moments` holds the tallies of `points_in` the block.
-void record(Totals& totals, const Block& block, std::span<const Moments> moments);
+// `moments` holds the tallies of `points`, which are the `points_in` the block.
+void record(Totals& totals, const Block& block, std::span<const std::uint32_t> points,
+            std::span<const Moments> moments);
 
 // Adds the work of another finished shard of the same plan.
 void absorb(Totals& totals, const Totals& other);

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "src/base/observer.hpp"
+#include "src/graph/attacks.hpp"
 #include "src/graph/model.hpp"
 #include "src/theory/parallel.hpp"
 
@@ -25,12 +26,16 @@ TheoryModel::TheoryModel(const Settings& settings, SizeAxis sizes)
     laws_.push_back(degree_law(nodes));
     std::vector<Density>& axis = densities_.emplace_back();
     for (const double c : source_.mean_degrees()) axis.push_back({c});
-    if (axis.empty()) axis.push_back({laws_.back().degree->mean()});
+    if (!axis.empty()) continue;
+    const std::vector<double>& rho = source_.spec().rho;
+    for (const double kept : rho.empty() ? std::vector{1.0} : rho)
+      axis.push_back({kept * laws_.back().degree->mean()});
   }
 }
 
 bool TheoryModel::depends_on_size() const {
-  return method() == TheoryMethod::kMessagePassing || source_.draws_degrees();
+  return method() == TheoryMethod::kMessagePassing || source_.draws_degrees() ||
+         source_.spec().open;
 }
 
 DegreeLaw TheoryModel::degree_law(NodeId nodes) const {
@@ -49,11 +54,14 @@ DegreeLaw TheoryModel::degree_law(NodeId nodes) const {
 
 std::vector<TheoryPoint> TheoryModel::points(const Grid& grid) const {
   require_few_points({densities_.size(), schemes().size(), grid.K.size(), grid.p.size(),
-                      grid.q.size(), densities_.front().size()});
+                      grid.q.size(), densities_.front().size(), attacks().size()});
   std::vector<TheoryPoint> list;
   for (std::uint32_t size = 0; size < densities_.size(); ++size) {
     const NodeId count = source_.sizes()[size];
-    for (std::uint32_t scheme = 0; scheme < schemes().size(); ++scheme) {
+    for (std::uint32_t family = 0; family < attacks().size() * schemes().size(); ++family) {
+      const std::uint32_t attack = family / schemes().size();
+      const std::uint32_t scheme = family % schemes().size();
+      spared_level(attacks()[attack], Sampling::kBernoulli, std::ranges::min(grid.p), count);
       const std::vector<double> fractions = reinforced_fractions(schemes()[scheme], grid.q, count);
       for (const double q : fractions) {
         reinforced_level(schemes()[scheme], Sampling::kBernoulli, q, count);
@@ -62,7 +70,7 @@ std::vector<TheoryPoint> TheoryModel::points(const Grid& grid) const {
         for (const double p : grid.p) {
           for (const double q : fractions) {
             for (std::uint32_t density = 0; density < densities_[size].size(); ++density) {
-              list.push_back({size, scheme, k, p, q, density});
+              list.push_back({size, scheme, k, p, q, density, attack});
             }
           }
         }
@@ -93,7 +101,9 @@ std::vector<const MeanField*> TheoryModel::fields(std::span<const TheoryPoint> p
 }
 
 Setting TheoryModel::setting(const TheoryPoint& point) const {
-  if (source_.mean_degrees().empty()) return {point.p, point.q, 1};
+  const std::vector<double>& rho = source_.spec().rho;
+  if (source_.mean_degrees().empty())
+    return {point.p, point.q, rho.empty() ? 1 : rho[point.density]};
   const double unit = std::max(source_.spec().degree, 1U);
   return {point.p, point.q, mean_degree(point) / unit};
 }
@@ -104,22 +114,33 @@ std::vector<Prediction> TheoryModel::solve(std::span<const TheoryPoint> points,
   const std::vector<const MeanField*> solvers = fields(points, observer);
   std::vector<Prediction> predictions(points.size());
   run_tasks(
-      solvers.size(), theory_threads(settings_.computing.threads), observer,
-      [&](std::size_t i) { predictions[i] = CavityResult{solvers[i]->solve(setting(points[i]))}; });
+      solvers.size(), theory_threads(settings_.computing.threads), observer, [&](std::size_t i) {
+        const Setting at = setting(points[i]);
+        predictions[i] = CavityResult{is_attacked(points[i]) ? solvers[i]->solve_degree_attack(at)
+                                                             : solvers[i]->solve(at)};
+      });
   return predictions;
 }
 
 void TheoryModel::add_key_columns(Table& table) const {
   if (shows_scheme(settings_)) table.columns.emplace_back("scheme");
   if (shows_nodes()) table.columns.emplace_back("nodes");
+  if (settings_.names_attacks) table.columns.emplace_back("attack");
 }
 
 void TheoryModel::add_key_cells(std::vector<Cell>& row, const TheoryPoint& point) const {
   if (shows_scheme(settings_)) row.emplace_back(schemes()[point.scheme].name);
   if (shows_nodes()) row.emplace_back(std::int64_t{nodes(point)});
+  if (settings_.names_attacks) row.emplace_back(attacks()[point.attack].name);
 }
 
 void TheoryModel::add_metadata(Table& table) const {
+  if (source_.generated() && source_.spec().model->lattice.dimensions > 0 &&
+      !source_.spec().rewired) {
+    note(settings_.observer,
+         "mean field is only a guide on a lattice, as is message passing: both leave out its short "
+         "cycles");
+  }
   table.metadata.emplace_back(
       "method", method() == TheoryMethod::kMeanField ? "mean-field" : "message-passing");
 }

@@ -27,6 +27,7 @@ struct TheoryPoint {
   double q = 0;
   // An index into the source's densities.
   std::uint32_t density = 0;
+  std::uint32_t attack = 0;
 };
 
 // Empty for a point that a stop request cut short.
@@ -45,8 +46,13 @@ class TheoryModel {
   [[nodiscard]] const GraphSource& source() const { return source_; }
   [[nodiscard]] const std::vector<Scheme>& schemes() const { return settings_.schemes; }
 
-  // Ordered by size, scheme, K, p, q and density like an ensemble's points, the last changing
-  // fastest. A fixed set has its own q. It refuses a q that a scheme cannot serve.
+  [[nodiscard]] const std::vector<Scheme>& attacks() const { return settings_.attacks; }
+  [[nodiscard]] bool is_attacked(const TheoryPoint& point) const {
+    return attacks()[point.attack].kind != SchemeKind::kRandom;
+  }
+
+  // Ordered by size, attack, scheme, K, p, q and density like an ensemble's points, the last
+  // changing fastest. A fixed set has its own q. It refuses a q that a scheme cannot serve.
   [[nodiscard]] std::vector<TheoryPoint> points(const Grid& grid) const;
   [[nodiscard]] double mean_degree(const TheoryPoint& point) const;
   [[nodiscard]] NodeId nodes(const TheoryPoint& point) const;
@@ -60,7 +66,7 @@ class TheoryModel {
                                        const Observer& observer);
   [[nodiscard]] Setting setting(const TheoryPoint& point) const;
 
-  // The `scheme` and `nodes` columns, where they apply, and a point's cells for them.
+  // The `scheme`, `nodes` and `attack` columns, where they apply, and a point's cells for them.
   [[nodiscard]] bool shows_nodes() const { return densities_.size() > 1; }
   void add_key_columns(Table& table) const;
   void add_key_cells(std::vector<Cell>& row, const TheoryPoint& point) const;
@@ -71,6 +77,7 @@ class TheoryModel {
   struct Instance {
     std::pair<std::uint32_t, std::uint32_t> size_and_number;
     std::shared_ptr<const Graph> graph;
+    std::vector<Density> densities;
     std::optional<CavityGraph> cavity;
     unsigned threads = 1;
   };

@@ -6,6 +6,7 @@
 #include "kernels/csr.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
+#include "src/graph/attacks.hpp"
 #include "src/theory/model.hpp"
 #include "src/theory/parallel.hpp"
 
@@ -46,8 +47,10 @@ void TheoryModel::load_instance(std::uint32_t size, std::uint32_t number) {
   instance_ = {};
   std::shared_ptr<const Graph> graph = source_.graph(source_.sizes()[size], number);
   instance_.threads = threads_that_fit(settings_.computing, *graph);
+  instance_.densities =
+      source_.densities_vary() ? source_.densities(graph->nodes, number) : densities_[size];
   if (densities_[size].size() == 1) {
-    instance_.cavity = cavity_graph_of(*graph, densities_[size].front().links);
+    instance_.cavity = cavity_graph_of(*graph, instance_.densities.front().links);
   }
   instance_.size_and_number = {size, number};
   instance_.graph = std::move(graph);
@@ -56,7 +59,7 @@ void TheoryModel::load_instance(std::uint32_t size, std::uint32_t number) {
 CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
   const Graph& graph = *instance_.graph;
   const Scheme& scheme = schemes()[point.scheme];
-  const std::uint64_t links = densities_[point.size][point.density].links;
+  const std::uint64_t links = instance_.densities[point.density].links;
   std::vector<double> reinforced(graph.nodes, point.q);
   if (scheme.kind != SchemeKind::kRandom) {
     const std::uint64_t count = reinforced_level(scheme, Sampling::kExact, point.q, graph.nodes);
@@ -65,8 +68,15 @@ CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
     std::transform(ranks.begin(), ranks.end(), reinforced.begin(),
                    [&](std::uint32_t rank) { return rank < count ? 1.0 : 0.0; });
   }
-  const CavityProblem problem{
-      .k = point.k, .p = point.p, .reinforced = reinforced, .stop = settings_.observer.stop};
+  const std::vector<double> spared =
+      is_attacked(point) ? spared_chances(attacks()[point.attack], graph, links,
+                                          spared_level(Sampling::kExact, point.p, graph.nodes))
+                         : std::vector<double>();
+  const CavityProblem problem{.k = point.k,
+                              .p = point.p,
+                              .reinforced = reinforced,
+                              .spared = spared,
+                              .stop = settings_.observer.stop};
   if (instance_.cavity) return pass_messages(*instance_.cavity, problem);
   return pass_messages(cavity_graph_of(graph, links), problem);
 }

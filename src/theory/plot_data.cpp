@@ -25,7 +25,7 @@ Table theory_jumps(const Settings& settings, std::string_view axis) {
   if (range.empty()) return table;
   std::sort(range.begin(), range.end());
   for (const TheoryPoint& point : model.points(grid)) {
-    if (control == Control::kDensity && point.density > 0) continue;
+    if ((control == Control::kDensity && point.density > 0) || model.is_attacked(point)) continue;
     throw_if_stopped(settings.observer);
     const MeanField& field = model.field(point);
     for (const auto& [hybrid, place, below, above] :

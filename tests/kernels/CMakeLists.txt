@@ -1,2 +1,2 @@
 kperc_add_tests(kernels)
-target_sources(kernels_tests PRIVATE backend_properties.cpp)
+target_sources(kernels_tests PRIVATE backend_properties.cpp measure_properties.cpp)

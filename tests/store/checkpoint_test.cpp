@@ -104,7 +104,7 @@ TEST(Checkpoint, FailuresShardsAndExtensionsNeverChangeAResult) {
       }
     }
     std::shuffle(files.begin(), files.end(), random);
-    const Table merged = merge_shards(files, {.samples = folder / "merged.csv"});
+    const Table merged = simulation_table(merge_shards(files, {.samples = folder / "merged.csv"}));
     EXPECT_EQ(merged.rows, whole.rows);
     EXPECT_EQ(merged.metadata, whole.metadata);
     EXPECT_TRUE(contents_of(folder / "merged.csv") == contents_of(folder / "whole.csv"));

@@ -294,12 +294,13 @@ void draw_prefixes(const Draws& draws, const NodeId* original, NodeRange range, 
   }
 }
 
-void draw_whole(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, Word* values) {
+void draw_lane(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, unsigned blocks,
+               Word* values) {
   const Tag d;
   for (std::size_t at = 0; at < nodes.size(); at += kVectorWords) {
     const NodeDraws node_draws(draws, hn::LoadU(d, nodes.data() + at), 0);
     Vector value = hn::Zero(d);
-    for (unsigned block = 0; block < kDrawBlocks; ++block) {
+    for (unsigned block = 0; block < blocks; ++block) {
       Vector planes[kBlockPlanes];
       node_draws.planes_of(block, planes);
       for (const Vector plane : planes) {
@@ -308,6 +309,17 @@ void draw_whole(const Draws& draws, unsigned lane, std::span<const NodeId> nodes
       }
     }
     hn::StoreU(value, d, values + at);
+  }
+}
+
+void draw_sequence(const Draws& draws, std::uint32_t first_block, std::span<Word> words) {
+  const Tag d;
+  for (std::size_t block = 0; block < words.size() / kBlockPlanes; block += kVectorWords) {
+    Vector planes[kBlockPlanes];
+    scattered_planes(draws, hn::Zero(d), hn::Iota(d, static_cast<Word>(first_block + block)), 0,
+                     planes);
+    hn::StoreInterleaved4(planes[0], planes[1], planes[2], planes[3], d,
+                          &words[block * kBlockPlanes]);
   }
 }
 
@@ -361,9 +373,15 @@ void draw_prefixes(const Draws& draws, const NodeId* original, NodeRange range, 
   HWY_DYNAMIC_DISPATCH(draw_prefixes)(draws, original, range, first_pair, pairs);
 }
 
-HWY_EXPORT(draw_whole);
-void draw_whole(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, Word* values) {
-  HWY_DYNAMIC_DISPATCH(draw_whole)(draws, lane, nodes, values);
+HWY_EXPORT(draw_lane);
+void draw_lane(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, unsigned blocks,
+               Word* values) {
+  HWY_DYNAMIC_DISPATCH(draw_lane)(draws, lane, nodes, blocks, values);
+}
+
+HWY_EXPORT(draw_sequence);
+void draw_sequence(const Draws& draws, std::uint32_t first_block, std::span<Word> words) {
+  HWY_DYNAMIC_DISPATCH(draw_sequence)(draws, first_block, words);
 }
 
 }  // namespace kperc::cpu

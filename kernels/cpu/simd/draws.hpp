@@ -55,7 +55,13 @@ void pick_below(const Draws& draws, const NodeId* original, NodeRange range,
 void draw_prefixes(const Draws& draws, const NodeId* original, NodeRange range, unsigned first_pair,
                    std::span<Word* const> pairs);
 
-// The whole draws of one lane of one word. Both arrays are padded to a multiple of `kMaxWords`.
-void draw_whole(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, Word* values);
+// The top 4 * blocks bits of the draws of one lane of one word. Both arrays are padded to a
+// multiple of `kMaxWords`.
+void draw_lane(const Draws& draws, unsigned lane, std::span<const NodeId> nodes, unsigned blocks,
+               Word* values);
+
+// The words of node 0's first blocks, at the indices from `first_block` after that of `draws`.
+// There is room for a multiple of `kMaxWords` blocks.
+void draw_sequence(const Draws& draws, std::uint32_t first_block, std::span<Word> words);
 
 }  // namespace kperc::cpu

@@ -16,6 +16,8 @@ const GraphModel kErdosRenyiModel{
           return erdos_renyi(draw.nodes, top_links(draw), draw.stream, draw.stop);
         },
     .degree_law = [](const NetworkSpec&) { return poisson_law(); },
+    .shuffles_links = true,
+    .pair_columns = [](const NetworkSpec&, NodeId) { return std::vector<AliasColumn>(); },
 };
 
 }  // namespace kperc

@@ -27,7 +27,6 @@ const GraphModel kRegularModel{
     .title = "regular",
     .number = 2,
     .required = "--degree",
-    .optional = "--rho",
     .describe =
         [](const NetworkSpec& spec) {
           return fmt::format("random regular, degree {}", spec.degree);
@@ -38,6 +37,7 @@ const GraphModel kRegularModel{
         [](const NetworkSpec& spec) {
           return histogram_law(DegreeCounts{{spec.degree, 1}});
         },
+    .shuffles_links = true,
 };
 
 }  // namespace kperc

@@ -33,6 +33,8 @@ const GraphModel kStaticModel{
     .checked_mean_degree = checked_top_c,
     .generate = generate_static_model,
     .degree_law = [](const NetworkSpec& spec) { return static_law(spec.gamma); },
+    .pair_columns = [](const NetworkSpec& spec,
+                       NodeId nodes) { return static_columns(nodes, spec.gamma); },
 };
 
 }  // namespace kperc

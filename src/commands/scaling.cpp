@@ -1,0 +1,128 @@
+#include "src/measures/scaling.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "kperc/kperc.hpp"
+#include "src/base/observer.hpp"
+#include "src/cluster/cluster.hpp"
+#include "src/commands/command.hpp"
+#include "src/figures/scaling_figure.hpp"
+#include "src/graph/model.hpp"
+#include "src/io/atomic_file.hpp"
+#include "src/run/ensemble.hpp"
+
+namespace kperc {
+namespace {
+
+// Links go from the last, so they must be in a random order and start well above the transition.
+void prepare_links(Parameters& parameters) {
+  if (parameters.c.size() > 1 || parameters.rho.size() > 1) {
+    throw UsageError("--along c starts from one density, so -c and --rho take one value");
+  }
+  const auto models = graph_models();
+  const auto model = std::ranges::find(models, parameters.model, &GraphModel::name);
+  if (model == models.end() || !takes_option(**model, "-c")) {
+    if (parameters.rho.empty()) parameters.rho = {1};
+    return;
+  }
+  if (parameters.rewire && parameters.rho.empty()) parameters.rho = {1};
+  if (!parameters.c.empty() || parameters.K.empty()) return;
+  const double p = parameters.p.empty() ? 1 : std::max(std::ranges::min(parameters.p), 0.05);
+  parameters.c = {(2.0 * std::ranges::max(parameters.K) + 4) / p};
+  note(parameters.observer,
+       fmt::format("links are removed from c = {:g} down; -c starts elsewhere", parameters.c[0]));
+}
+
+// Unless both --instances and -R are given, every sample is an instance of its own. So is every
+// sample of a lattice, whose instances are all alike.
+void divide_samples(const Request& request, Settings& settings) {
+  const bool has_instances = request.has("instances") || settings.instances > 1;
+  if (has_instances && !request.has("realizations") &&
+      settings.realizations == Parameters().realizations)
+    settings.realizations = 1;
+  const bool is_lattice = settings.network.model != nullptr && !is_random(settings.network);
+  const bool folds = is_lattice || (!has_instances && is_random(settings.network));
+  const std::uint64_t instances = settings.instances * (folds ? settings.realizations : 1);
+  if (instances > std::numeric_limits<std::uint32_t>::max() / settings.network.sizes.size()) {
+    throw UsageError("the instances of all sizes together must be fewer than 2^32");
+  }
+  settings.instances = static_cast<std::uint32_t>(instances);
+  if (folds) settings.realizations = 1;
+}
+
+Settings check_scaling(const Request& request) {
+  Request completed = request;
+  Parameters& parameters = completed.parameters;
+  const Along along = checked_along(parameters.along);
+  if (along == Along::kC) prepare_links(parameters);
+  if (along == Along::kP && !parameters.p.empty())
+    throw UsageError("scaling lowers p one node at a time, so -p goes only with --along c");
+  if (!parameters.attack.empty() || parameters.target_se)
+    throw UsageError("scaling takes neither --attack nor --target-se");
+  Settings settings = checked_settings(completed, {.grid = true, .ensemble = true});
+  settings.along = along;
+  divide_samples(request, settings);
+  const std::set distinct(settings.network.sizes.begin(), settings.network.sizes.end());
+  if (parameters.fit &&
+      (distinct.size() < kFewestFittedSizes || settings.instances < kFewestFittedInstances)) {
+    throw UsageError(
+        fmt::format("--fit needs at least {} sizes, as in -N 1000,4000,16000, and {} instances",
+                    kFewestFittedSizes, kFewestFittedInstances));
+  }
+  return settings;
+}
+
+Outcome run_scaling(const Request& request, const Settings& settings) {
+  const Parameters& parameters = request.parameters;
+  std::optional<AtomicFile> avalanches;
+  if (!parameters.avalanches.empty() && is_writing_rank())
+    avalanches.emplace(parameters.avalanches);
+  const EnsembleResult result = run_ensemble(
+      settings,
+      {.goal = {.measure = Measure::kJumps, .avalanches = !parameters.avalanches.empty()}});
+  if (!result.totals) return {};
+  if (avalanches) write_avalanches(result, *avalanches, settings.observer);
+  const Table sizes = scaling_table(result);
+  const Table fits = fit_table(result, parameters.fit ? settings.observer : Observer{});
+  return {parameters.fit ? fits : sizes, [=](const Settings& plotted, const Table& /*table*/) {
+            return scaling_figure(plotted, sizes, fits);
+          }};
+}
+
+}  // namespace
+
+Command scaling_command() {
+  return {
+      .name = "scaling",
+      .summary = "locate a transition and measure its exponents",
+      .usage = "NETWORK -N SIZES -K VALUES [OPTIONS]",
+      .description =
+          "Lowers p one node at a time, or removes one link at a time, and finds in each sample "
+          "the largest drop of the giant component and the peak of the second-largest. Every "
+          "sample has a fresh graph, unless both --instances and -R are given. --fit extrapolates "
+          "to infinite size.",
+      .examples =
+          "kperc scaling --model er -c 10 -K 3 -N 1000,4000,16000 --plot scaling.svg\n"
+          "kperc scaling --model square -K 0 -L 16,32,64,128 --instances 2000 --fit",
+      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kEnsembleOptions | kShardOption |
+               kTableOptions | kPlotOption,
+      .own_options = {{"along", "p|c", "remove nodes (default) or links",
+                       into<&Parameters::along>()},
+                      {"fit", "", "give the transition at infinite size, not a row for each size",
+                       into<&Parameters::fit>()},
+                      {"avalanches", "FILE",
+                       "write how often the core drops by each number of nodes, as CSV",
+                       into<&Parameters::avalanches>()}},
+      .check = check_scaling,
+      .run = run_scaling,
+      .on_all_ranks = always,
+  };
+}
+
+Table scaling(const Parameters& parameters) { return table_of("scaling", {parameters}); }
+
+}  // namespace kperc

@@ -1,0 +1,174 @@
+#include "src/figures/scaling_figure.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "host/finite_size.hpp"
+#include "host/transitions.hpp"
+#include "src/graph/model.hpp"
+#include "src/plot/sweep.hpp"
+#include "src/theory/model.hpp"
+
+namespace kperc {
+namespace {
+
+constexpr std::size_t kLinePoints = 40;
+
+struct MeanFieldLimit {
+  double at;
+  double jump;
+};
+
+// Of the largest jump, or else of the continuous transition. Only a random graph under random
+// reinforcement has this limit.
+std::optional<MeanFieldLimit> mean_field_limit(const Settings& settings, const Table& part) {
+  const GraphModel* graph = settings.network.model;
+  if (graph == nullptr || graph->lattice.dimensions > 0 ||
+      settings.schemes.front().kind != SchemeKind::kRandom || settings.schemes.size() > 1 ||
+      graph->draw_degrees != nullptr || part.has("c")) {
+    return std::nullopt;
+  }
+  TheoryModel model(settings);
+  const TheoryPoint point{.k = static_cast<std::uint32_t>(part.numbers("K")[0]),
+                          .p = part.has("p") ? part.numbers("p")[0] : settings.grid.p[0],
+                          .q = part.numbers("q")[0]};
+  const MeanField& field = model.field(point);
+  const bool along_c = settings.along == Along::kC;
+  std::optional<MeanFieldLimit> limit;
+  for (const Transition& transition :
+       find_transitions(field, model.setting(point), along_c ? Control::kDensity : Control::kP)) {
+    const double jump = transition.above.ng - transition.below.ng;
+    if (!limit || jump > limit->jump)
+      limit = {transition.at * (along_c ? field.unit_degree() : 1), jump};
+  }
+  return limit;
+}
+
+// Adds limit + a N^-exponent through the largest size.
+void add_approach(Panel& panel, const Series& markers, double limit, double exponent,
+                  Stroke stroke) {
+  const PlotPoint last = markers.points.back();
+  Series line{.stroke = stroke,
+              .colour = markers.colour,
+              .comment = stroke == Stroke::kLine ? "fit" : "mean field"};
+  for (const double power :
+       evenly_spaced(std::log(markers.points.front().x), std::log(last.x), kLinePoints)) {
+    const double nodes = std::exp(power);
+    line.points.push_back(
+        {nodes,
+         limit + (stroke == Stroke::kLine ? (last.y - limit) * std::pow(nodes / last.x, -exponent)
+                                          : 0)});
+  }
+  panel.series.push_back(std::move(line));
+}
+
+void add_scaling_series(std::vector<Panel>& panels, const Series& style, const Table& part,
+                        const Table& fit, const std::optional<MeanFieldLimit>& limit) {
+  const std::string kind = std::get<std::string>(fit.rows.front()[fit.index_of("kind")]);
+  const bool by_peak = kind == "continuous";
+  const auto markers = [&](const std::string& column) {
+    Series series = style;
+    series.comment = comma_joined({column, style.title});
+    series.title = comma_joined({style.title, by_peak ? "continuous, by the peak" : kind});
+    series.points = points_of(part, "nodes", column, column + "_se");
+    return series;
+  };
+  Series all[] = {markers(by_peak ? "peak_at" : "at"), markers("width"), markers("jump"),
+                  markers("duration")};
+  const std::vector<PlotPoint> samples = points_of(part, "nodes", "samples");
+  for (std::size_t index = 0; by_peak && index < samples.size(); ++index) {
+    all[1].points[index].y = all[0].points[index].error * std::sqrt(samples[index].y);
+  }
+  if (kind != "unclear") {
+    const double inv_nu = fit.numbers("inv_nu")[0];
+    add_approach(panels[0], all[0], fit.numbers("at")[0], by_peak ? inv_nu : kHybridShift,
+                 Stroke::kLine);
+    add_approach(panels[1], all[1], 0, inv_nu, Stroke::kLine);
+    if (!by_peak)
+      add_approach(panels[2], all[2], fit.numbers("jump")[0], kHybridShift, Stroke::kLine);
+  }
+  if (limit) {
+    add_approach(panels[0], all[0], limit->at, 0, Stroke::kDashed);
+    add_approach(panels[2], all[2], limit->jump, 0, Stroke::kDashed);
+  }
+  for (std::size_t index = 0; index < panels.size(); ++index)
+    panels[index].series.push_back(all[index]);
+}
+
+}  // namespace
+
+Figure scaling_figure(const Settings& settings, const Table& sizes, const Table& fits) {
+  Columns keys = swept_columns(settings, sizes);
+  std::erase(keys, "nodes");
+  const auto positive = [&](const char* column) {
+    return std::ranges::all_of(sizes.numbers(column), [](double value) { return value > 0; });
+  };
+  Figure figure{
+      .title = setting_text(settings, sizes, {}),
+      .columns = 2,
+      .panels = {
+          {"place of the transition",
+           axis_for("nodes"),
+           {symbol(settings.along == Along::kC ? "c" : "p")}},
+          {"its width", axis_for("nodes"), {.label = "width", .logarithmic = positive("width")}},
+          {"largest drop of the giant", axis_for("nodes"), {"jump"}},
+          {"rounds of pruning after it",
+           axis_for("nodes"),
+           {.label = "duration", .logarithmic = positive("duration")}}}};
+  const std::vector<Table> parts = split_by(sizes, keys);
+  bool has_limit = false;
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    const std::optional<MeanFieldLimit> limit = mean_field_limit(settings, parts[index]);
+    has_limit = has_limit || limit;
+    // The c of a fit is that of the largest size alone.
+    const Table fit{fits.columns, {fits.rows[std::min(index, fits.rows.size() - 1)]}};
+    add_scaling_series(
+        figure.panels,
+        numbered_series(index, parts.size(), Stroke::kMarkers, key_text(parts[index], keys)),
+        parts[index], fit, limit);
+  }
+  const bool has_fit =
+      std::ranges::any_of(fits.numbers("at"), [](double at) { return !std::isnan(at); });
+  for (Panel& panel : figure.panels) {
+    if (has_fit)
+      panel.series.push_back(
+          {.stroke = Stroke::kLine, .colour = legend_ink(parts.size()), .title = "fit"});
+    if (has_limit)
+      panel.series.push_back(
+          {.stroke = Stroke::kDashed, .colour = legend_ink(parts.size()), .title = "mean field"});
+  }
+  return figure;
+}
+
+Figure collapse_figure(const Settings& settings, const Table& table,
+                       std::span<const double> exponents) {
+  Columns keys = swept_columns(settings, table);
+  std::erase(keys, "nodes");
+  const std::string axis = take_axis(keys, table, "p");
+  keys.emplace_back("nodes");
+  const double beta = exponents.size() > 2 ? exponents[2] : 0;
+  Panel panel{
+      .title = "data collapse",
+      .x = {fmt::format("({} − {:g}) {}^{{{:g}}}", symbol(axis), exponents[0], symbol("nodes"),
+                        exponents[1])},
+      .y = {beta == 0 ? symbol("ng")
+                      : fmt::format("{} {}^{{{:g}}}", symbol("ng"), symbol("nodes"), beta)}};
+  const std::vector<Table> parts = split_by(table, keys);
+  for (std::size_t index = 0; index < parts.size(); ++index) {
+    Series series =
+        numbered_series(index, parts.size(), Stroke::kMarkersOnLine, key_text(parts[index], keys));
+    series.comment = key_text(parts[index], keys);
+    const double nodes = parts[index].numbers("nodes")[0];
+    const double scale = std::pow(nodes, beta);
+    for (const PlotPoint& point : points_of(parts[index], axis, "ng", "ng_se")) {
+      series.points.push_back({(point.x - exponents[0]) * std::pow(nodes, exponents[1]),
+                               point.y * scale, point.error * scale});
+    }
+    panel.series.push_back(std::move(series));
+  }
+  return {.title = setting_text(settings, table, {axis}), .panels = {panel}};
+}
+
+}  // namespace kperc

@@ -1,0 +1,129 @@
+#include "src/measures/scaling.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "host/finite_size.hpp"
+#include "src/base/observer.hpp"
+#include "src/graph/random_sequence.hpp"
+#include "src/measures/point_keys.hpp"
+#include "src/table/cells.hpp"
+#include "src/table/table_writer.hpp"
+
+namespace kperc {
+namespace {
+
+constexpr std::size_t kMostBins = 256;
+
+// The instances of a size, dealt out into bins to be resampled.
+SizeBins bins_of(const Totals& totals, std::uint32_t size, std::uint32_t point) {
+  SizeBins found{.nodes = static_cast<double>(totals.plan.sizes[size].nodes)};
+  const auto gather = [&](JumpTally tally, double JumpSums::*sum, double unit) {
+    const std::vector<Group> groups = groups_of(totals, size, point, tally);
+    found.bins.resize(std::min(groups.size(), kMostBins));
+    for (std::size_t index = 0; index < groups.size(); ++index) {
+      JumpSums& bin = found.bins[index % kMostBins];
+      bin.*sum += static_cast<double>(groups[index].sum) * unit;
+      if (tally == kAtTally) bin.count += static_cast<double>(groups[index].count);
+    }
+  };
+  const double place = unit_of(totals.plan, size, kAtTally);
+  gather(kAtTally, &JumpSums::at, place);
+  gather(kAtSquaresTally, &JumpSums::at_squares, place * place);
+  gather(kPeakAtTally, &JumpSums::peak_at, place);
+  gather(kPeakAtSquaresTally, &JumpSums::peak_at_squares, place * place);
+  gather(kJumpTally, &JumpSums::jump, 1 / found.nodes);
+  gather(kPeakTally, &JumpSums::peak, 1 / found.nodes);
+  return found;
+}
+
+ScalingFit fit_point(const Totals& totals, std::uint32_t point) {
+  std::vector<SizeBins> sizes;
+  for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
+    SizeBins bins = bins_of(totals, size, point);
+    if (bins.bins.size() >= kFewestFittedInstances) sizes.push_back(std::move(bins));
+  }
+  RandomSequence random({totals.plan.seed}, Purpose::kResampling);
+  return fit_scaling(std::move(sizes), [&](std::uint32_t bound) { return random.below(bound); });
+}
+
+}  // namespace
+
+Table scaling_table(const EnsembleResult& result) {
+  const Totals& totals = *result.totals;
+  Table table =
+      keyed_table(result, {"nodes", "samples", "at", "at_se", "width", "jump", "jump_se",
+                           "duration", "duration_se", "peak_at", "peak_at_se", "peak", "peak_se"});
+  for (const std::uint32_t point : points_by_row(totals.plan)) {
+    for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
+      std::vector<Cell> cells{std::int64_t{totals.plan.sizes[size].nodes},
+                              static_cast<std::int64_t>(realizations_of(totals, size, point))};
+      for (const JumpTally tally :
+           {kAtTally, kJumpTally, kDurationTally, kPeakAtTally, kPeakTally}) {
+        const Estimate value = estimate_of(totals, size, point, tally);
+        cells.insert(cells.end(), {cell_of(value.mean), cell_of(value.se)});
+        if (tally == kAtTally) cells.push_back(cell_of(value.sd));
+      }
+      table.rows.push_back(keyed_row(totals.plan, size, point, cells));
+    }
+  }
+  return table;
+}
+
+Table fit_table(const EnsembleResult& result, const Observer& observer) {
+  const Totals& totals = *result.totals;
+  const Plan& plan = totals.plan;
+  const auto largest = static_cast<std::uint32_t>(
+      std::ranges::max_element(plan.sizes, {}, &GraphSize::nodes) - plan.sizes.begin());
+  Table table =
+      keyed_table(result, {"kind", "at", "at_se", "inv_nu", "inv_nu_se", "jump", "jump_se"});
+  for (const std::uint32_t point : points_by_row(plan)) {
+    const ScalingFit fit = fit_point(totals, point);
+    std::vector<Cell> cells{std::string(fit.kind == TransitionKind::kHybrid       ? "hybrid"
+                                        : fit.kind == TransitionKind::kContinuous ? "continuous"
+                                                                                  : "unclear")};
+    for (const Fitted& value : {fit.at, fit.inv_nu, fit.jump}) {
+      for (const double number : {value.value, value.error})
+        cells.push_back(fit.kind == TransitionKind::kUnclear ? Cell() : Cell(number));
+    }
+    table.rows.push_back(keyed_row(plan, largest, point, cells));
+    if (fit.remark.empty()) continue;
+    const Coordinates at = plan.coordinates(point);
+    const std::uint64_t nodes = plan.sizes[largest].nodes;
+    note(observer,
+         fmt::format(
+             "K = {}, q = {:g}: {}{}", plan.K[at.k], plan.sizes[largest].q[at.q], fit.remark,
+             fit.kind == TransitionKind::kUnclear
+                 ? fmt::format(
+                       "; next, add sizes near {} and {} nodes, and take --instances {} or more",
+                       4 * nodes, 16 * nodes, std::max(plan.instances, 1000U))
+                 : ""));
+  }
+  return table;
+}
+
+void write_avalanches(const EnsembleResult& result, AtomicFile& file, const Observer& observer) {
+  if (result.partial)
+    return note(observer, file.path() + " was not written, since the run is unfinished");
+  const Totals& totals = *result.totals;
+  Table table = keyed_table(result, {"nodes", "size", "count", "per_sample"});
+  for (const std::uint32_t point : points_by_row(totals.plan)) {
+    for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
+      const std::int64_t nodes = totals.plan.sizes[size].nodes;
+      const auto samples = static_cast<double>(realizations_of(totals, size, point));
+      for (std::int64_t drop = 1; drop <= nodes; ++drop) {
+        const auto count =
+            static_cast<std::int64_t>(totals.sizes[size].counts[point * (nodes + 1) + drop]);
+        if (count != 0)
+          table.rows.push_back(
+              keyed_row(totals.plan, size, point,
+                        {nodes, drop, count, static_cast<double>(count) / samples}));
+      }
+    }
+  }
+  write_csv(table, [&](std::string_view text) { file.write(text); });
+  file.commit();
+}
+
+}  // namespace kperc
