@@ -49,7 +49,7 @@ step "the Debian package"
 quietly cpack --config "$root/build/CPackConfig.cmake" -B deb
 depends=$(dpkg-deb --field deb/kperc_*.deb Depends)
 echo "Depends: $depends"
-for library in libexpat libfmt libgomp libhwy libstdc++ libzstd zlib; do
+for library in libarchive libexpat libfmt libgomp libhwy libstdc++ libutf8proc libzstd zlib; do
   [[ $depends == *"$library"* ]] || fail "the package does not depend on $library"
 done
 quietly apt-get install --simulate ./deb/kperc_*.deb

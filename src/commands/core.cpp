@@ -6,7 +6,7 @@
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
 #include "src/graph/attacks.hpp"
-#include "src/io/labels.hpp"
+#include "src/io/node_list.hpp"
 #include "src/options/network.hpp"
 
 namespace kperc {
@@ -65,7 +65,7 @@ Outcome run_core(const Request& request, const Settings& settings) {
   reference::Configuration configuration = configuration_of(
       settings, *graph, {settings.seed, instance}, request.parameters.realization.value_or(0));
   if (const std::string& failed = request.parameters.failed; !failed.empty()) {
-    for (const NodeId node : source.read_nodes(failed, settings.observer))
+    for (const NodeId node : source.read_nodes(failed, ListUse::kFailed, settings.observer))
       configuration.failed[node] = true;
   }
   throw_if_stopped(settings.observer);

@@ -37,10 +37,28 @@ void add_info_rows(Table& table, const Graph& graph, std::span<const Density> de
   }
 }
 
-Settings check_info(const Request& request) { return checked_settings(request, {}); }
+Table explanation_of(const Network& network) {
+  Table table{{"item", "detail"}};
+  table.rows = {{"nodes", std::to_string(network.graph.nodes)},
+                {"edges", std::to_string(network.graph.links.size())}};
+  for (auto [item, detail] : network.explanation) {
+    // A double quote would be doubled in CSV, and in the aligned table too.
+    if (item != "link") std::replace(detail.begin(), detail.end(), '"', '\'');
+    table.rows.push_back({item, detail});
+  }
+  return table;
+}
 
-Outcome run_info(const Request& /*request*/, const Settings& settings) {
+Settings check_info(const Request& request) {
+  if (request.value_or("explain", false) && request.parameters.graph.empty()) {
+    throw UsageError("--explain shows how a file is read, so it needs --graph");
+  }
+  return checked_settings(request, {});
+}
+
+Outcome run_info(const Request& request, const Settings& settings) {
   const GraphSource source = source_of(settings);
+  if (request.value_or("explain", false)) return {explanation_of(*source.network())};
   require_few_points({source.sizes().size(), density_count(settings.network), settings.instances});
   std::vector<std::vector<Density>> densities;
   for (const NodeId nodes : source.sizes()) densities.push_back(source.densities(nodes));
@@ -76,10 +94,13 @@ Command info_command() {
           "how many self-loops were dropped and repeated links merged.",
       .examples =
           "kperc info --graph network.edges\n"
-          "kperc info --graph interactions.tsv --columns 2,4\n"
+          "kperc info --graph interactions.tsv --columns 2,4 --explain\n"
           "kperc info --model sf --gamma 2.5 --kmin 6",
       .takes = kNetworkOptions | kInstancesOption | kTableOptions,
       .tolerates = kGridOptions | kRealizationsOption,
+      .own_options = {{"explain", "",
+                       "show the format, the columns, the first links and the rows skipped",
+                       kept_as<bool>()}},
       .check = check_info,
       .run = run_info,
   };

@@ -120,9 +120,9 @@ Labels GraphSource::labels(NodeId nodes) const {
   return generated() ? Labels(nodes) : network()->labels;
 }
 
-std::vector<NodeId> GraphSource::read_nodes(const std::string& path,
+std::vector<NodeId> GraphSource::read_nodes(const std::string& path, ListUse use,
                                             const Observer& observer) const {
-  return read_node_list(path, labels(std::ranges::min(spec_.sizes)), observer);
+  return read_node_list(path, labels(std::ranges::min(spec_.sizes)), use, observer);
 }
 
 std::uint64_t GraphSource::fingerprint() const {

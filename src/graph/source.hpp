@@ -15,6 +15,7 @@
 namespace kperc {
 
 class Labels;
+enum class ListUse;
 
 // One value of -c or --rho.
 struct Density {
@@ -61,7 +62,7 @@ class GraphSource {
   [[nodiscard]] const Network* network() const { return spec_.loaded.get(); }
   [[nodiscard]] Labels labels(NodeId nodes) const;
   // The nodes that a file of labels names, in its order. They exist at every size.
-  [[nodiscard]] std::vector<NodeId> read_nodes(const std::string& path,
+  [[nodiscard]] std::vector<NodeId> read_nodes(const std::string& path, ListUse use,
                                                const Observer& observer) const;
 
   // Equal in every release for sources that give the same graphs, whatever a file's name, format

@@ -3,180 +3,69 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <map>
 #include <optional>
+#include <span>
 #include <utility>
 
 #include "src/base/graph.hpp"
 #include "src/base/observer.hpp"
+#include "src/io/evidence/degree_layout.hpp"
+#include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/table/sample_shape.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
 
-struct HistogramLayout {
-  Dialect dialect;
-  std::uint64_t first_line = 0;
-  std::size_t degree = 0;
-  std::size_t count = 1;
-  std::size_t width = 2;
-  std::uint64_t skipped_line = 0;
-};
+using CountOfDegree = std::map<std::uint32_t, double>;
 
-constexpr std::string_view kDegreeNames = "degree degrees deg k degreek nodedegree var1";
-
-// Percentages are proportions like any other.
-std::optional<double> parse_frequency(std::string_view field) {
-  if (field.ends_with('%')) field = trim(field.substr(0, field.size() - 1));
-  return parse_number(field);
-}
-
-bool is_histogram_row(const SampleRow& row) {
-  return std::count_if(row.fields.begin(), row.fields.end(), [](const std::string& field) {
-           return parse_frequency(field).has_value();
-         }) >= 2;
-}
-
-std::optional<std::size_t> column_named(const SampleRow& header, std::string_view names) {
-  while (!names.empty()) {
-    const std::string_view name = take_word(names);
-    for (std::size_t column = 0; column < header.fields.size(); ++column) {
-      if (name_key(header[column]) == name) return column;
-    }
+template <typename Visit>
+void for_each_degree_row(TextInput& input, const DegreeLayout& layout, Visit visit) {
+  RecordSplitter splitter(layout.dialect);
+  for (std::string_view line; input.next_line(line);) {
+    const std::string_view bare = trim(line);
+    if (input.line() < layout.first_line || bare.empty() || is_comment_mark(bare[0])) continue;
+    const auto& fields = splitter.read(line, input);
+    if (fields.empty() || is_quoted_comment(fields)) continue;
+    visit(fields);
+    input.count_yield();
   }
-  return std::nullopt;
 }
 
-// Without names, a third column is harmless unless it could be the counts, or their decimals.
-bool are_ambiguous(SampleRows body, const std::vector<std::size_t>& columns, char delimiter) {
-  if (delimiter == ',' && values_of(body, columns[1]) == ColumnValues{"0"}) return true;
-  const auto rises = [&](std::size_t before, std::size_t column) {
-    return parse_count(body[0][before]) < parse_count(body[0][column]);
-  };
-  // A row of degrees above a row of counts.
-  if (body.size() == 2 && rises(columns[0], columns[1]) && rises(columns[1], columns[2]))
-    return true;
-  if (!counts_rows(body, columns[0]) || !could_be_row_index(body, columns[1])) return false;
-  return is_mostly_integers(body, columns[2]) ||
-         std::is_sorted(body.begin(), body.end(), [&](const auto& a, const auto& b) {
-           return parse_count(a[columns[1]]) < parse_count(b[columns[1]]);
-         });
-}
-
-// `uniq -c` puts the count first, padded to seven characters.
-bool comes_from_uniq(std::string_view text) {
-  while (!text.empty()) {
-    const std::string_view line = take_line(text);
-    if (line.size() < 9 || line[7] != ' ' || !is_digit(line[6]) ||
-        !is_integer_text(trim(line.substr(0, 7))) || !is_integer_text(line.substr(8))) {
-      return false;
-    }
+std::uint32_t checked_degree(std::string_view field) {
+  const auto degree = parse_count(field);
+  if (!degree || *degree >= kMaxNodes) {
+    throw InputFault(fmt::format("the degree {} is not a whole number from 0 to {}", excerpt(field), kMaxNodes - 1));
   }
-  return true;
+  return static_cast<std::uint32_t>(*degree);
 }
 
-void choose_histogram_columns(const TextInput& input, const SampleRow* header, SampleRows body,
-                              HistogramLayout& layout) {
-  std::vector<std::size_t> columns = filled_columns(body);
-  std::erase_if(columns, [&](std::size_t column) {
-    return !holds_for_most(
-        body, [&](const SampleRow& row) { return parse_frequency(row[column]).has_value(); });
+CountOfDegree read_sequence(TextInput& input, const DegreeLayout& layout) {
+  CountOfDegree counts;
+  double nodes = 0;
+  for_each_degree_row(input, layout, [&](std::span<const std::string_view> fields) {
+    if (layout.form == DegreeLayout::Form::kSequence) {
+      if (fields.size() <= layout.degree || (layout.width == 1 && fields.size() > 1)) {
+        input.fail(fmt::format("the row has {} where others have {}", count_of(fields.size(), "field"), layout.width));
+      }
+      fields = fields.subspan(layout.degree, 1);
+    }
+    for (const std::string_view field : fields) {
+      ++counts[checked_degree(without_brackets(field.substr(0, field.find(" #"))))];
+      ++nodes;
+    }
   });
-  if (columns.size() < 2) columns = filled_columns(body);
-  std::optional<std::size_t> degree;
-  std::optional<std::size_t> count;
-  if (header != nullptr) {
-    degree = column_named(*header, kDegreeNames);
-    count = column_named(*header,
-                         "count counts frequency freq nk n nodes numberofnodes number "
-                         "pk probability prob p fraction proportion");
-    if (degree && !count && column_named(*header, "node id label name vertex nodeid")) {
-      input.fail_at(header->line,
-                    "this lists each node's degree; give a row for each degree, with its count");
-    }
-    if (!count && column_named(*header, "cumulative cumulativecount cumsum cdf ccdf")) {
-      input.fail_at(header->line, "the counts are cumulative; give each degree's own count");
-    }
-    // R's write.table has no name for its row names.
-    const bool shifted = header->fields.size() + 1 == layout.width && could_be_row_index(body, 0) &&
-                         body[0].starts_quoted;
-    if (shifted && degree) ++*degree;
-    if (shifted && count) ++*count;
-    const bool indexed = shifted || (names_row_index(name_key((*header)[0])) && degree != 0U);
-    if (indexed && columns.size() > 2 && columns[0] == 0) columns.erase(columns.begin());
-    if (!shifted) layout.width = std::max(layout.width, header->fields.size());
+  // NetworkX's degree_histogram and NumPy's bincount give the counts alone.
+  const bool unnamed = !layout.names_degrees && (layout.width == 1 || layout.form == DegreeLayout::Form::kRow);
+  if (unnamed && !counts.empty() && counts.rbegin()->first >= nodes) {
+    input.fail_at(layout.first_line, fmt::format(
+        "the numbers are ambiguous, since {} nodes cannot have a degree of {}; if they are counts, put each "
+        "after its degree, and if they are degrees, put the header \"degree\" above them", nodes, counts.rbegin()->first));
   }
-  const bool ambiguous =
-      columns.size() > 2
-          ? !degree && (count || are_ambiguous(body, columns, layout.dialect.delimiter))
-          : comes_from_uniq(input.sample().text);
-  if (ambiguous) {
-    input.fail_at(body[0].line,
-                  fmt::format("the columns are ambiguous: {}; name two of them \"degree\" and "
-                              "\"count\" in a header, and write decimals with a point",
-                              list_columns(body[0].fields)));
-  }
-  std::erase_if(columns, [&](std::size_t column) { return column == degree || column == count; });
-  columns.insert(columns.end(), {0, 1});
-  layout.degree = degree ? *degree : columns[0];
-  layout.count = count ? *count : columns[degree ? 0 : 1];
-  if (layout.count == layout.degree) ++layout.count;
-}
-
-// Rows such as "<5,10" and "NA,3" are bad data, and must not be skipped as headers.
-bool starts_data(const SampleRow& row) {
-  const auto first = std::find_if(row.fields.begin(), row.fields.end(),
-                                  [](const auto& field) { return !field.empty(); });
-  if (first == row.fields.end()) return false;
-  const bool has_name = std::any_of(first->begin(), first->end(), is_letter);
-  return is_number(*first) ||
-         (is_number(row.fields.back()) && (!has_name || is_missing_value(*first)));
-}
-
-HistogramLayout detect_histogram_layout(const TextInput& input) {
-  const std::vector<TableSample> samples = sample_dialects(input.sample());
-  const auto numeric_rows = [](const TableSample& sample) {
-    const auto starts_with_numbers = [](const SampleRow& row) {
-      return is_number(row[0]) && is_number(row[1]);
-    };
-    return std::pair(std::count_if(sample.rows.begin(), sample.rows.end(), is_histogram_row),
-                     std::count_if(sample.rows.begin(), sample.rows.end(), starts_with_numbers));
-  };
-  const TableSample& sample = *std::max_element(
-      samples.begin(), samples.end(),
-      [&](const auto& a, const auto& b) { return numeric_rows(a) < numeric_rows(b); });
-  const SampleRows rows = sample.rows;
-  auto first =
-      static_cast<std::size_t>(std::find_if(rows.begin(), rows.end(), starts_data) - rows.begin());
-  // A title may start with a number too.
-  for (std::size_t index = first; index < rows.size() && !is_histogram_row(rows[index]); ++index) {
-    if (column_named(rows[index], kDegreeNames)) first = index + 1;
-  }
-  // ",0" and ",0,1" are the headers that pandas gives to columns without names.
-  if (first + 1 < rows.size() && rows[first][0].empty() && !rows[first + 1][0].empty()) ++first;
-  if (first == rows.size()) {
-    input.fail_at(rows.empty() ? 1 : rows[0].line,
-                  trim(input.sample().text).empty()
-                      ? "the file is empty"
-                      : "the file has no rows of a degree and a count");
-  }
-  const SampleRows body = rows.subspan(first);
-  HistogramLayout layout{sample.dialect, body[0].line};
-  layout.width = std::max(layout.width, usual_width(body));
-  if (first > 0) layout.skipped_line = rows[first - 1].line;
-  const SampleRow* header = first > 0                 ? &rows[first - 1]
-                            : sample.comments.empty() ? nullptr
-                                                      : &sample.comments.back();
-  // Prose, or names with spaces in a table that spaces delimit.
-  const bool prose =
-      header != nullptr &&
-      (header->fields.size() < 2 ||
-       (header->fields.size() > layout.width && (first == 0 || sample.dialect.delimiter == ' ')));
-  choose_histogram_columns(input, prose ? nullptr : header, body, layout);
-  return layout;
+  return counts;
 }
 
 // "1,234" is 1234 in English and 1.234 in German, and "1.234" the reverse.
@@ -186,18 +75,13 @@ bool could_be_grouped(std::string_view field, char mark) {
          is_integer_text(field.substr(0, at)) && is_integer_text(field.substr(at + 1));
 }
 
-std::vector<DegreeCount> parse_histogram(TextInput& input, const HistogramLayout& layout) {
-  RecordSplitter splitter(layout.dialect);
-  std::map<std::uint32_t, double> counts;
+CountOfDegree read_counts(TextInput& input, const DegreeLayout& layout) {
+  CountOfDegree counts;
   std::optional<std::pair<std::uint64_t, std::string>> grouped;
   bool has_plain_fraction = false;
   // "1.500" is a decimal number, unless commas are ruled out or other counts have no decimals.
   bool may_group = layout.dialect.delimiter == ';';
-  for (std::string_view line; input.next_line(line);) {
-    const std::string_view bare = trim(line);
-    if (input.line() < layout.first_line || bare.empty() || is_comment_mark(bare[0])) continue;
-    const auto& fields = splitter.read(line, input);
-    if (fields.empty() || is_quoted_comment(fields)) continue;
+  for_each_degree_row(input, layout, [&](const std::vector<std::string_view>& fields) {
     if (fields.size() <= std::max(layout.degree, layout.count)) {
       input.fail("the row needs a degree and a count, but has only " + excerpt(fields.back()));
     }
@@ -209,19 +93,15 @@ std::vector<DegreeCount> parse_histogram(TextInput& input, const HistogramLayout
     }
     const std::string_view count_field =
         fields[layout.count].substr(0, fields[layout.count].find(" #"));
-    const auto degree = parse_count(fields[layout.degree]);
+    const std::uint32_t degree = checked_degree(fields[layout.degree]);
     const auto count = parse_frequency(trim(count_field));
-    if (!degree || *degree >= kMaxNodes) {
-      input.fail(fmt::format("the degree {} is not a whole number from 0 to {}",
-                             excerpt(fields[layout.degree]), kMaxNodes - 1));
-    }
     if (!count || *count < 0) {
       input.fail(
           fmt::format("the count {} is not a plain number of 0 or more", excerpt(count_field)));
     }
-    if (!counts.emplace(*degree, *count).second) {
+    if (!counts.emplace(degree, *count).second) {
       input.fail(
-          fmt::format("degree {} has a second row; the columns are degree, then count", *degree));
+          fmt::format("degree {} has a second row; the columns are degree, then count", degree));
     }
     if (could_be_grouped(count_field, ',') || could_be_grouped(count_field, '.')) {
       if (!grouped) grouped.emplace(input.line(), count_field);
@@ -231,19 +111,56 @@ std::vector<DegreeCount> parse_histogram(TextInput& input, const HistogramLayout
     } else {
       may_group = may_group || *count > 0;
     }
-  }
+  });
   if (grouped && may_group && !has_plain_fraction) {
     input.fail_at(grouped->first,
                   fmt::format("the count {} may have a decimal mark or a thousands separator; "
                               "write it without separators, or with more decimals",
                               excerpt(grouped->second)));
   }
-  std::vector<DegreeCount> histogram;
-  for (const auto& [degree, count] : counts) {
-    if (count > 0) histogram.push_back({degree, count});
+  return counts;
+}
+
+// Whether two columns without names are a node and its degree, rather than a degree and its count.
+bool are_nodes_with_degrees(const CountOfDegree& pairs, TextInput& input, std::uint64_t line) {
+  const auto rows = static_cast<double>(pairs.size());
+  bool whole = true;
+  double greatest = 0;
+  double sum = 0;
+  double previous = 0;
+  int turns = 0;
+  std::array<double, 3> thirds{};
+  double late_zeros = 0;
+  double late_above_one = 0;
+  std::size_t row = 0;
+  for (const auto& [first, second] : pairs) {
+    whole = whole && second == std::floor(second);
+    greatest = std::max(greatest, second);
+    sum += second;
+    turns += (turns % 2 == 0 ? second < previous : second > previous) ? 1 : 0;
+    previous = second;
+    const std::size_t third = 3 * row++ / pairs.size();
+    thirds[third] += second;
+    late_zeros += third == 2 && second == 0 ? 1 : 0;
+    late_above_one += third == 2 && second > 1 ? 1 : 0;
   }
-  if (histogram.empty()) input.fail("every count is zero");
-  return histogram;
+  const std::uint32_t least_first = pairs.begin()->first;
+  const bool numbered = least_first <= 1 && pairs.rbegin()->first - least_first + 1 == rows;
+  const auto [low, high] = std::minmax_element(thirds.begin(), thirds.end());
+  const bool level = *high <= 2.5 * *low;
+  const bool even = std::fmod(sum, 2) == 0;
+  // No node has as many neighbours as there are nodes.
+  const bool possible = whole && greatest < rows && (rows >= 30 || (numbered && even && rows >= 4));
+
+  Candidate histogram{"a degree and its count", "the header \"degree count\""};
+  histogram.weigh(true, kCustomary, "");
+  histogram.weigh(late_above_one < rows / 15 && (!numbered || (late_zeros >= rows / 12 && !level)), kProof, "it ends in a thin tail");
+  histogram.weigh(rows < 30 && turns <= 1 && previous < greatest && (least_first == 1 || pairs.begin()->second < greatest), kClearLead, "it has one peak");
+  histogram.weigh(greatest == 1 && turns == 0, kProof, "every count is 1");
+  Candidate sequence{"a node and its degree", "the header \"node degree\""};
+  sequence.weigh(possible, kDoubt, "the second column stays below the number of rows");
+  sequence.weigh(possible && numbered && rows >= 20 && (turns >= rows / 4 || rows >= 200) && (level || late_zeros == 0), kClearLead, "the first numbers the rows");
+  return accepted_index({histogram, sequence}, input, line, "the columns are ambiguous") == 1;
 }
 
 }  // namespace
@@ -254,17 +171,25 @@ std::vector<DegreeCount> read_degree_histogram(const std::string& path, const Ob
 }
 
 std::vector<DegreeCount> read_degree_histogram(TextInput& input, const Observer& observer) {
-  const HistogramLayout layout = detect_histogram_layout(input);
-  std::vector<DegreeCount> histogram =
-      input.locating_faults([&] { return parse_histogram(input, layout); });
-  const std::string header = layout.skipped_line > 0
-                                 ? fmt::format("; took line {} for a header", layout.skipped_line)
-                                 : "";
+  using Form = DegreeLayout::Form;
+  const DegreeLayout layout = detect_degree_layout(input);
+  bool sequence = layout.form == Form::kSequence || layout.form == Form::kRow;
+  CountOfDegree counts = input.locating_faults([&] { return sequence ? read_sequence(input, layout) : read_counts(input, layout); });
+  if (layout.form == Form::kPairs && !counts.empty() && are_nodes_with_degrees(counts, input, layout.first_line)) {
+    sequence = true;
+    for (const auto& [node, degree] : std::exchange(counts, {})) ++counts[static_cast<std::uint32_t>(degree)];
+  }
+  std::vector<DegreeCount> histogram;
   double total = 0;
-  for (const DegreeCount& row : histogram) total += row.count;
-  note(observer, fmt::format("read {}: {} from {} to {}, whose counts add up to {:.10g}{}",
-                             input.name(), count_of(histogram.size(), "degree"),
-                             histogram.front().degree, histogram.back().degree, total, header));
+  for (const auto& [degree, count] : counts) {
+    if (count > 0) histogram.push_back({degree, count});
+    total += count;
+  }
+  if (histogram.empty()) input.fail("every count is zero");
+  const std::string header = layout.skipped_line > 0 ? fmt::format("; took line {} for a header", layout.skipped_line) : "";
+  const std::string range = fmt::format("{} from {} to {}", count_of(histogram.size(), "degree"), histogram.front().degree, histogram.back().degree);
+  note(observer, sequence ? fmt::format("read {} as a degree sequence: {:.0f} nodes with {}{}", input.name(), total, range, header)
+                          : fmt::format("read {} as a histogram: {}, whose counts add up to {:.10g}{}", input.name(), range, total, header));
   return histogram;
 }
 

@@ -16,7 +16,8 @@ struct DegreeCount {
   friend bool operator==(const DegreeCount&, const DegreeCount&) = default;
 };
 
-// The rows of a (degree, count) table: at least one, by rising degree, without zero counts.
+// From a table of degrees and counts, or from a degree for each node. It has at least one row, by
+// rising degree, and no zero counts.
 std::vector<DegreeCount> read_degree_histogram(const std::string& path,
                                                const Observer& observer = {});
 

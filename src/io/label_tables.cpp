@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <functional>
-
 #include "src/io/limits.hpp"
 #include "src/io/text.hpp"
 
@@ -36,8 +34,19 @@ void IntegerTable::grow() {
   }
 }
 
-NodeId TextTable::serial_of(std::string_view label, NodeId unused) {
-  const auto hash = static_cast<std::uint32_t>(std::hash<std::string_view>()(label));
+const TextTable::Entry* TextTable::prefetch_entry(std::uint32_t hash) const {
+  const std::size_t mask = slots_.size() - 1;
+  for (std::size_t slot = hash & mask; slots_[slot].entry != kNoNode; slot = (slot + 1) & mask) {
+    if (slots_[slot].hash != hash) continue;
+    const Entry& entry = entries_[slots_[slot].entry];
+    __builtin_prefetch(&entry.first);
+    __builtin_prefetch(&entry.second);
+    return &entry;
+  }
+  return nullptr;
+}
+
+NodeId TextTable::serial_of(std::string_view label, std::uint32_t hash, NodeId unused) {
   const std::size_t mask = slots_.size() - 1;
   std::size_t slot = hash & mask;
   for (; slots_[slot].entry != kNoNode; slot = (slot + 1) & mask) {

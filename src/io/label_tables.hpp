@@ -1,5 +1,5 @@
 // Hash tables that give each distinct label a serial number. They probe linearly in one array:
-// a lookup costs one cache miss, which can be prefetched, and an entry 12 or 8 bytes.
+// the cache misses of a lookup can be prefetched, and a slot takes 12 or 8 bytes.
 #pragma once
 
 #include <cstdint>
@@ -66,8 +66,17 @@ class TextTable {
   [[nodiscard]] const std::vector<Entry>& entries() const { return entries_; }
   std::vector<Entry> take_entries() && { return std::move(entries_); }
 
+  static std::uint32_t hash_of(std::string_view label) {
+    return static_cast<std::uint32_t>(std::hash<std::string_view>()(label));
+  }
+
+  // A lookup misses the cache at its slot, then at its entry, then at the text of a long label.
+  // Each of these needs what the one before has fetched.
+  void prefetch_slot(std::uint32_t hash) const { __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]); }
+  [[nodiscard]] const Entry* prefetch_entry(std::uint32_t hash) const;
+
   // A new label gets `unused`.
-  NodeId serial_of(std::string_view label, NodeId unused);
+  NodeId serial_of(std::string_view label, std::uint32_t hash, NodeId unused);
 
  private:
   struct Slot {

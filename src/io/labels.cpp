@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
 
 namespace kperc {
@@ -36,6 +37,11 @@ std::optional<NodeId> Labels::find(std::string_view label) const {
   if (const auto node = find_exactly(label)) return node;
   if (const auto value = integer_from_float(label)) {
     if (const auto node = find_exactly(std::to_string(*value))) return node;
+  }
+  if (!is_ascii(label)) {
+    for (const std::string& spelling : {composed(label), decomposed(label)}) {
+      if (const auto node = find_exactly(spelling)) return node;
+    }
   }
   if (aliases_) {
     if (const auto id = aliases_->ids.find(label)) return aliases_->node_of_id[*id];

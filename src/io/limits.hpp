@@ -16,6 +16,13 @@ inline constexpr std::size_t kMaxColumns = std::size_t{1} << 20;
 inline constexpr std::size_t kMaxLinesInRow = 1000;
 inline constexpr int kMaxNesting = 256;
 inline constexpr int kMaxCompressionLayers = 4;
+inline constexpr std::size_t kMaxArchiveMembers = 10'000;
+// Compressed data may expand to the sum of these three. Text without long runs packs about tenfold.
+inline constexpr std::uint64_t kFreeExpansionBytes = std::uint64_t{64} << 20;
+inline constexpr std::uint64_t kExpansionPerPackedByte = 50;
+inline constexpr std::uint64_t kExpansionPerLink = 1024;
+// What an archive may expand to beyond that while its members are listed.
+inline constexpr std::uint64_t kListedNetworkBytes = std::uint64_t{1} << 30;
 
 // A fault in the input, thrown where the file and line are not known. `TextInput` adds them.
 class InputFault : public Error {

@@ -4,15 +4,59 @@
 
 #include <algorithm>
 #include <bit>
+#include <boost/sort/pdqsort/pdqsort.hpp>
 
 #include "src/io/numbers.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
+namespace {
+
+constexpr std::size_t kWaitingTexts = 64;
+
+// The order of the entries by their text. Eight bytes at a time stand beside each index, so that a
+// comparison touches no string.
+std::vector<NodeId> bytewise_order(const std::vector<TextTable::Entry>& entries) {
+  struct Prefix {
+    std::uint64_t bytes;
+    NodeId entry;
+  };
+  struct Tie {
+    std::size_t begin;
+    std::size_t end;
+    std::size_t depth;
+  };
+  std::vector<Prefix> prefixes;
+  reserve_checked(prefixes, entries.size());
+  for (NodeId entry = 0; entry < entries.size(); ++entry) prefixes.push_back({0, entry});
+  for (std::vector<Tie> ties{{0, entries.size(), 0}}; !ties.empty();) {
+    const auto [begin, end, depth] = ties.back();
+    ties.pop_back();
+    for (std::size_t i = begin; i < end; ++i) {
+      if (i + 8 < end) __builtin_prefetch(&entries[prefixes[i + 8].entry]);
+      const std::string& label = entries[prefixes[i].entry].first;
+      // No label holds a zero byte, so a shorter one comes first, and no tie lasts.
+      for (std::size_t at = depth; at < depth + 8; ++at) {
+        prefixes[i].bytes = prefixes[i].bytes << 8 | (at < label.size() ? label[at] & 0xffU : 0);
+      }
+    }
+    boost::sort::pdqsort_branchless(prefixes.data() + begin, prefixes.data() + end,
+                                    [](const Prefix& a, const Prefix& b) { return a.bytes < b.bytes; });
+    for (std::size_t first = begin, last = begin; first < end; first = last) {
+      while (last < end && prefixes[last].bytes == prefixes[first].bytes) ++last;
+      if (last - first > 1 && prefixes[first].bytes != 0) ties.push_back({first, last, depth + 8});
+    }
+  }
+  std::vector<NodeId> order(entries.size());
+  std::transform(prefixes.begin(), prefixes.end(), order.begin(), [](Prefix prefix) { return prefix.entry; });
+  return order;
+}
+
+}  // namespace
 
 LinkCollector::Key LinkCollector::exact_key(std::string_view label) {
   if (const auto value = plain_integer(label)) return key(*value);
-  return Key(kHashed | texts_.serial_of(label, hashed_count()));
+  return text_key(label, TextTable::hash_of(label));
 }
 
 LinkCollector::Key LinkCollector::key(std::string_view label) {
@@ -26,7 +70,54 @@ LinkCollector::Key LinkCollector::key(std::string_view label) {
           excerpt(bare)));
     }
   }
-  return Key(kHashed | texts_.serial_of(label, hashed_count()));
+  return text_key(label, TextTable::hash_of(label));
+}
+
+LinkCollector::Key LinkCollector::text_key(std::string_view label, std::uint32_t hash) {
+  return Key(kHashed | texts_.serial_of(label, hash, hashed_count()));
+}
+
+void LinkCollector::add_link(std::string_view u, std::string_view v, bool exact) {
+  // A label that may be a number, or be refused, cannot wait: its fault belongs to this line.
+  const auto can_wait = [](std::string_view label) {
+    if (label.size() > kMaxLabelBytes) return false;
+    return is_letter(label[0]) || std::any_of(label.begin(), label.end(), [](char c) {
+      return is_letter(c) && c != 'e' && c != 'E';
+    });
+  };
+  if (!can_wait(u) || !can_wait(v)) {
+    const Key first = exact ? exact_key(u) : key(u);
+    return add_link(first, exact ? exact_key(v) : key(v));
+  }
+  for (const std::string_view label : {u, v}) {
+    waiting_bytes_ += label;
+    waiting_texts_.push_back({waiting_bytes_.size(), TextTable::hash_of(label)});
+    texts_.prefetch_slot(waiting_texts_.back().hash);
+  }
+  if (waiting_texts_.size() == kWaitingTexts) add_waiting_texts();
+}
+
+void LinkCollector::add_waiting_texts() {
+  std::array<const TextTable::Entry*, kWaitingTexts> entries{};
+  for (std::size_t i = 0; i < waiting_texts_.size(); ++i) {
+    entries[i] = texts_.prefetch_entry(waiting_texts_[i].hash);
+  }
+  for (const TextTable::Entry* entry : entries) {
+    if (entry != nullptr) __builtin_prefetch(entry->first.data());
+  }
+  const auto key_at = [&](std::size_t i) {
+    const std::size_t begin = i == 0 ? 0 : waiting_texts_[i - 1].end;
+    return text_key({&waiting_bytes_[begin], waiting_texts_[i].end - begin}, waiting_texts_[i].hash);
+  };
+  for (std::size_t i = 0; i < waiting_texts_.size(); i += 2) add_link(key_at(i), key_at(i + 1));
+  waiting_texts_.clear();
+  waiting_bytes_.clear();
+}
+
+bool LinkCollector::has_text(std::string_view label) {
+  add_waiting_texts();
+  return std::any_of(texts_.entries().begin(), texts_.entries().end(),
+                     [&](const TextTable::Entry& entry) { return entry.first == label; });
 }
 
 NodeId LinkCollector::hashed_count() const {
@@ -59,6 +150,7 @@ void LinkCollector::for_each_key(Visit visit) {
 
 NumberedLinks LinkCollector::finish() && {
   add_waiting_links();
+  add_waiting_texts();
   NodeId largest = 0;
   for_each_key([&](NodeId label) { largest = std::max(largest, label); });
   // The bitmap takes a quarter of a byte an id, and may not outgrow the keys themselves.
@@ -149,16 +241,21 @@ Labels LinkCollector::sort_texts(std::vector<NodeId>& node_of_serial) {
   for (const auto& entry : std::move(integers_).take_entries()) {
     append_checked(entries, {std::to_string(entry.label), NodeId{entry.serial}});
   }
-  std::sort(entries.begin(), entries.end(), [numeric](const auto& a, const auto& b) {
-    return numeric ? integer_text_less(a.first, b.first) : a.first < b.first;
-  });
+    std::vector<NodeId> order = bytewise_order(entries);
+  if (numeric) {
+    std::sort(order.begin(), order.end(), [&](NodeId a, NodeId b) {
+      return integer_text_less(entries[a].first, entries[b].first);
+    });
+  }
   std::vector<std::string> sorted;
   reserve_checked(sorted, entries.size());
-  for (auto& [label, serial] : entries) {
-    node_of_serial[serial] = static_cast<NodeId>(sorted.size());
+  for (NodeId node = 0; node < order.size(); ++node) {
+    if (node + 8 < order.size()) __builtin_prefetch(&entries[order[node + 8]]);
+    auto& [label, serial] = entries[order[node]];
+    node_of_serial[serial] = node;
     sorted.push_back(std::move(label));
   }
-  return Labels::from_text(std::move(sorted));
+return Labels::from_text(std::move(sorted));
 }
 
 NumberedLinks number_labels(const std::vector<std::string>& labels) {

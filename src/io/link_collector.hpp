@@ -47,10 +47,11 @@ class LinkCollector {
     if (waiting_count_ == waiting_.size()) add_waiting_links();
   }
 
-  // The labels so far that are not 64-bit integers, in order of appearance.
-  [[nodiscard]] const std::vector<TextTable::Entry>& text_labels() const {
-    return texts_.entries();
-  }
+    // As `add_link(key(u), key(v))`, but the cache misses of a batch overlap.
+  void add_link(std::string_view u, std::string_view v, bool exact = false);
+
+// Whether a link or a declaration has had this label, which is no number.
+  bool has_text(std::string_view label);
 
   NumberedLinks finish() &&;
 
@@ -60,7 +61,9 @@ class LinkCollector {
   static bool is_small(std::int64_t label) { return label >= 0 && label < kHashed; }
   [[nodiscard]] NodeId hashed_count() const;
   Key hashed_key(std::int64_t label);
+  Key text_key(std::string_view label, std::uint32_t hash);
   void add_waiting_links();
+  void add_waiting_texts();
 
   template <typename Visit>
   void for_each_key(Visit visit);
@@ -75,6 +78,13 @@ class LinkCollector {
   TextTable texts_;
   std::array<std::pair<std::int64_t, std::int64_t>, 32> waiting_{};
   std::size_t waiting_count_ = 0;
+  // Labels one after another, two for each link.
+  struct WaitingText {
+    std::size_t end;
+    std::uint32_t hash;
+  };
+  std::string waiting_bytes_;
+  std::vector<WaitingText> waiting_texts_;
 };
 
 // Declares each of these exact labels; equal ones get the same node.

@@ -1,13 +1,14 @@
 // The one policy that turns any parser's links into a simple undirected graph, and its note.
 #include "src/io/network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
+#include <span>
 #include <utility>
 
 #include "src/base/observer.hpp"
-#include "src/io/formats/detect.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/link_collector.hpp"
 #include "src/io/link_order.hpp"
 #include "src/io/stream/text_input.hpp"
@@ -67,7 +68,7 @@ void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes
   }
 }
 
-Network finish_network(RawNetwork raw, const std::string& name, std::optional<std::uint64_t> nodes,
+Network finish_network(RawNetwork& raw, const std::string& name, std::optional<std::uint64_t> nodes,
                        const Observer& observer) {
   const NodeId nodes_in_file = raw.labels.size();
   if (nodes) add_requested_nodes(raw, *nodes, name);
@@ -85,6 +86,20 @@ Network finish_network(RawNetwork raw, const std::string& name, std::optional<st
   for (const std::string& remark : raw.remarks) line += "; " + remark;
   note(observer, line);
   return network;
+}
+
+std::vector<std::pair<std::string, std::string>> explain(const RawNetwork& raw, const ReadingLog& log) {
+  std::vector<std::pair<std::string, std::string>> rows{{"format", raw.format}};
+  if (!raw.columns.empty()) rows.emplace_back("columns", raw.columns);
+  for (const Link link : std::span(raw.links).first(std::min<std::size_t>(raw.links.size(), 5))) {
+    rows.emplace_back("link", raw.labels[link.u] + " -- " + raw.labels[link.v]);
+  }
+  for (const auto& [kind, count, lines] : log.skipped) {
+    const std::string more = count > lines.size() ? fmt::format(" and {} more", count - lines.size()) : "";
+    rows.emplace_back("skipped", fmt::format("{}: line{} {}{}", kind, count > 1 ? "s" : "", fmt::join(lines, " "), more));
+  }
+  for (const std::string& reading : log.weighed) rows.emplace_back("reading", reading);
+  return rows;
 }
 
 NumberedLinks number_integer_edges(const EdgeList& edges) {
@@ -124,27 +139,39 @@ NumberedLinks number_labelled_edges(const EdgeList& edges) {
 Network read_network(const std::string& path, const ReadOptions& options,
                      const Observer& observer) {
   check_format_name(options.format);
-  TextInput input(path, observer);
+  TextInput input(path, observer, {options.member, options.skip_lines});
   return read_network(input, options, observer);
 }
 
 Network read_network(TextInput& input, const ReadOptions& options, const Observer& observer) {
-  RawNetwork raw = input.locating_faults([&] { return parse_network(input, options); });
+  RawNetwork raw = input.locating_faults([&] {
+    RawNetwork parsed = parse_network(input, options);
+    merge_spellings(parsed);
+    return parsed;
+  });
   if (raw.labels.size() == 0 && !options.nodes) {
     std::string cause = "the file has no nodes or links";
     for (const std::string& remark : raw.remarks) cause += "; " + remark;
     input.fail(cause);
   }
   for (const std::string& encoding : input.encodings()) raw.format += ", " + encoding;
-  return finish_network(std::move(raw), input.name(), options.nodes, observer);
+  for (const std::uint64_t line : options.skip_lines) {
+    if (line <= input.line()) input.log().skip("as asked", line);
+  }
+  auto explanation = explain(raw, input.log());
+  if (!raw.columns.empty()) raw.format += ", " + raw.columns;
+  Network network = finish_network(raw, input.name(), options.nodes, observer);
+  for (std::string& remark : raw.remarks) explanation.emplace_back("remark", std::move(remark));
+  network.explanation = std::move(explanation);
+  return network;
 }
 
 Network make_network(const EdgeList& edges, std::optional<std::uint64_t> nodes,
                      const Observer& observer) {
   NumberedLinks numbered =
       edges.labels.empty() ? number_integer_edges(edges) : number_labelled_edges(edges);
-  return finish_network({std::move(numbered.labels), std::move(numbered.links), "in memory"},
-                        "the edge list", nodes, observer);
+  RawNetwork raw{std::move(numbered.labels), std::move(numbered.links), "in memory"};
+  return finish_network(raw, "the edge list", nodes, observer);
 }
 
 }  // namespace kperc

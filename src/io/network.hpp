@@ -3,11 +3,14 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "kperc/edge_list.hpp"
 #include "kperc/observer.hpp"
 #include "src/base/graph.hpp"
 #include "src/io/labels.hpp"
+#include "src/io/read_options.hpp"
 
 namespace kperc {
 
@@ -17,13 +20,8 @@ struct Network {
   Labels labels;
   std::uint64_t self_loops_dropped = 0;
   std::uint64_t duplicates_merged = 0;
-};
-
-// Overrides of what is detected: --graph-format, --columns and --nodes.
-struct ReadOptions {
-  std::string format;
-  std::string columns;
-  std::optional<std::uint64_t> nodes;
+  // How a file was read, as the rows of `info --explain`.
+  std::vector<std::pair<std::string, std::string>> explanation;
 };
 
 // Reads a file, or standard input for "-", and notes in one line what was read and changed.

@@ -4,254 +4,193 @@
 
 #include <algorithm>
 #include <optional>
-#include <tuple>
 #include <utility>
 
 #include "src/base/observer.hpp"
-#include "src/io/label_field.hpp"
+#include "src/io/evidence/list_layout.hpp"
+#include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/table/sample_shape.hpp"
+#include "src/io/syntax/json.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
 
-constexpr std::size_t kMostListTitles = 20;
-
-std::optional<NodeId> find_listed(const Labels& labels, std::string_view field) {
-  for (const std::string_view label : {without_formula_guard(field), field, trim(field)}) {
-    if (const auto node = labels.find(label)) return node;
-  }
-  return std::nullopt;
+// The names of a column that marks the nodes of this use; messages give the first.
+std::string_view mark_names(ListUse use) {
+  if (use == ListUse::kRanking) return "selected chosen marked";
+  return use == ListUse::kFailed ? "failed isfailed removed selected chosen marked"
+                                 : "reinforced isreinforced selected chosen marked";
 }
 
-struct ListLayout {
-  Dialect dialect;
-  std::uint64_t preamble_end = 0;
-  std::size_t column = 0;
-  std::size_t width = 1;
-  // The whole list stands in one row.
-  bool across = false;
-  // How many sampled rows name a node.
-  std::size_t known = 0;
-  std::string remark;
-  // The first line of a table in which more than one column could be the list.
-  std::uint64_t ambiguous_line = 0;
-};
-
-class ListLayoutFinder {
+class NodeListReader {
  public:
-  ListLayoutFinder(const TableSample& sample, const Labels& labels)
-      : rows_(sample.rows), labels_(labels), layout_{sample.dialect} {
-    const std::optional<std::size_t> named = skip_header();
-    layout_.width = std::max<std::size_t>(usual_width(rows_), 1);
-    layout_.across = rows_.size() == 1 && layout_.preamble_end == 0;
-    const std::vector<std::size_t> columns = filled_columns(rows_);
-    layout_.column = named ? *named : best_column(columns);
-    layout_.known = known_in(layout_.column);
-    if (columns.size() > 1 && !layout_.across) {
-      if (!named && layout_.column == columns[0] && is_ambiguous(columns)) {
-        layout_.ambiguous_line = rows_[0].line;
-      }
-      layout_.remark +=
-          fmt::format("; took column {} of {}", layout_.column + 1, columns.back() + 1);
+  NodeListReader(TextInput& input, const Labels& labels, ListUse use)
+      : input_(input), labels_(labels), use_(use), listed_(labels.size()) {}
+
+  std::vector<NodeId> read(const Observer& observer) && {
+    std::string_view rest = input_.sample().text;
+    const std::string_view first = trim(take_line(rest));
+    const bool numbers = first.starts_with('[') && trim(input_.sample().text).ends_with(']') && !contains(first, "'");
+    if ((looks_like_json(input_.sample()) || numbers) && !labels_.find(first.substr(0, first.find(',')))) {
+      read_records();
+    } else {
+      read_table(detect_list_layout(input_.sample(), labels_));
     }
-  }
-
-  [[nodiscard]] const ListLayout& layout() const { return layout_; }
-
- private:
-  [[nodiscard]] bool is_label(std::string_view field) const {
-    return find_listed(labels_, field).has_value();
-  }
-
-  [[nodiscard]] std::size_t known_in(std::size_t column) const {
-    return std::count_if(rows_.begin(), rows_.end(),
-                         [&](const SampleRow& row) { return is_label(row[column]); });
-  }
-
-  [[nodiscard]] std::size_t best_column(const std::vector<std::size_t>& columns) const {
-    if (columns.empty()) return 0;
-    // Row numbers may all be labels too, so another column of labels beats them.
-    if (columns.size() > 1 &&
-        (unnamed_index_ || (rows_.size() > 2 && counts_rows(rows_, columns[0])))) {
-      const bool distinct = values_of(rows_, columns[1]).size() == rows_.size();
-      if (unnamed_index_ || (distinct && known_in(columns[1]) == rows_.size() &&
-                             !is_numeric_column(rows_, columns[1]))) {
-        return columns[1];
-      }
-    }
-    if (known_in(columns[0]) > 0) return columns[0];
-    const auto found = std::find_if(columns.begin(), columns.end(), [&](std::size_t column) {
-      return 2 * known_in(column) > rows_.size();
-    });
-    return found != columns.end() ? *found : columns[0];
-  }
-
-  // Whether the other columns hold further nodes. A column of integers may as well hold degrees,
-  // unless it follows row numbers or the rows are a block of distinct ids.
-  [[nodiscard]] bool is_ambiguous(const std::vector<std::size_t>& columns) const {
-    if (known_in(columns[1]) < rows_.size()) return false;
-    const auto names_one_node = [&](const SampleRow& row) {
-      return find_listed(labels_, row[columns[0]]) == find_listed(labels_, row[columns[1]]);
-    };
-    if (holds_for_most(rows_, names_one_node)) return false;
-    if (is_mostly_text(rows_, columns[1])) return true;
-    if (rows_.size() > 2 && counts_rows(rows_, columns[0])) {
-      return could_be_row_index(rows_, columns[1]);
-    }
-    ColumnValues ids;
-    for (const std::size_t column : columns) {
-      if (known_in(column) < rows_.size()) return false;
-      ids.merge(values_of(rows_, column));
-    }
-    return columns.size() > 2 && ids.size() == rows_.size() * columns.size();
-  }
-
-  // An unknown label must never pass for a header, so a header has to show what it is.
-  [[nodiscard]] bool is_header(const SampleRow& row, SampleRows body) const {
-    if (row.fields.size() == 2 && row[0].empty() && !body.empty() && !body[0][0].empty())
-      return true;
-    for (std::size_t column = 0; column < std::min<std::size_t>(row.fields.size(), 64); ++column) {
-      const std::string key = name_key(row[column]);
-      const bool known_name = names_nodes(key) || is_one_of(key, "x v1");
-      if (known_name && !is_label(row[column])) return true;
-      if (known_name && row.fields.size() > 1 && !is_label(row[column == 0 ? 1 : 0]) &&
-          !is_number(row[column == 0 ? 1 : 0])) {
-        return true;
-      }
-    }
-    return row.fields.size() > 1 && row.fields.size() == usual_width(body) &&
-           std::none_of(
-               row.fields.begin(), row.fields.end(),
-               [&](const std::string& field) { return is_number(field) || is_label(field); }) &&
-           is_numeric_column(body, row.fields.size() - 1);
-  }
-
-  // Returns the column that the header names as the nodes'.
-  std::optional<std::size_t> skip_header() {
-    std::optional<std::size_t> header;
-    for (std::size_t index = 0; index < std::min(rows_.size(), kMostListTitles); ++index) {
-      const SampleRow& row = rows_[index];
-      if (is_header(row, rows_.subspan(index + 1))) {
-        header = index;
-      } else if (header || is_label(row[0]) || is_number(row[0])) {
-        break;
-      }
-      if (header && row.fields.size() >= usual_width(typical_rows(rows_)) &&
-          layout_.dialect.delimiter != ' ') {
-        const bool more = index + 1 < rows_.size() && !is_label(rows_[index + 1][0]);
-        if (!more) break;
-      }
-    }
-    if (!header) return std::nullopt;
-    const SampleRow& row = rows_[*header];
-    rows_ = rows_.subspan(*header + 1);
-    layout_.preamble_end = row.line;
-    layout_.remark = fmt::format("; took line {} for a header", row.line);
-    const bool shifted = !rows_.empty() && rows_[0].starts_quoted &&
-                         usual_width(rows_) == row.fields.size() + 1 &&
-                         could_be_row_index(rows_, 0);
-    unnamed_index_ = shifted || row[0].empty() || name_key(row[0]) == "unnamed0" ||
-                     (is_one_of(name_key(row[0]), "rank row nr") && counts_rows(rows_, 0));
-    std::optional<std::size_t> best;
-    const auto merit = [&](std::size_t column) {
-      const std::string key = name_key(row[column - (shifted ? 1 : 0)]);
-      return std::tuple(known_in(column), !is_one_of(key, "index idx no number"));
-    };
-    for (std::size_t name = 0; name < std::min<std::size_t>(row.fields.size(), 64); ++name) {
-      const std::size_t column = name + (shifted ? 1 : 0);
-      if (!names_nodes(name_key(row[name])) || column >= usual_width(rows_)) continue;
-      if (!best || merit(column) > merit(*best)) best = column;
-    }
-    return best;
-  }
-
-  SampleRows rows_;
-  const Labels& labels_;
-  ListLayout layout_;
-  bool unnamed_index_ = false;
-};
-
-ListLayout detect_list_layout(const TextSample& text, const Labels& labels) {
-  std::vector<TableSample> samples = sample_dialects(text);
-  // One label a line, spaces and all, unless a delimiter finds more nodes.
-  const Dialect lines{'\n', samples[0].dialect.quote};
-  if (samples.back().dialect.delimiter == ' ')
-    samples.insert(samples.begin(), sample_table(text, lines));
-  std::optional<ListLayout> best;
-  for (const TableSample& sample : samples) {
-    const ListLayout layout = ListLayoutFinder(sample, labels).layout();
-    // Half the rows of "New York" must not be read as the node "New".
-    const bool spaced = sample.dialect.delimiter == ' ';
-    if (spaced && best && 2 * best->known >= std::max<std::size_t>(layout.known, 1)) continue;
-    if (!best || layout.known > best->known) best = layout;
-  }
-  return best.value_or(ListLayout{lines});
-}
-
-class NodeListParser {
- public:
-  NodeListParser(TextInput& input, const Labels& labels)
-      : input_(input),
-        labels_(labels),
-        layout_(detect_list_layout(input.sample(), labels)),
-        splitter_(layout_.dialect),
-        listed_(labels.size()) {}
-
-  std::vector<NodeId> parse(const Observer& observer) && {
-    if (layout_.ambiguous_line > 0) {
-      input_.fail_at(layout_.ambiguous_line,
-                     "the columns are ambiguous, since more than one holds labels; write one label "
-                     "a line, or name a column \"node\" in a header");
-    }
-    for (std::string_view line; input_.next_line(line);) {
-      const bool declaration = input_.line() == 1 && declared_delimiter(line);
-      if (input_.line() > layout_.preamble_end && !declaration) read_row(line);
-    }
-    const std::string repeats = repeats_ > 0 ? "; merged " + count_of(repeats_, "duplicate") : "";
-    note(observer, fmt::format("read {}: {}{}{}", input_.name(), count_of(nodes_.size(), "node"),
-                               layout_.remark, repeats));
+    if (budget_) remark_ += fmt::format("; took the rows of budget {}", *budget_);
+    if (repeats_ > 0) remark_ += "; merged " + count_of(repeats_, "duplicate");
+    note(observer, fmt::format("read {}: {}{}", input_.name(), count_of(nodes_.size(), "node"), remark_));
     return std::move(nodes_);
   }
 
  private:
-  void read_row(std::string_view line) {
-    const std::string_view bare = trim(line);
-    if (bare.empty()) return;
-    if (is_comment_mark(bare[0])) {
-      // A comment, unless it is a label.
-      if (!splitter_.split(line) || layout_.column >= splitter_.fields().size()) return;
-      const std::string_view field = splitter_.fields()[layout_.column];
-      if ((layout_.column == 0 || looks_like_tag(bare)) && labels_.find(field)) add(field);
-      return;
-    }
-    const auto& fields = splitter_.read(line, input_);
-    if (fields.empty() || (is_quoted_comment(fields) && !labels_.find(fields[0]))) return;
-    if (layout_.across) {
-      for (const std::string_view field : fields) {
-        if (is_comment_mark(field.empty() ? ' ' : field[0]) && !labels_.find(field)) break;
-        if (!field.empty()) add(field);
-      }
-    } else if (layout_.column < fields.size() && !fields[layout_.column].empty()) {
-      const bool wide =
-          fields.size() > layout_.width && find_listed(labels_, fields[layout_.width]);
-      if (wide) input_.fail("the row has more labels than others; write one label a line");
-      add(fields[layout_.column]);
-    } else {
-      input_.fail(fmt::format("the row has no label in column {}", layout_.column + 1));
-    }
+  // An array of labels or of objects, alone or as the "rows" of kperc's own JSON.
+  void read_records() {
+    bool has_list = false;
+    const auto enters = [&](JsonPath parents, const JsonValue& opened) {
+      const bool array = opened.kind == JsonValue::Kind::kArray;
+      const bool list = array && (parents.empty() || (parents.size() == 1 && is_one_of(opened.key, "rows nodes node")));
+      if (list && std::exchange(has_list, true)) input_.fail("the JSON has more than one list of nodes");
+      return list || parents.empty();
+    };
+    read_json(input_, {enters, [&](JsonPath /*parents*/, JsonValue& item) {
+                         if (item.key.empty()) read_record(item);
+                       }});
+    if (!has_list) input_.fail("the JSON has no array of labels, \"rows\" or \"nodes\"");
   }
 
-  void add(std::string_view field) {
+  void read_record(const JsonValue& record) {
+    const JsonValue* label = record.is_scalar() ? &record : record.find("node id label name");
+    const JsonValue* budget = record.find("budget");
+    if (budget != nullptr && (!is_in_largest_budget(budget->text) || (label != nullptr && label->text.empty()))) return;
+    if (label == nullptr || !label->is_scalar() || !is_clean_text(label->text)) input_.fail("the record has no \"node\"");
+    if (const JsonValue* mark = record.find(mark_names(use_))) {
+      remark_ = "; took those marked " + excerpt(mark->key);
+      if (!is_marked(mark->text)) return;
+    } else if (record.find("in_core") != nullptr) {
+      fail_unmarked_core_table();
+    }
+    add(labels_.find(label->text), label->text);
+  }
+
+  [[noreturn]] void fail_unmarked_core_table() const {
+    input_.fail("this table from core has a row for every node, in no order of merit; keep only the "
+                "column of nodes, and the rows that are meant");
+  }
+
+  void read_table(const ListLayout& layout) {
+    if (layout.ambiguous_line > 0) {
+      input_.fail_at(layout.ambiguous_line,
+                     "the columns are ambiguous, since more than one holds labels; write one label "
+                     "a line, or name a column \"node\" in a header");
+    }
+    remark_ = layout.remark;
+    for (std::size_t column = 0; column < layout.names.size(); ++column) {
+      const bool flags = std::count(layout.flags.begin(), layout.flags.end(), column) > 0;
+      if (flags && !mark_column_ && is_one_of(layout.names[column], mark_names(use_))) mark_column_ = column;
+      if (layout.names[column] == "budget" && layout.names[layout.column] == "node") budget_column_ = column;
+    }
+    if (mark_column_) remark_ += "; took those marked " + excerpt(layout.names[*mark_column_]);
+    if (!mark_column_ && std::count(layout.names.begin(), layout.names.end(), "incore") > 0) fail_unmarked_core_table();
+
+    RecordSplitter splitter(layout.dialect);
+    std::vector<std::size_t> marks(layout.flags.size());
+    for (std::string_view line; input_.next_line(line);) {
+      const bool declaration = input_.line() == 1 && declared_delimiter(line);
+      if (input_.line() <= layout.preamble_end || declaration) continue;
+      const std::vector<std::string_view> fields = fields_of(line, layout, splitter);
+      if (fields.empty()) continue;
+      for (std::size_t flag = 0; flag < marks.size(); ++flag) marks[flag] += flag_value(cell(fields, layout.flags[flag])) == true ? 1 : 0;
+      read_row(fields, layout);
+    }
+    if (!mark_column_ && use_ != ListUse::kRanking) check_unnamed_marks(layout, marks);
+  }
+
+  // To reinforce every node is hardly meant, if a column tells some from the others.
+  void check_unnamed_marks(const ListLayout& layout, const std::vector<std::size_t>& marks) {
+    std::string_view names = mark_names(use_);
+    const std::string_view name = take_word(names);
+    std::vector<Candidate> candidates{{"every row", "the column of nodes alone", kCustomary}};
+    for (std::size_t flag = 0; flag < marks.size(); ++flag) {
+      Candidate& marked = candidates.emplace_back(Candidate{fmt::format("the rows that column {} marks", layout.flags[flag] + 1),
+                                                            fmt::format("the header \"{}\" above it", name)});
+      marked.weigh(nodes_.size() == labels_.size() && marks[flag] > 0 && marks[flag] < nodes_.size(), kDoubt, "the table has every node");
+    }
+    accepted_index(candidates, input_, layout.preamble_end, "the list is ambiguous");
+  }
+
+  static std::string_view cell(const std::vector<std::string_view>& fields, std::size_t column) {
+    return column < fields.size() ? fields[column] : std::string_view();
+  }
+
+  // None for a comment.
+  std::vector<std::string_view> fields_of(std::string_view line, const ListLayout& layout, RecordSplitter& splitter) {
+    std::string_view bare = trim(line);
+    if (bare.empty()) return {};
+    if (is_comment_mark(bare[0])) {
+      // A comment, unless it is a label.
+      const bool label = splitter.split(line) && (layout.column == 0 || looks_like_tag(bare)) && labels_.find(cell(splitter.fields(), layout.column));
+      return label ? splitter.fields() : std::vector<std::string_view>();
+    }
+    if (bare.starts_with("(partial: ") && !labels_.find(bare)) return {};
+    if (layout.aligned) {
+      std::vector<std::string_view> fields = take_last_words(bare, layout.width - 1);
+      fields.insert(fields.begin(), splitter.split(bare) ? cell(splitter.fields(), 0) : bare);
+      return fields;
+    }
+    const auto& fields = splitter.read(line, input_);
+    if (!fields.empty() && is_quoted_comment(fields) && !labels_.find(fields[0])) return {};
+    return fields;
+  }
+
+  void read_row(const std::vector<std::string_view>& fields, const ListLayout& layout) {
+    if (layout.across) {
+      for (const std::string_view field : fields) {
+        if (is_comment_mark(field.empty() ? ' ' : field[0]) && !labels_.find(field)) break;
+        if (!field.empty()) add_field(field);
+      }
+      return;
+    }
+    const std::string_view label = cell(fields, layout.column);
+    if (budget_column_ && (!is_in_largest_budget(cell(fields, *budget_column_)) || label.empty())) return;
+    if (mark_column_ && !is_marked(cell(fields, *mark_column_))) return;
+    if (label.empty()) input_.fail(fmt::format("the row has no label in column {}", layout.column + 1));
+    const std::size_t width = std::max(layout.width, layout.names.size());
+    if (fields.size() > width && find_listed(labels_, fields[width])) {
+      input_.fail("the row has more labels than others; write one label a line");
+    }
+    add_field(label);
+  }
+
+  [[nodiscard]] bool is_marked(std::string_view mark) const {
+    const auto flag = flag_value(mark);
+    if (!flag) input_.fail("expected 0 or 1 as the mark, not " + excerpt(mark));
+    return *flag;
+  }
+
+  // A larger budget starts the list again.
+  bool is_in_largest_budget(std::string_view text) {
+    const auto budget = parse_number(text);
+    if (!budget) input_.fail("expected a number as the budget, not " + excerpt(text));
+    if (budget > budget_) {
+      for (const NodeId node : std::exchange(nodes_, {})) listed_[node] = false;
+      budget_ = budget;
+      repeats_ = 0;
+    }
+    return budget == budget_;
+  }
+
+  void add_field(std::string_view field) {
     auto node = find_listed(labels_, field);
     if (!node) node = find_listed(labels_, field.substr(0, field.find(" #")));
     // What a spreadsheet leaves of an empty row or of empty columns.
     if (!node) node = find_listed(labels_, field.substr(0, field.find_last_not_of(",; \t") + 1));
-    if (!node && field.find_first_not_of(",; \t") == field.npos) return;
+    if (node || field.find_first_not_of(",; \t") != field.npos) add(node, field);
+  }
+
+  void add(std::optional<NodeId> node, std::string_view label) {
     if (!node) {
-      input_.fail(fmt::format("unknown label {}: the network has no such node{}", excerpt(field),
+      input_.fail(fmt::format("unknown label {}: the network has no such node{}", excerpt(label),
                               nodes_.empty() ? " (if this is a header, start it with #)" : ""));
     }
     if (listed_[*node]) {
@@ -259,29 +198,31 @@ class NodeListParser {
     } else {
       listed_[*node] = true;
       nodes_.push_back(*node);
+      input_.count_yield();
     }
   }
 
   TextInput& input_;
   const Labels& labels_;
-  ListLayout layout_;
-  RecordSplitter splitter_;
+  ListUse use_;
+  std::optional<std::size_t> mark_column_;
+  std::optional<std::size_t> budget_column_;
+  std::optional<double> budget_;
   std::vector<bool> listed_;
   std::vector<NodeId> nodes_;
   std::uint64_t repeats_ = 0;
+  std::string remark_;
 };
 
 }  // namespace
 
-std::vector<NodeId> read_node_list(const std::string& path, const Labels& labels,
-                                   const Observer& observer) {
+std::vector<NodeId> read_node_list(const std::string& path, const Labels& labels, ListUse use, const Observer& observer) {
   TextInput input(path, observer);
-  return read_node_list(input, labels, observer);
+  return read_node_list(input, labels, use, observer);
 }
 
-std::vector<NodeId> read_node_list(TextInput& input, const Labels& labels,
-                                   const Observer& observer) {
-  return input.locating_faults([&] { return NodeListParser(input, labels).parse(observer); });
+std::vector<NodeId> read_node_list(TextInput& input, const Labels& labels, ListUse use, const Observer& observer) {
+  return input.locating_faults([&] { return NodeListReader(input, labels, use).read(observer); });
 }
 
 }  // namespace kperc

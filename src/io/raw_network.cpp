@@ -3,10 +3,13 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 #include <utility>
 
 #include "src/io/limits.hpp"
 #include "src/io/link_collector.hpp"
+#include "src/io/normal_form.hpp"
+#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -52,6 +55,41 @@ void relabel_nodes(RawNetwork& network, const std::vector<std::string>& names) {
   network.labels = numbered.labels.with_aliases_of(network.labels, numbered.declared);
 }
 
+void merge_spellings(RawNetwork& network) {
+  const Labels old = network.labels;
+  if (old.are_integers() || network.has_exact_labels) return;
+  std::map<std::string, std::vector<NodeId>> spellings;
+  for (NodeId node = 0; node < old.size(); ++node) {
+    const std::string label = old[node];
+    if (is_ascii(label)) continue;
+    if (std::string name = composed(label); name != label) spellings[std::move(name)].push_back(node);
+  }
+  std::erase_if(spellings, [&](const auto& entry) {
+    const auto found = old.find(entry.first);
+    return entry.second.size() == 1 && !(found && old[*found] == entry.first);
+  });
+  if (spellings.empty()) return;
+  require_input_memory(kBytesToRelabel * old.size(), "naming the nodes");
+  std::vector<std::string> names(old.size());
+  for (NodeId node = 0; node < old.size(); ++node) names[node] = old[node];
+  for (const auto& [name, nodes] : spellings) {
+    for (const NodeId node : nodes) names[node] = name;
+  }
+  relabel_nodes(network, names);
+  network.remarks.push_back(fmt::format("merged the Unicode spellings of {}, such as {}",
+                                        count_of(spellings.size(), "name"), excerpt(spellings.begin()->first)));
+}
+
+void label_two_modes(RawNetwork& network, NodeId left) {
+  require_input_memory(kBytesToRelabel * network.labels.size(), "naming the nodes");
+  std::vector<std::string> names(network.labels.size());
+  for (NodeId node = 0; node < names.size(); ++node) {
+    names[node] = side_label(node >= left, std::to_string(node >= left ? node - left + 1 : node + 1));
+  }
+  relabel_nodes(network, names);
+  network.format += ", bipartite with rows L and columns R";
+}
+
 void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoice choice) {
   if (std::all_of(names.begin(), names.end(), [](const auto& name) { return name.empty(); }))
     return;
@@ -72,6 +110,7 @@ void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoi
   if (choice == LabelChoice::kName) {
     renumber_links(network.links, named.declared);
     network.labels = std::move(named.labels);
+    network.has_exact_labels = true;
     if (!clash) network.labels.set_aliases(std::move(ids), std::move(named.declared));
   } else if (!clash) {
     std::vector<NodeId> node_of_name(ids.size());

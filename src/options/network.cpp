@@ -10,6 +10,7 @@
 #include "src/graph/model.hpp"
 #include "src/io/degree_histogram.hpp"
 #include "src/io/network.hpp"
+#include "src/io/text.hpp"
 #include "src/options/suggest.hpp"
 #include "src/options/values.hpp"
 
@@ -38,6 +39,9 @@ OptionNames origins_given(const Parameters& parameters) {
 OptionNames details_given(const Parameters& parameters) {
   return those_given({{"--graph-format", !parameters.graph_format.empty()},
                       {"--columns", !parameters.columns.empty()},
+                      {"--member", !parameters.member.empty()},
+                      {"--missing", !parameters.missing.empty()},
+                      {"--skip-lines", !parameters.skip_lines.empty()},
                       {"-c", !parameters.c.empty()},
                       {"--rho", !parameters.rho.empty()},
                       {"--degree", parameters.degree.has_value()},
@@ -77,7 +81,8 @@ void check_details(const Parameters& parameters, const GraphModel* model, Densit
   const OptionNames given = details_given(parameters);
   for (const std::string_view name : given) {
     if (name == "--rho") continue;
-    const bool of_file = name == "--graph-format" || name == "--columns";
+    const bool of_file =
+        is_one_of(name, "--graph-format --columns --member --missing --skip-lines");
     if (of_file ? !parameters.graph.empty() : model != nullptr && takes_option(*model, name))
       continue;
     const bool meant_rho = name == "-c" && model != nullptr && takes_option(*model, "--degree");
@@ -189,12 +194,16 @@ DegreeCounts read_histogram(const Parameters& parameters) {
 }
 
 std::shared_ptr<const Network> load_network(const Parameters& parameters) {
+  if (std::ranges::count(parameters.skip_lines, 0U) > 0)
+    throw UsageError("--skip-lines counts from 1");
   std::optional<std::uint64_t> nodes;
   if (!parameters.nodes.empty()) nodes = parameters.nodes.front();
   return std::make_shared<const Network>(
       parameters.edges
           ? make_network(*parameters.edges, nodes, parameters.observer)
-          : read_network(parameters.graph, {parameters.graph_format, parameters.columns, nodes},
+          : read_network(parameters.graph,
+                         {parameters.graph_format, parameters.columns, nodes, parameters.member,
+                          parameters.missing, parameters.skip_lines},
                          parameters.observer));
 }
 

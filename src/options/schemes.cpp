@@ -6,6 +6,7 @@
 
 #include "kperc/error.hpp"
 #include "src/graph/score.hpp"
+#include "src/io/node_list.hpp"
 #include "src/options/suggest.hpp"
 
 namespace kperc {
@@ -65,7 +66,9 @@ void read_scheme_files(std::vector<Scheme>& schemes, const GraphSource& source,
                        const Observer& observer) {
   for (Scheme& scheme : schemes) {
     const std::string path = file_of_scheme(scheme.name);
-    if (!path.empty()) scheme.listed = source.read_nodes(path, observer);
+    const ListUse use =
+        scheme.kind == SchemeKind::kFixed ? ListUse::kReinforced : ListUse::kRanking;
+    if (!path.empty()) scheme.listed = source.read_nodes(path, use, observer);
   }
 }
 

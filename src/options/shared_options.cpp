@@ -70,11 +70,19 @@ void add_network_options(OptionTable& table) {
        {"columns",
         "A,B",
         "the two columns of node ids, from 1 or by header name",
-        {ValueType::kTexts, into<&P::columns>().apply}}});
+        {ValueType::kTexts, into<&P::columns>().apply}},
+       {"member", "NAME", "the file to read in a zip or tar archive", into<&P::member>()},
+       {"missing",
+        "MARKS",
+        "what stands for a missing end of a link, such as NA, empty or none",
+        {ValueType::kTexts, into<&P::missing>().apply}},
+       {"skip-lines", "LINES", "the lines of the file to leave out, from 1",
+        into<&P::skip_lines>()}});
   table.add(
       kNetwork, kGraphModelOptions,
       {model_option(),
-       {"degrees", "FILE", "a histogram of degree and count", into<&P::degrees>()},
+       {"degrees", "FILE", "a histogram of degree and count, or a degree for each node",
+        into<&P::degrees>()},
        with_letter("N", {"nodes", "VALUES",
                          "the size of a generated graph (default 100000), or of a file's with its "
                          "isolated nodes",

@@ -1,13 +1,15 @@
 """Seeded graphs, written by the libraries that users have."""
 
+import json
 import random
+from pathlib import Path
 
 import igraph
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
-from reading import network, read_network
+from reading import network, read_network, save
 
 LABELS = {
     "integers": lambda node: node,
@@ -28,6 +30,10 @@ def pandas_writer(**options):
     return lambda graph, path: nx.to_pandas_edgelist(graph).to_csv(path, **options)
 
 
+def json_writer(convert):
+    return lambda graph, path: Path(path).write_text(json.dumps(convert(graph)))
+
+
 # The writer, whether it keeps isolated nodes, and whether it can write a space in a label.
 WRITERS = {
     "networkx edgelist": (nx.write_edgelist, False, False),
@@ -37,6 +43,13 @@ WRITERS = {
     "networkx gml": (nx.write_gml, True, True),
     "networkx graphml": (nx.write_graphml, True, True),
     "networkx pajek": (nx.write_pajek, True, True),
+    "networkx gexf": (nx.write_gexf, True, True),
+    "networkx node-link": (json_writer(nx.node_link_data), True, True),
+    "networkx adjacency": (json_writer(nx.adjacency_data), True, True),
+    "networkx cytoscape": (json_writer(nx.cytoscape_data), True, True),
+    "networkx lists": (json_writer(nx.to_dict_of_lists), True, True),
+    "networkx dictionaries": (json_writer(nx.to_dict_of_dicts), True, True),
+    "networkx pairs": (json_writer(lambda graph: list(graph.edges)), False, True),
     "igraph ncol": (lambda g, path: as_igraph(g).write_ncol(path), False, False),
     "igraph gml": (lambda g, path: as_igraph(g).write_gml(path), True, True),
     "igraph graphmlz": (lambda g, path: as_igraph(g).write_graphmlz(path), True, True),
@@ -79,18 +92,36 @@ def test_arrays_read_back(kperc, tmp_path):
     assert read_network(kperc, "sparse.mtx")[0] == network(from_one.edges, from_one.nodes)
 
 
-def test_what_is_not_a_list_of_links_is_refused(kperc, tmp_path):
+def test_matrices_read_back(kperc, tmp_path):
     graph = random_graph(2)
-    np.savetxt(tmp_path / "numpy.txt", nx.to_numpy_array(graph))
-    scipy.io.mmwrite(tmp_path / "dense.mtx", nx.to_numpy_array(graph))
-    for name, label in {"plain": "{}", "named": "node{}", "tagged": "#{}"}.items():
+    from_one = nx.convert_node_labels_to_integers(graph, 1)
+    array = nx.to_numpy_array(graph)
+    np.savetxt(tmp_path / "numpy.txt", array)
+    np.savetxt(tmp_path / "upper.csv", np.triu(array > 0), fmt="%d", delimiter=",")
+    scipy.io.mmwrite(tmp_path / "symmetric.mtx", array)
+    scipy.io.mmwrite(tmp_path / "general.mtx", np.triu(array))
+    scipy.io.mmwrite(tmp_path / "skew.mtx", np.triu(array) - np.tril(array))
+    scipy.io.mmwrite(tmp_path / "complex.mtx", 1j * array)
+    for path in list(tmp_path.iterdir()):
+        assert read_network(kperc, path)[0] == network(from_one.edges, from_one.nodes), path
+    for label in ("{}", "node{}", "#{}"):
         labelled = nx.relabel_nodes(graph, label.format)
-        nx.to_pandas_adjacency(labelled).to_csv(tmp_path / f"{name}.csv")
-    for name in ("numpy.txt", "dense.mtx", "plain.csv", "named.csv", "tagged.csv"):
-        assert "adjacency matrix" in kperc.error("info --graph", name, status=1)
+        frame = nx.to_pandas_adjacency(labelled)
+        for text in (
+            frame.to_csv(),
+            frame.to_csv(sep=";", decimal=",", index_label="name"),
+            frame.where(frame > 0).to_csv(sep="\t"),
+            (frame > 0).to_csv(),
+            frame.iloc[::-1].to_csv(),
+        ):
+            found = read_network(kperc, save(kperc, "frame", text))[0]
+            assert found == network(labelled.edges, labelled.nodes), text
+
+
+def test_other_formats_are_refused(kperc, tmp_path):
+    graph = random_graph(2)
     nx.write_multiline_adjlist(graph, tmp_path / "lines.adjlist")
-    nx.write_gexf(graph, tmp_path / "gephi.gexf")
     as_igraph(graph).write_lgl(str(tmp_path / "layout.lgl"))
     as_igraph(graph).write_dot(str(tmp_path / "picture.dot"))
-    for name in ("lines.adjlist", "gephi.gexf", "layout.lgl", "picture.dot"):
+    for name in ("lines.adjlist", "layout.lgl", "picture.dot"):
         assert f"{name}, line " in kperc.error("info --graph", name, status=1)

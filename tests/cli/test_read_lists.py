@@ -34,6 +34,9 @@ def listed(kperc, graph, content):
         '"","x"\n"1",5\n"2",7\n"3",12\n',
         '"x"\n"4" 5\n"2" 7\n"9" 12\n',
         "Hubs\r\n5\r\n7\r\n12\r\n".encode("utf-16"),
+        "[5, 7, 12]",
+        '{"nodes": [{"id": 5}, {"id": "7"}, {"id": 12}]}',
+        "selected,node\nTRUE,5\nFALSE,6\nTRUE,7\nTRUE,12\n",
         gzip.compress(b"5\t2\n7\t2\n12\t2\n", mtime=0),
     ],
 )
@@ -66,6 +69,7 @@ def test_a_list_may_give_a_named_node_by_its_id(kperc):
         (NUMBERED, "0,5\n1,7\n2,12\n", "line 1: the columns are ambiguous"),
         (NUMBERED, "5 7 9\n11 13 15\n", "line 1: the columns are ambiguous"),
         (NUMBERED, "5 7 9\n11 13\n", "line 1: the row has more labels than others"),
+        (NUMBERED, "".join(f"{n} {n % 2}\n" for n in range(21)), "line 1: the list is ambiguous"),
         (NAMED, "York\nNew Jersey\n", 'line 2: unknown label "New Jersey"'),
         (NAMED, "York,Zürich\nNew,New York\n", "line 1: the columns are ambiguous"),
     ],
@@ -92,7 +96,8 @@ def test_labels_from_core_are_text_and_read_back(kperc, tmp_path, awkward):
     assert [row["node"] for row in rows] == sorted(AWKWARD)
     cells = [row["node"] for row in kperc.rows(f"core {awkward} -K 2")]
     assert [cell for cell in cells if cell[0] in "=+-@"] == ["-7"]
-    kperc(f"core {awkward} -K 2 -o all.csv")
+    save(kperc, "all", "node\n" + "".join('"' + c.replace('"', '""') + '"\n' for c in cells))
+    kperc(f"core {awkward} -K 2 --reinforced all -o all.csv")
     again = kperc.rows(f"core {awkward} -K 2 --reinforced all.csv")
     assert [row["reinforced"] for row in again] == ["1"] * len(AWKWARD)
 
@@ -100,11 +105,42 @@ def test_labels_from_core_are_text_and_read_back(kperc, tmp_path, awkward):
 def test_labels_from_optimize_read_back(kperc, awkward):
     point = f"{awkward} -K 3 --threads 1"
     choose = f"optimize {point} -p 0.5 -R 32 --budget {len(AWKWARD) - 1}"
-    kperc(f"{choose} -o chosen.txt")
     chosen = {row["node"] for row in json.loads(kperc(f"{choose} --format json").stdout)["rows"]}
-    result = kperc(f"core {awkward} -K 3 --reinforced chosen.txt --format json")
-    assert {row["node"] for row in json.loads(result.stdout)["rows"] if row["reinforced"]} == chosen
+    for name in ("chosen.txt", "chosen.csv", "chosen.json"):
+        kperc(f"{choose} -o {name}")
+        result = kperc(f"core {awkward} -K 3 --reinforced {name} --format json")
+        rows = json.loads(result.stdout)["rows"]
+        assert {row["node"] for row in rows if row["reinforced"]} == chosen
     assert len(chosen) == len(AWKWARD) - 1
+
+
+@pytest.mark.parametrize("form", ["csv", "table", "json"])
+def test_the_table_of_core_gives_its_marked_nodes(kperc, form):
+    point = "--graph " + save(kperc, "graph", NAMED) + " -K 1"
+    lists = f"--reinforced {save(kperc, 'a', 'New York')} --failed {save(kperc, 'b', 'York')}"
+    kperc(f"core {point} {lists} --format {form} -o marks")
+    again = kperc.rows(f"core {point} --reinforced marks --failed marks")
+    assert again == kperc.rows(f"core {point} {lists}")
+    message = kperc.error(f"core {point} --scheme ranked:marks -q 0.5", status=1)
+    assert "a row for every node" in message
+
+
+BUDGETS = [("New", 1), ("York", 2), ("New York", 2), ("#tag", 0.5)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "node,budget,ng,ng_se\n" + "".join(f'"{n}",{b},0.5,\n' for n, b in BUDGETS),
+        "node        budget  ng   ng_se\n"
+        + "".join(f"{n.replace('#tag', 'Zürich'):12}{b:6}  0.5      -\n" for n, b in BUDGETS),
+        json.dumps({"columns": ["node"], "rows": [{"node": n, "budget": b} for n, b in BUDGETS]}),
+    ],
+)
+def test_a_table_of_budgets_gives_the_largest_in_its_order(kperc, text):
+    assert listed(kperc, NAMED, text) == {"York", "New York"}
+    rows = kperc.rows("core -K 1 --graph graph --scheme ranked:list -q 0.2")
+    assert [row["node"] for row in rows if row["reinforced"] == "1"] == ["York"]
 
 
 def degrees_from(kperc, content):
@@ -134,6 +170,42 @@ def degrees_from(kperc, content):
 )
 def test_a_histogram_is_read_however_it_was_saved(kperc, content):
     assert degrees_from(kperc, content) == {1: 10, 2: 20, 5: 10}
+    assert "as a histogram" in kperc("info --degrees degrees").stderr
+
+
+SEQUENCE = [2, 1, 5, 2] * 10
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("", "{1}\n"),
+        ("", "{1} "),
+        ("Degree\n", "{1}.0\n"),
+        ("", "{0} {1}\n"),
+        ("", "gene{0},{1}\n"),
+        ("node,degree\n", "{0},{1}\n"),
+        ("Id;Label;Degree;Betweenness\n", "{0};n{0};{1};0,5\n"),
+        (",0\n", "{0},{1}\n"),
+        ('"","x"\n', '"{0}",{1}\n'),
+        ('"degree"\n', '"n{0}" {1}\n'),
+    ],
+)
+def test_a_degree_sequence_is_read_as_one(kperc, head, row):
+    text = head + "".join(row.format(node, degree) for node, degree in enumerate(SEQUENCE))
+    assert degrees_from(kperc, text) == {1: 10, 2: 20, 5: 10}
+    assert "as a degree sequence: 40 nodes" in kperc("info --degrees degrees").stderr
+
+
+@pytest.mark.parametrize(
+    "counts",
+    [[0, 1, 11, 6, 6, 3, 2, 0, 0, 1, 1, 0, 1, 0, 0, 0, 1, 1], [0, 3, 4, 2, 2, 1], [0, 2, 2]],
+)
+def test_the_histogram_of_a_small_network_is_no_sequence(kperc, counts):
+    text = "".join(f"{degree} {count}\n" for degree, count in enumerate(counts))
+    note = kperc("info --degrees", save(kperc, "degrees", text)).stderr
+    assert "as a histogram" in note
+    assert f"add up to {sum(counts)}" in note
 
 
 @pytest.mark.parametrize(
@@ -153,7 +225,10 @@ def test_a_histogram_is_read_however_it_was_saved(kperc, content):
         ("1 2 5\n10 20 10\n", "line 1: the columns are ambiguous"),
         ("low,high,count\n1,2,10\n3,4,20\n", "line 2: the columns are ambiguous"),
         ("k,ccdf\n1,1\n2,0.5\n", "line 1: the counts are cumulative"),
-        ("node,degree\n0,3\n1,2\n", "line 1: this lists each node's degree"),
+        ("one,10\n2,20\n3,5\n", 'line 1: the degree "one" is not a whole number'),
+        ("three\n2\n1\n", 'line 1: the degree "three" is not a whole number'),
+        ("0 2\n1 1\n2 3\n3 1\n4 2\n5 1\n", "line 1: the columns are ambiguous; choose a reading"),
+        ("0\n10\n20\n0\n0\n10\n", "line 1: the numbers are ambiguous"),
     ],
 )
 def test_a_bad_histogram_is_refused(kperc, text, cause):

@@ -188,10 +188,12 @@ def test_options_override_what_is_detected(kperc, text, options, expected):
         ("% sym\n% 9 2 2\n1 2\n", "says 9 links but the file has 1"),
         (MATRIX + "3 3 1\n1 2 1\n2 3 1\n", "says 1 entries but the file has 2"),
         ("*Vertices 2\n*Edges 3\n1 2\n", "says 3 links but the file has 1"),
-        ("5 4\n1 2\n2 3\n3 4\n4 5\n", "line 1 was read as a link but may count the nodes"),
+        ("5 4\n1 2\n2 3\n3 4\n4 5\n", "took line 1 for counts"),
+        ("3 2\n2 1\n1 0\n", "line 1 was read as a link but may count the nodes"),
         ("Amont,Aval\nann,bob\nbob,cy\n", "if it is a header, start it with #"),
-        ("a,b\nb,NA\nNA,c\n", '"NA" was read as a node, but may mark a missing id'),
-        ("1 2\n2 3\nTotal 2\n", 'integers but 1, such as "Total" on line 3'),
+        ("ZA,BW\nBW,NA\nNA,AO\n", '"NA" was read as a node, but may mark a missing id'),
+        ("1 2\n2 3\nTotal 2\n", "skipped line 3 as totals"),
+        ("1 2\nhub 2\n2 3\n", 'integers but in 1 row, such as "hub" on line 2'),
         ("1 2\n#2 3\n", "took 1 row such as line 2 for comments"),
     ],
 )
@@ -208,3 +210,29 @@ def test_line_order_changes_no_result(kperc, fixtures):
         command = "simulate --graph - -K 3 -p 0.7 -q 0.1 -R 64 --threads 1"
         results.add(kperc(command, input="".join(lines)).stdout)
     assert len(results) == 1
+
+
+def test_explain_shows_how_a_file_was_read(kperc):
+    text = "Roads of 2020\nkm,to,from\n7,b,a\n# closed\n2,c,b\nTotal,,\n"
+    rows = kperc.rows("info --explain --graph", save(kperc, "roads.csv", text))
+    assert [(row["item"], row["detail"]) for row in rows[:10]] == [
+        ("nodes", "3"),
+        ("edges", "2"),
+        ("format", "CSV"),
+        ("columns", "columns 'from' and 'to'"),
+        ("link", "a -- b"),
+        ("link", "b -- c"),
+        ("skipped", "title: line 1"),
+        ("skipped", "header: line 2"),
+        ("skipped", "comment: line 4"),
+        ("skipped", "totals or footer: line 6"),
+    ]
+    assert any("accepted" in row["detail"] and "columns 3 and 2" in row["detail"] for row in rows)
+
+
+def test_a_name_keeps_its_bytes_unless_it_has_two_spellings(kperc):
+    text = "Rho\u0302ne Sa\u00f4ne\nSao\u0302ne Doubs\n"
+    expected = network("Rho\u0302ne-Sa\u00f4ne Sa\u00f4ne-Doubs")
+    assert read_network(kperc, save(kperc, "rivers", text))[0] == expected
+    rows = kperc.rows("core -K 1 --graph rivers --failed", save(kperc, "list", "Rh\u00f4ne\n"))
+    assert [row["node"] for row in rows if row["failed"] == "1"] == ["Rho\u0302ne"]

@@ -92,7 +92,25 @@ void check_histogram(std::string_view bytes) {
 void check_parser(std::string_view parser, std::string_view bytes) {
   if (parser == "nodes") return check_node_list(bytes);
   if (parser == "degrees") return check_histogram(bytes);
-  check_network(std::string(parser), bytes);
+  if (parser != "archive") return check_network(std::string(parser), bytes);
+  // The first byte picks a signature, so that every input reaches libarchive.
+  if (bytes.empty()) return;
+  std::string packed(bytes.substr(1));
+  switch (bytes[0] & 3) {
+    case 0:
+      packed.replace(0, 4, "PK\x03\x04");
+      break;
+    case 1:
+      packed.replace(0, 10, "BZh91AY&SY");
+      break;
+    case 2:
+      packed.replace(0, 5, "\xfd\x37zXZ");
+      break;
+    default:
+      packed.resize(std::max<std::size_t>(packed.size(), 512));
+      packed.replace(257, 5, "ustar");
+  }
+  unless_refused([&] { return network_in(packed); });
 }
 
 }  // namespace kperc

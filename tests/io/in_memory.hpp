@@ -30,7 +30,7 @@ inline Network network_in(std::string_view bytes, const ReadOptions& options = {
 
 inline std::vector<NodeId> nodes_in(std::string_view bytes, const Labels& labels) {
   TextInput input = input_of(bytes);
-  return read_node_list(input, labels);
+  return read_node_list(input, labels, ListUse::kReinforced);
 }
 
 inline std::vector<std::string> all_labels(const Labels& labels) {

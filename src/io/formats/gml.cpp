@@ -3,10 +3,10 @@
 #include <array>
 #include <utility>
 
-#include "src/io/formats/character_references.hpp"
-#include "src/io/formats/declared_nodes.hpp"
-#include "src/io/formats/gml_tokens.hpp"
-#include "src/io/formats/parsers.hpp"
+#include "src/io/syntax/character_references.hpp"
+#include "src/io/syntax/declared_nodes.hpp"
+#include "src/io/syntax/gml_tokens.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -73,6 +73,7 @@ class GmlParser {
     read_list(1, [&](const std::string& key, bool is_list) {
       if (!is_list || (key != "node" && key != "edge")) return false;
       key == "node" ? read_node() : read_edge();
+      input_.count_yield();
       return true;
     });
   }
@@ -114,10 +115,8 @@ class GmlParser {
   std::vector<std::string> names_;
 };
 
-}  // namespace
-
 // "graph [", after no more than a few keys such as Creator and Version.
-bool looks_like_gml(const TextSample& sample) {
+bool opens_a_graph(const TextSample& sample) {
   std::string_view rest = sample.text;
   for (int lines = 0; lines < 20; ++lines) {
     const std::string line = lower_case(take_content_line(rest).substr(0, 500));
@@ -134,6 +133,14 @@ bool looks_like_gml(const TextSample& sample) {
   return false;
 }
 
-RawNetwork parse_gml(TextInput& input) { return GmlParser(input).parse(); }
+void weigh_gml(const Evidence& evidence, Candidate& candidate) {
+  candidate.weigh(opens_a_graph(evidence.text), kSignature, "it has \"graph [\"");
+}
+
+RawNetwork parse_gml(TextInput& input, const Evidence& /*evidence*/) { return GmlParser(input).parse(); }
+
+}  // namespace
+
+const Format kGmlFormat{"gml", "GML", "gml", weigh_gml, parse_gml};
 
 }  // namespace kperc

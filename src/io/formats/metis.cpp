@@ -6,8 +6,8 @@
 #include <set>
 #include <utility>
 
-#include "src/io/formats/node_number.hpp"
-#include "src/io/formats/parsers.hpp"
+#include "src/io/syntax/node_number.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
 #include "src/io/link_order.hpp"
 #include "src/io/numbers.hpp"
@@ -64,7 +64,7 @@ struct MetisEvidence {
   std::size_t mirrored_links = 0;
 };
 
-MetisEvidence weigh_metis(const TextSample& sample) {
+MetisEvidence try_as_metis(const TextSample& sample) {
   std::string_view rest = sample.text;
   const auto header = parse_metis_header(take_content_line(rest));
   if (!header || header->nodes == 0) return {};
@@ -104,23 +104,11 @@ MetisEvidence weigh_metis(const TextSample& sample) {
   return evidence;
 }
 
-}  // namespace
-
-bool looks_like_metis(const TextSample& sample) {
-  const MetisEvidence evidence = weigh_metis(sample);
-  if (!evidence.valid || !evidence.symmetric) return false;
-  return evidence.complete || evidence.mirrored_links >= 8 ||
-         (evidence.ragged && (evidence.mirrored_links >= 2 || !sample.is_whole_file));
-}
-
 // The extension .graph is also given to edge lists, whose rows are all alike.
-bool could_be_metis(const TextSample& sample) {
-  std::string_view rest = sample.text;
-  if (!parse_metis_header(take_content_line(rest))) return false;
-  const MetisEvidence evidence = weigh_metis(sample);
-  if (evidence.valid && evidence.symmetric) return true;
+bool has_ragged_rows(std::string_view text) {
+  if (!parse_metis_header(take_content_line(text))) return false;
   std::set<std::size_t> widths;
-  for (std::string_view line; !(line = take_content_line(rest)).empty();) {
+  for (std::string_view line; !(line = take_content_line(text)).empty();) {
     std::size_t width = 0;
     while (!take_word(line).empty()) ++width;
     widths.insert(width);
@@ -128,12 +116,23 @@ bool could_be_metis(const TextSample& sample) {
   return widths.size() > 1;
 }
 
-RawNetwork parse_metis(TextInput& input) {
+void weigh_metis(const Evidence& evidence, Candidate& candidate) {
+  const MetisEvidence rows = try_as_metis(evidence.text);
+  const bool mirrored = rows.valid && rows.symmetric;
+  const bool no_chance = rows.complete || rows.mirrored_links >= 8 ||
+                         (rows.ragged && (rows.mirrored_links >= 2 || !evidence.text.is_whole_file));
+  candidate.weigh(mirrored && no_chance, 2 * kProof + kDoubt, "each link is listed at both its ends");
+  candidate.weigh(is_one_of(evidence.extension, "graph metis") && (mirrored || has_ragged_rows(evidence.text.text)),
+                  2 * kProof, "its extension says so");
+}
+
+RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
   std::string_view line;
   const auto next_row = [&] {
     while (input.next_line(line)) {
       line = trim(line);
       if (line.empty() || !is_comment_mark(line[0])) return true;
+      input.skip_line("comment");
     }
     return false;
   };
@@ -152,6 +151,7 @@ RawNetwork parse_metis(TextInput& input) {
   for (; node < header->nodes && next_row(); ++node) {
     for_each_metis_neighbour(line, *header, [&](NodeId other) {
       append_checked(other < node ? mirrors : network.links, Link{node, other});
+      input.count_yield();
       const std::uint64_t hash =
           scramble_bits(std::uint64_t{std::min(node, other)} << 32 | std::max(node, other));
       imbalance += other > node ? hash : other < node ? 0 - hash : 0;
@@ -179,5 +179,9 @@ RawNetwork parse_metis(TextInput& input) {
   }
   return network;
 }
+
+}  // namespace
+
+const Format kMetisFormat{"metis dimacs10", "METIS", "graph metis", weigh_metis, parse_metis};
 
 }  // namespace kperc

@@ -18,11 +18,16 @@ namespace {
 
 class FileSource final : public ByteSource {
  public:
-  FileSource(int descriptor, Observer observer)
-      : descriptor_(descriptor), observer_(std::move(observer)) {}
+  // `path` is empty unless opening it again gives the same bytes.
+  FileSource(int descriptor, std::string path, Observer observer)
+      : descriptor_(descriptor), path_(std::move(path)), observer_(std::move(observer)) {}
   FileSource(const FileSource&) = delete;
   FileSource& operator=(const FileSource&) = delete;
   ~FileSource() override { close(descriptor_); }
+
+  [[nodiscard]] std::unique_ptr<ByteSource> again() const override {
+    return path_.empty() ? nullptr : open_file_source(path_, observer_);
+  }
 
  private:
   std::string_view produce() override {
@@ -42,6 +47,7 @@ class FileSource final : public ByteSource {
   }
 
   int descriptor_;
+  std::string path_;
   Observer observer_;
   std::string block_ = std::string(kBlockBytes, '\0');
   bool ended_ = false;
@@ -85,9 +91,10 @@ std::unique_ptr<ByteSource> open_file_source(const std::string& path, const Obse
     const std::string cause = std::generic_category().message(errno);
     throw Error(fmt::format("cannot read {}: {}", path == "-" ? "standard input" : path, cause));
   }
-  auto source = std::make_unique<FileSource>(descriptor, observer);
   struct stat status {};
-  if (fstat(descriptor, &status) == 0 && S_ISDIR(status.st_mode)) {
+  const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
+  auto source = std::make_unique<FileSource>(descriptor, regular && path != "-" ? path : "", observer);
+  if (S_ISDIR(status.st_mode)) {
     throw Error(fmt::format("cannot read {}: it is a directory; name a file in it", path));
   }
   return source;

@@ -9,7 +9,7 @@
 
 namespace kperc {
 
-// Bytes read once from start to end, so that a pipe serves as well as a file.
+// Bytes read from start to end, so that a pipe serves as well as a file.
 class ByteSource {
  public:
   virtual ~ByteSource() = default;
@@ -18,6 +18,8 @@ class ByteSource {
   std::string_view read();
   // At least `bytes` of what `read` will return, unless the source ends first.
   std::string_view peek(std::size_t bytes);
+  // The same bytes from their start; null if they come only once, as from a pipe.
+  [[nodiscard]] virtual std::unique_ptr<ByteSource> again() const { return nullptr; }
 
  protected:
   static constexpr std::size_t kBlockBytes = std::size_t{1} << 16;

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "src/io/limits.hpp"
+#include "src/io/stream/libarchive_source.hpp"
 
 namespace kperc {
 namespace {
@@ -115,19 +116,24 @@ class ZstdSource final : public Decompressor {
 
 }  // namespace
 
-std::string_view remove_compression_layer(std::unique_ptr<ByteSource>& source) {
-  const std::string_view head = source->peek(4);
-  if (head.starts_with("\x1f\x8b")) {
-    source = std::make_unique<GzipSource>(std::move(source));
-    return "gzip";
+std::string_view compression_of(std::string_view head) {
+  if (head.starts_with("\x1f\x8b")) return "gzip";
+  if (head.starts_with("\xfd\x37zXZ")) return "xz";
+  if (head.size() >= 10 && head.starts_with("BZh") &&
+      (head.substr(4, 6) == "1AY&SY" || head.substr(4, 6) == "\x17\x72\x45\x38\x50\x90")) {
+    return "bzip2";
   }
   const bool skippable_frame =
       head.size() >= 4 && (head[0] & 0xf0) == 0x50 && head.substr(1, 3) == "\x2a\x4d\x18";
-  if (head.starts_with("\x28\xb5\x2f\xfd") || skippable_frame) {
-    source = std::make_unique<ZstdSource>(std::move(source));
-    return "zstd";
-  }
-  return {};
+  return head.starts_with("\x28\xb5\x2f\xfd") || skippable_frame ? "zstd" : "";
+}
+
+std::unique_ptr<ByteSource> decompress(std::unique_ptr<ByteSource> packed, std::string_view method) {
+  if (method == "gzip") return std::make_unique<GzipSource>(std::move(packed));
+  if (method == "zstd") return std::make_unique<ZstdSource>(std::move(packed));
+  auto source = open_with_libarchive(std::move(packed), method);
+  source->next_member();
+  return source;
 }
 
 }  // namespace kperc

@@ -7,7 +7,9 @@
 
 namespace kperc {
 
-// If `source` is gzip or zstd data, replaces it by its content and returns the method's name.
-std::string_view remove_compression_layer(std::unique_ptr<ByteSource>& source);
+// "gzip", "zstd", "bzip2" or "xz", from the first 10 bytes; empty for anything else.
+std::string_view compression_of(std::string_view head);
+
+std::unique_ptr<ByteSource> decompress(std::unique_ptr<ByteSource> packed, std::string_view method);
 
 }  // namespace kperc

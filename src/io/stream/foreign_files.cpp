@@ -18,14 +18,6 @@ constexpr std::string_view kExportText = "export the data as CSV or plain text";
   throw InputFault(fmt::format("this is {}; {}", kind, remedy));
 }
 
-void refuse_zip(std::string_view head) {
-  if (contains(head, "word/")) refuse_as("a Word document", kExportText);
-  for (const char* part : {"[Content_Types]", "xl/", "docProps/", "spreadsheet", ".iwa"}) {
-    if (contains(head, part)) refuse_as("a spreadsheet workbook", kExportSheet);
-  }
-  refuse_as("a zip archive", "extract it and give the file inside, or export a workbook as CSV");
-}
-
 }  // namespace
 
 void refuse_foreign_bytes(std::string_view head) {
@@ -38,15 +30,8 @@ void refuse_foreign_bytes(std::string_view head) {
   };
   static constexpr Signature kSignatures[] = {
       {0, "\xd0\xcf\x11\xe0", "an Excel workbook", kExportSheet},
-      {257, "ustar\0"sv, "a tar archive", kExtract},
-      {257, "ustar  \0"sv, "a tar archive", kExtract},
       {0, "7z\xbc\xaf", "a 7z archive", kExtract},
       {0, "Rar!\x1a", "a RAR archive", kExtract},
-      {3, "\x17\x72\x45\x38\x50\x90", "an empty bzip2 archive", kExtract},
-      {4, "1AY&SY", "a bzip2 archive",
-       "extract it with bunzip2, or with tar -xf if it is a .tar.bz2"},
-      {0, "\xfd\x37zXZ", "an xz archive",
-       "extract it with unxz, or with tar -xf if it is a .tar.xz"},
       {0, "\x04\x22\x4d\x18", "an lz4 archive", kExtract},
       {0, "\x1f\x9d", "a .Z archive", "extract it with uncompress"},
       {0, "%PDF-", "a PDF document", kExportText},
@@ -64,9 +49,15 @@ void refuse_foreign_bytes(std::string_view head) {
       {4, "\nX\n\0"sv, "an R data file", "export it with write.csv"},
       {0, "\xe2\x9b\xbe gt", "a graph-tool file", "export or download it as GraphML, GML or CSV"},
   };
-  if (head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06")) refuse_zip(head);
   for (const auto& [offset, bytes, kind, remedy] : kSignatures) {
     if (offset < head.size() && head.substr(offset).starts_with(bytes)) refuse_as(kind, remedy);
+  }
+}
+
+void refuse_office_member(std::string_view name) {
+  if (name.starts_with("word/")) refuse_as("a Word document", kExportText);
+  if (name.starts_with("xl/") || name.ends_with(".iwa") || name == "content.xml") {
+    refuse_as("a spreadsheet workbook", kExportSheet);
   }
 }
 

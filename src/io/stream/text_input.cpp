@@ -3,11 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 #include <utility>
 
-#include "src/base/observer.hpp"
-#include "src/io/stream/decompress.hpp"
 #include "src/io/stream/foreign_files.hpp"
+#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -16,36 +16,33 @@ constexpr std::size_t kSampleBytes = std::size_t{1} << 20;
 
 }  // namespace
 
-TextInput::TextInput(const std::string& path, const Observer& observer)
-    : TextInput(path == "-" ? "standard input" : path, open_file_source(path, observer), observer) {
-}
+TextInput::TextInput(const std::string& path, const Observer& observer, TextSelection selection)
+    : TextInput(path == "-" ? "standard input" : path, open_file_source(path, observer), observer,
+                std::move(selection)) {}
 
-TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, Observer observer)
-    : name_(std::move(name)), source_(std::move(source)), observer_(std::move(observer)) {
-  locating_faults([this] {
-    unwrap();
+TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer,
+                     TextSelection selection)
+    : name_(std::move(name)), lines_to_skip_(std::move(selection.skip_lines)) {
+  std::sort(lines_to_skip_.begin(), lines_to_skip_.end(), std::greater<>());
+  lines_to_skip_.erase(std::unique(lines_to_skip_.begin(), lines_to_skip_.end()), lines_to_skip_.end());
+  locating_faults([&] {
+    file_ = unpack(std::move(source), selection.member, observer);
+    const std::string_view encoding = remove_wide_encoding(file_.source);
+    if (!encoding.empty()) file_.layers.emplace_back(encoding);
     while (text_.size() <= kSampleBytes && refill()) {
     }
     refuse_foreign_text(text_);
   });
 }
 
-void TextInput::unwrap() {
-  for (int layers = 0;; ++layers) {
-    const std::string_view method = remove_compression_layer(source_);
-    if (method.empty()) break;
-    if (layers == kMaxCompressionLayers) {
-      fail(fmt::format("the file is compressed more than the limit of {} times", layers));
-    }
-    encodings_.emplace_back(method);
-  }
-  refuse_foreign_bytes(source_->peek(kSignatureBytes));
-  const std::string_view encoding = remove_wide_encoding(source_);
-  if (!encoding.empty()) encodings_.emplace_back(encoding);
+std::string TextInput::extension() const {
+  const std::string_view name = file_.member.empty() ? name_ : file_.member;
+  const std::string outer = format_extension(name);
+  return is_one_of(outer, "bz2 xz") ? format_extension(name.substr(0, name.rfind('.'))) : outer;
 }
 
 std::vector<std::string> TextInput::encodings() const {
-  std::vector<std::string> all = encodings_;
+  std::vector<std::string> all = file_.layers;
   if (cleaner_.saw_latin1()) all.emplace_back("not UTF-8, so read as Latin-1");
   return all;
 }
@@ -58,16 +55,43 @@ TextSample TextInput::sample() const {
 
 bool TextInput::refill() {
   if (ended_) return false;
-  throw_if_stopped(observer_);
   text_.erase(0, std::exchange(position_, 0));
   try {
-    const std::string_view block = source_->read();
+    const std::string_view block = file_.source->read();
     ended_ = block.empty();
+    const std::size_t before = text_.size();
     cleaner_.append(block, text_);
+    blank_skipped_lines(before);
   } catch (const InputFault& fault) {
     fail_at(line_ + 1 + std::count(text_.begin(), text_.end(), '\n'), fault.what());
   }
   return true;
+}
+
+// They stay as empty lines, so that the others keep their numbers.
+void TextInput::blank_skipped_lines(std::size_t from) {
+  while (!lines_to_skip_.empty() && from < text_.size()) {
+    const bool skipped = last_line_ == lines_to_skip_.back();
+    std::size_t end = std::min(text_.find('\n', from), text_.size());
+    if (skipped) {
+      text_.erase(from, end - from);
+      end = from;
+    }
+    if (end == text_.size()) return;
+    if (skipped) lines_to_skip_.pop_back();
+    ++last_line_;
+    from = end + 1;
+  }
+}
+
+bool TextInput::next_content_line(std::string_view& line) {
+  while (next_line(line)) {
+    line = trim(line);
+    if (line.empty()) continue;
+    if (!is_comment_mark(line[0])) return true;
+    skip_line("comment");
+  }
+  return false;
 }
 
 bool TextInput::next_line_after_refill(std::string_view& line) {

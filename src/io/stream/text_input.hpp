@@ -10,6 +10,8 @@
 #include "src/io/limits.hpp"
 #include "src/io/stream/byte_source.hpp"
 #include "src/io/stream/encoding.hpp"
+#include "src/io/stream/reading_log.hpp"
+#include "src/io/stream/unpack.hpp"
 
 namespace kperc {
 
@@ -20,15 +22,23 @@ struct TextSample {
   bool is_whole_file = false;
 };
 
+// --member and --skip-lines.
+struct TextSelection {
+  std::string member;
+  std::vector<std::uint64_t> skip_lines;
+};
+
 // A file as clean UTF-8 text, however it was compressed and encoded, and the place reached in it.
 // Every view that it returns lasts until the next call that reads.
 class TextInput {
  public:
   // "-" is standard input.
-  TextInput(const std::string& path, const Observer& observer);
-  TextInput(std::string name, std::unique_ptr<ByteSource> source, Observer observer = {});
+  TextInput(const std::string& path, const Observer& observer, TextSelection selection = {});
+  TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer = {}, TextSelection selection = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
+  // Of the file or the archive's member, in lower case and looking past that of its compression.
+  [[nodiscard]] std::string extension() const;
   // Such as "gzip" and "UTF-16"; complete once all is read.
   [[nodiscard]] std::vector<std::string> encodings() const;
 
@@ -44,12 +54,22 @@ class TextInput {
     return true;
   }
 
+  // The next line that is neither blank nor a comment, trimmed.
+  bool next_content_line(std::string_view& line);
+
   // For formats without lines; empty at the end. The caller keeps `set_line` up to date.
   std::string_view next_block();
 
   // The number of the last line read, from 1.
   [[nodiscard]] std::uint64_t line() const { return line_; }
   void set_line(std::uint64_t line) { line_ = line; }
+
+  // Readers report each node and link, which lets a compressed file expand further.
+  void count_yield(std::uint64_t links = 1) { file_.budget->allowed += links * kExpansionPerLink; }
+
+  ReadingLog& log() { return log_; }
+  // Logs the last line read.
+  void skip_line(std::string_view kind) { log_.skip(kind, line_); }
 
   [[noreturn]] void fail(std::string_view cause) const { fail_at(line_, cause); }
   [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const;
@@ -65,14 +85,16 @@ class TextInput {
   }
 
  private:
-  void unwrap();
+  void blank_skipped_lines(std::size_t from);
   bool refill();
   bool next_line_after_refill(std::string_view& line);
 
   std::string name_;
-  std::unique_ptr<ByteSource> source_;
-  Observer observer_;
-  std::vector<std::string> encodings_;
+  Unpacked file_;
+  ReadingLog log_;
+  // Those not yet reached, in falling order, and the line to which `text_` extends.
+  std::vector<std::uint64_t> lines_to_skip_;
+  std::uint64_t last_line_ = 1;
   TextCleaner cleaner_;
   std::string text_;
   std::size_t position_ = 0;

@@ -91,14 +91,23 @@ bool names_link_attribute(std::string_view key) {
   return is_one_of(key,
                    "weight weights w score value time timestamp date year type sign rating count "
                    "distance length interaction relation directed edge edgeid linkid kind "
-                   "relationship category evidence confidence method");
+                   "relationship category evidence confidence method layer layerid month day "
+                   "period timestep frame snapshot datetime");
 }
 
 bool names_row_index(std::string_view key) {
   return key.empty() || is_one_of(key, "unnamed0 index idx id x row rowid rowname no nr rank");
 }
 
-bool is_missing_value(std::string_view field) { return is_one_of(field, kMissingMarks); }
+bool names_a_total(std::string_view key) {
+  return is_one_of(key, "total totals sum grandtotal subtotal totalgeneral summe gesamt somme totale");
+}
+
+bool is_missing_value(std::string_view field) {
+  // Every label of a file is asked, and few start or end like a mark.
+  if (field.empty() || field.size() > 7 || (is_digit(field.back()) || !contains("Nn#<\\-?", field.substr(0, 1)))) return false;
+  return is_one_of(field, "NA N/A n/a #N/A <NA> NaN nan NULL null None \\N - ? #REF! #VALUE!");
+}
 
 std::vector<EndpointColumns> find_endpoint_columns(const std::vector<std::string>& names) {
   std::vector<std::string> keys;

@@ -18,8 +18,10 @@ bool names_link_attribute(std::string_view key);
 // The row numbers that pandas and R write.
 bool names_row_index(std::string_view key);
 
-inline constexpr std::string_view kMissingMarks =
-    "NA N/A n/a #N/A <NA> NaN nan NULL null None \\N - ? #REF! #VALUE!";
+// The label of a spreadsheet's last row.
+bool names_a_total(std::string_view key);
+
+// "NA", "null": the field as it stands, not its key.
 bool is_missing_value(std::string_view field);
 
 struct EndpointColumns {

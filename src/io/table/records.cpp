@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 #include <set>
 
 #include "src/io/limits.hpp"
@@ -45,13 +46,57 @@ char quote_of(std::string_view text) {
   return rows > 0 ? '\'' : '"';
 }
 
+// The last row may lack it.
+char terminator_of(std::string_view text) {
+  const std::string_view first = take_content_line(text);
+  const std::string_view second = take_content_line(text);
+  // The first row may be a header.
+  const std::string_view model = second.empty() || trim(text).empty() ? first : second;
+  if (!model.ends_with(';') && !model.ends_with(',')) return 0;
+  for (int rows = 0; rows < 100; ++rows) {
+    const std::string_view line = take_content_line(text);
+    if (!line.empty() && !line.ends_with(model.back()) && !trim(text).empty()) return 0;
+  }
+  return model.back();
+}
+
 }  // namespace
 
 bool RecordSplitter::split(std::string_view line) {
   lines_ = 1;
-  if (split_record(line)) return true;
+  if (dialect_.terminator != 0 && trim(line).ends_with(dialect_.terminator)) {
+    line = line.substr(0, line.rfind(dialect_.terminator));
+  }
+  if (split_plain(line) || split_record(line)) return true;
   record_ = line;
   return false;
+}
+
+// Most rows of a large file: visible ASCII between single delimiters, and nothing to undo.
+bool RecordSplitter::split_plain(std::string_view line) {
+  fields_.clear();
+  const char* begin = line.data();
+  const char* const end = begin + line.size();
+  for (const char* at = begin;; ++at) {
+    if (at != end && *at != dialect_.delimiter) {
+      if (static_cast<signed char>(*at) > ' ') continue;
+      if (*at != '\t' || dialect_.delimiter != ' ') return false;
+    }
+    if (at == begin || *begin == dialect_.quote || *begin == '#' || *begin == '(' || *begin == '{' ||
+        fields_.size() == kMaxColumns) {
+      return false;
+    }
+    fields_.emplace_back(begin, at - begin);
+    if (at == end) break;
+    begin = at + 1;
+  }
+  cells_ = fields_.size();
+  return true;
+}
+
+bool RecordSplitter::was_quoted(std::string_view field) const {
+  return std::less_equal<>()(unquoted_.data(), field.data()) &&
+         std::less<>()(field.data(), unquoted_.data() + unquoted_.size());
 }
 
 bool RecordSplitter::add_line(std::string_view line) {
@@ -90,6 +135,7 @@ bool RecordSplitter::split_record(std::string_view rest) {
   // Fields point into it, so it must not move.
   unquoted_.clear();
   unquoted_.reserve(rest.size());
+  const bool ends_empty = dialect_.delimiter != ' ' && rest.ends_with(dialect_.delimiter);
   for (skip_padding(rest); !rest.empty(); skip_padding(rest)) {
     if (fields_.size() >= 2 && starts_attribute_dictionary(rest)) break;
     if (!fields_.empty() && dialect_.delimiter == ' ' && starts_remark(rest)) break;
@@ -107,6 +153,7 @@ bool RecordSplitter::split_record(std::string_view rest) {
     if (quoted != Quoted::kClosed) take_plain(rest);
     if (!rest.empty()) rest.remove_prefix(1);
   }
+  cells_ = fields_.size() + (ends_empty ? 1 : 0);
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
 }
@@ -189,7 +236,7 @@ TableSample sample_table(const TextSample& text, Dialect dialect) {
       bool closed = splitter.split(line);
       for (; !closed && !rest.empty(); ++number) closed = splitter.add_line(take_line(rest));
       if (closed && !fields.empty() && !is_quoted_comment(fields)) {
-        sample.rows.push_back({first_line, {fields.begin(), fields.end()}, bare[0] == '"'});
+        sample.rows.push_back({first_line, {fields.begin(), fields.end()}, bare[0] == '"', splitter.cells()});
         for (const std::string_view field : fields) {
           if (looks_like_tag(field)) tags.emplace(field);
         }
@@ -209,10 +256,11 @@ std::vector<TableSample> sample_dialects(const TextSample& text) {
   if (const auto declared = declared_delimiter(take_line(rest))) {
     return {sample_table(text, {*declared, quote})};
   }
+  const char terminator = terminator_of(text.text);
   std::vector<TableSample> samples;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (delimiter == ' ' || text.text.find(delimiter) != std::string_view::npos) {
-      samples.push_back(sample_table(text, {delimiter, quote}));
+      samples.push_back(sample_table(text, {delimiter, quote, terminator == delimiter ? '\0' : terminator}));
     }
   }
   return samples;

@@ -15,6 +15,8 @@ struct Dialect {
   // A space stands for any run of spaces and tabs.
   char delimiter = ' ';
   char quote = '"';
+  // A mark that ends every row, as in "1 2;".
+  char terminator = 0;
 };
 
 // Fields come without padding and quotes, and a record without its trailing empty fields, a
@@ -32,11 +34,15 @@ class RecordSplitter {
   const std::vector<std::string_view>& read(std::string_view line, TextInput& input);
 
   [[nodiscard]] const std::vector<std::string_view>& fields() const { return fields_; }
+  // How many fields there are with the empty ones at the end.
+  [[nodiscard]] std::size_t cells() const { return cells_; }
+  [[nodiscard]] bool was_quoted(std::string_view field) const;
   [[nodiscard]] bool is_one_line() const { return lines_ == 1; }
 
  private:
   enum class Quoted { kClosed, kOpen, kMalformed };
 
+  bool split_plain(std::string_view line);
   bool split_record(std::string_view rest);
   Quoted take_quoted(std::string_view& rest, bool backslash_escapes);
   void take_plain(std::string_view& rest);
@@ -48,6 +54,7 @@ class RecordSplitter {
   std::string unquoted_;
   std::string record_;
   std::size_t lines_ = 0;
+  std::size_t cells_ = 0;
 };
 
 struct SampleRow {
@@ -55,6 +62,7 @@ struct SampleRow {
   // A comment's fields come without its mark.
   std::vector<std::string> fields;
   bool starts_quoted = false;
+  std::size_t cells = 0;
 
   [[nodiscard]] std::string_view operator[](std::size_t column) const {
     return column < fields.size() ? std::string_view(fields[column]) : std::string_view();

@@ -2,56 +2,12 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <map>
-#include <set>
 
 #include "src/io/numbers.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
-namespace {
-
-// A block of this width is a matrix whatever it holds.
-constexpr std::size_t kMatrixWidth = 12;
-
-bool is_matrix_block(SampleRows rows, std::size_t first_column, bool is_whole) {
-  std::size_t width = 0;
-  bool binary = true;
-  bool zero_diagonal = true;
-  bool symmetric = true;
-  std::size_t cells = 0;
-  std::size_t zeros = 0;
-  std::set<std::size_t> fraction_columns;
-  for (std::size_t i = 0; i < rows.size(); ++i) {
-    for (std::size_t j = 0; first_column + j < rows[i].fields.size(); ++j) {
-      const std::string_view cell = rows[i][first_column + j];
-      const auto value = cell.empty() ? std::optional(0.0) : parse_number(cell);
-      if (!value) return false;
-      width = std::max(width, j + 1);
-      ++cells;
-      zeros += *value == 0 ? 1 : 0;
-      if (*value != std::floor(*value) && std::abs(*value) < 100) fraction_columns.insert(j);
-      binary = binary && (*value == 0 || *value == 1);
-      zero_diagonal = zero_diagonal && (i != j || *value == 0);
-      symmetric = symmetric && (j >= rows.size() || cell == rows[j][first_column + i]);
-    }
-  }
-  if (width < 3) return false;
-  const auto starts_with_zeros = [&](const SampleRow& row) {
-    return parse_number(row[first_column]) == 0.0 && parse_number(row[first_column + 1]) == 0.0;
-  };
-  const bool sparse = 2 * zeros > cells && std::any_of(rows.begin(), rows.end(), starts_with_zeros);
-  if (rows.size() >= 3 && (sparse || fraction_columns.size() == width)) return true;
-  if (!is_whole && rows.size() < width) return binary || zero_diagonal || symmetric;
-  if (binary && rows.size() >= 3) return first_column == 0 || width >= 4 || width == rows.size();
-  // Three weighted links, such as "0 1 5", "1 0 5" and "1 2 0", are square by chance.
-  return is_whole && width == rows.size() &&
-         ((zero_diagonal && (symmetric || width > 3)) || (symmetric && width > 3) ||
-          width >= kMatrixWidth);
-}
-
-}  // namespace
 
 bool is_integer_id(std::string_view field) {
   return is_integer_text(field) || integer_from_float(field).has_value();
@@ -121,62 +77,17 @@ bool counts_rows(SampleRows rows, std::size_t column) {
                      [&](const SampleRow& row) { return parse_count(row[column]) == expected++; });
 }
 
-bool is_labelled_matrix(SampleRows rows) {
-  if (rows.size() < 3) return false;
-  const SampleRow& header = rows[0];
-  const SampleRows body = rows.subspan(1);
-  // The corner cell may be missing.
-  for (const std::size_t corner : {1, 0}) {
-    bool same = !is_number(header[0]) || (corner == 0 && !is_number(header[1]));
-    same = same && header.fields.size() >= body.size() + corner;
-    for (std::size_t i = 0; same && i < body.size(); ++i) {
-      same = body[i][0] == header[i + corner] && (body[i][1].empty() || is_number(body[i][1]));
-    }
-    if (same) return true;
+bool numbers_its_columns(const SampleRow& row, std::size_t first) {
+  const auto number = [&](std::size_t column) {
+    const std::string_view name = row[column];
+    return parse_count(name.starts_with('V') || name.starts_with('X') ? name.substr(1) : name);
+  };
+  if (row.fields.size() < first + 2) return false;
+  std::uint64_t expected = number(first) == 0U ? 0 : 1;
+  for (std::size_t column = first; column < row.fields.size(); ++column) {
+    if (number(column) != expected++) return false;
   }
-  return false;
-}
-
-bool is_adjacency_matrix(const TableSample& sample) {
-  SampleRows rows = sample.rows;
-  while (!rows.empty() && rows[0].fields.size() == 1) rows = rows.subspan(1);
-  if (rows.empty()) return false;
-  if (is_labelled_matrix(rows)) return true;
-  // Numbers along the top label the columns only if they count.
-  const bool has_header = !is_number(rows[0].fields.back()) || rows[0][0].empty();
-  const bool counts_columns = rows[0][0] == "0" && rows[0][1] == "1" && rows[0][2] == "2";
-  const bool whole = sample.is_whole_file;
-  if (is_matrix_block(rows, 0, whole)) return true;
-  if (counts_columns && rows.size() == rows[0].fields.size() + 1 &&
-      is_matrix_block(rows.subspan(1), 0, whole)) {
-    return true;
-  }
-  if (has_header) rows = rows.subspan(1);
-  if (rows.empty()) return false;
-  const bool has_labels = !is_number(rows[0][0]) || (has_header && counts_rows(rows, 0));
-  return is_matrix_block(rows, 0, whole) || (has_labels && is_matrix_block(rows, 1, whole));
-}
-
-bool is_adjacency_list(SampleRows rows) {
-  if (holds_for_most(rows, [](const SampleRow& row) { return row[0].ends_with(':'); })) return true;
-  ColumnValues nodes = values_of(rows, 0);
-  nodes.merge(values_of(rows, 1));
-  std::set<std::size_t> widths;
-  bool integers = true;
-  std::size_t later_cells = 0;
-  std::size_t later_nodes = 0;
-  for (const SampleRow& row : rows) {
-    integers = integers && std::all_of(row.fields.begin(), row.fields.end(), is_integer_text);
-    widths.insert(row.fields.size());
-    for (std::size_t column = 2; column < row.fields.size(); ++column, ++later_cells) {
-      later_nodes += nodes.count(row[column]);
-    }
-  }
-  if (widths.size() < 2 || *widths.rbegin() < 4) return false;
-  if (integers && widths.size() >= 3 && *widths.rbegin() > 4) return true;
-  // Weights may equal integer ids by chance, but hardly all of them.
-  return integers ? later_nodes == later_cells && *widths.begin() < 3
-                  : is_mostly_text(rows, 0) && 2 * later_nodes > later_cells;
+  return true;
 }
 
 std::string list_columns(const std::vector<std::string>& names) {

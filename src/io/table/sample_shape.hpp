@@ -44,12 +44,8 @@ bool could_be_row_index(SampleRows rows, std::size_t column);
 // Whether the column runs 0, 1, 2 and so on, or 1, 2, 3.
 bool counts_rows(SampleRows rows, std::size_t column);
 
-// A matrix whose first row and first column hold the same labels.
-bool is_labelled_matrix(SampleRows rows);
-// With or without labels along its sides.
-bool is_adjacency_matrix(const TableSample& sample);
-// Rows of ids whose lengths vary more than those of an edge list can.
-bool is_adjacency_list(SampleRows rows);
+// The same along a row from column `first` on; R's "V1", "V2" count too.
+bool numbers_its_columns(const SampleRow& row, std::size_t first);
 
 // "1 "source", 2 "target"", for a message.
 std::string list_columns(const std::vector<std::string>& names);

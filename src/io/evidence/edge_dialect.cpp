@@ -1,0 +1,108 @@
+#include "src/io/evidence/edge_dialect.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "src/io/evidence/edge_header.hpp"
+#include "src/io/evidence/verdict.hpp"
+#include "src/io/numbers.hpp"
+#include "src/io/table/sample_shape.hpp"
+#include "src/io/text.hpp"
+
+namespace kperc {
+namespace {
+
+// Whether a field shows that the row was split at something inside a label or a number.
+bool is_split_wrongly(const SampleRow& row, char delimiter) {
+  const std::string_view first = row[0];
+  if (first.empty()) return false;
+  // "a,<tab>b" and "(0, 1) (0, 2)".
+  if (first.ends_with(',') || first.ends_with(';')) return true;
+  if (first.starts_with('(') && !contains(first, ")")) return true;
+  // Quotes stay in a field only if its delimiter did not follow them.
+  const auto quotes = std::count(first.begin(), first.end(), '"');
+  if (quotes % 2 == 1 || (first.starts_with('"') && quotes > 2)) return true;
+  const auto spaces = std::count(first.begin(), first.end(), ' ');
+  // "a b # one, two"
+  if (spaces >= 3 && contains(first, " # ")) return true;
+  switch (delimiter) {
+    case ',':  // "a b 0,5" and "a b {'x': 1, 'y': 2}"
+      if (spaces >= 1 && is_number(first.substr(0, first.find(' '))) && row.fields.size() > 2 &&
+          contains(row[1], " ") && is_digit(row[1][0])) {
+        return true;  // "0 0,5 0,2"
+      }
+      return spaces >= 2 &&
+             (contains(first, " {") ||
+              (is_number(first.substr(first.rfind(' ') + 1)) && is_integer_text(row[1])));
+    case ';':  // "a,b,x;y"
+      return std::count(first.begin(), first.end(), ',') >= 2 && !contains(first, ", ");
+    case '|':  // "gi|12 gi|34"
+      return row.fields.size() >= 3 && contains(row[1], " ") && spaces == 0;
+    default:
+      return false;
+  }
+}
+
+bool has_cells_alone(const SampleRow& row) {
+  return std::all_of(row.fields.begin() + 1, row.fields.end(),
+                     [](const std::string& cell) { return cell.empty() || is_number(cell); });
+}
+
+// A wrong choice shows later, as rows without two ids.
+Scored<std::size_t> weigh_dialect(const TableSample& sample, std::size_t index) {
+  Scored<std::size_t> dialect{.choice = index};
+  const SampleRows rows = sample.rows.size() > 4 ? typical_rows(sample.rows) : sample.rows;
+  const auto split_rows = std::count_if(rows.begin(), rows.end(),
+                                        [](const SampleRow& row) { return filled_cells(row) > 1; });
+  const SampleRows typical = typical_rows(sample.rows);
+  const std::vector<std::size_t> columns = filled_columns(typical);
+  // A matrix whose zeros are empty cells has rows that hardly split.
+  const bool grid =
+      sample.dialect.delimiter != ' ' && !rows.empty() &&
+      std::all_of(
+          rows.begin(), rows.end(),
+          [&](const SampleRow& row) {
+            const bool two_ids = contains(row[0], " ") && (is_digit(row[0][0]) || row.cells < 4);
+            return row.cells > 2 && row.cells == rows[0].cells && !two_ids && has_cells_alone(row);
+          }) &&
+      std::any_of(rows.begin(), rows.end(),
+                  [](const SampleRow& row) { return filled_cells(row) < row.cells; }) &&
+      filled_columns(sample.rows).size() > 2;
+  if (!grid && (split_rows == 0 || 2 * split_rows < std::ssize(rows))) return dialect;
+  const bool sound = !holds_for_most(
+      rows, [&](const SampleRow& row) { return is_split_wrongly(row, sample.dialect.delimiter); });
+  const bool integers = columns.size() > 1 && holds_for_most(typical, [&](const SampleRow& row) {
+                          return is_integer_id(row[columns[0]]) && is_integer_id(row[columns[1]]);
+                        });
+  const bool numbers = holds_for_most(typical, [](const SampleRow& row) {
+    return row.fields.size() > 2 && has_cells_alone(row) &&
+           (is_number(row[0]) || !contains(row[0], ",")) && !row[0].ends_with(',') &&
+           !contains(row[0], ";") && !contains(row[0], "\t") &&
+           (row.fields.size() > 3 || is_number(row[0]));
+  });
+  // Spaces split the words of any header, so only one above rows of its own width speaks for them.
+  const auto parts = find_known_header(sample);
+  const bool header = parts && (sample.dialect.delimiter != ' ' ||
+                                (parts->header->fields.size() == usual_width(typical) &&
+                                 parts->body.size() < sample.rows.size() && sound));
+  dialect.weigh(true, 32, "it splits the rows");
+  dialect.weigh(header, 16, "it finds a known header");
+  dialect.weigh(grid, 5, "it finds a grid of numbers");
+  dialect.weigh(integers, 4, "it finds two integers");
+  dialect.weigh(sound, 2, "it splits no label or number");
+  dialect.weigh(numbers && (sound || sample.dialect.delimiter == ' '), 3, "it finds numbers alone");
+  return dialect;
+}
+
+}  // namespace
+
+TableSample sample_edge_table(const TextSample& text) {
+  std::vector<TableSample> samples = sample_dialects(text);
+  std::vector<Scored<std::size_t>> dialects;
+  dialects.reserve(samples.size());
+  for (const TableSample& sample : samples)
+    dialects.push_back(weigh_dialect(sample, dialects.size()));
+  return std::move(samples[best_of(dialects).choice]);
+}
+
+}  // namespace kperc

@@ -1,0 +1,313 @@
+#include "src/io/evidence/matrix_layout.hpp"
+
+#include <cmath>
+#include <set>
+
+#include "src/io/evidence/column_profile.hpp"
+#include "src/io/normal_form.hpp"
+#include "src/io/numbers.hpp"
+#include "src/io/table/column_names.hpp"
+#include "src/io/text.hpp"
+
+namespace kperc {
+namespace {
+
+// A square block of this width is a matrix whatever it holds.
+constexpr std::size_t kMatrixWidth = 12;
+
+bool is_binary(SampleRows rows, std::size_t first) {
+  return std::all_of(rows.begin(), rows.end(), [&](const SampleRow& row) {
+    return std::all_of(row.fields.begin() + std::min(first, row.fields.size()), row.fields.end(),
+                       [](const std::string& cell) {
+                         const auto value = cell_value(cell);
+                         return value == 0.0 || value == 1.0;
+                       });
+  });
+}
+
+bool heads_columns(const SampleRow& top, SampleRows body, std::size_t left, bool whole) {
+  const auto names = std::span(top.fields).subspan(std::min(left + 1, top.fields.size()));
+  if (std::any_of(names.begin(), names.end(),
+                  [](const std::string& name) {
+                    return !cell_value(name) || name == "x" || name == "X";
+                  }) &&
+      ColumnValues(names.begin(), names.end()).size() * 2 > names.size()) {
+    return true;
+  }
+  const ColumnValues distinct(names.begin(), names.end());
+  const bool labels =
+      names.size() >= 2 && distinct.size() == names.size() && !distinct.contains("");
+  if (!labels || std::any_of(names.begin(), names.end(), is_measure)) return false;
+  // A corner, empty or named, before numbers.
+  if (top[left].empty() || (!cell_value(top[left]) && !is_mostly_text(body, left))) return true;
+  if (!cell_value(top[left]))
+    return distinct.size() >= 3 && numbers_its_columns(top, left + 1) && is_binary(body, left + 1);
+  const std::size_t width = top.fields.size() - left;
+  const bool row_names = usual_width(body) == top.fields.size() + 1;
+  if (row_names && top.starts_quoted) return true;
+  return numbers_its_columns(top, left) && width >= 3 &&
+         (body.size() == width || row_names || (!whole && width > kMatrixWidth) ||
+          (width >= 4 && is_binary(body, left + 1)));
+}
+
+bool labels_rows(const SampleRow* header, SampleRows body, std::size_t left) {
+  if (holds_for_most(body, [&](const SampleRow& row) { return !cell_value(row[left]); }))
+    return true;
+  if (values_of(body, left).size() < body.size()) return false;
+  const std::size_t width = usual_width(body) - left;
+  if (header == nullptr) {
+    return body.size() >= 3 && counts_rows(body, left) &&
+           (width == body.size() + 1 || (width >= 5 && is_binary(body, left + 1)));
+  }
+  const std::string corner = name_key((*header)[left]);
+  return corner.empty() || header->cells + 1 == body[0].cells ||
+         (!is_number((*header)[left]) &&
+          (is_number((*header)[left + 1]) || corner == "unnamed0" || names_nodes(corner))) ||
+         (counts_rows(body, left) &&
+          (width == body.size() + 1 || (body.size() > 2 && is_binary(body, left + 1))));
+}
+
+// What the sampled cells are like.
+struct Block {
+  explicit Block(const MatrixLayout& layout) {
+    const SampleRows rows = layout.rows;
+    const std::size_t first = layout.first_column;
+    std::set<std::size_t> fraction_columns;
+    std::set<std::pair<double, double>> pairs;
+    for (std::size_t i = 0; i < rows.size(); ++i) {
+      const SampleRow& row = rows[i];
+      valid = valid && row.fields.size() <= first + layout.width;
+      std::size_t filled = 0;
+      for (std::size_t j = 0; valid && first + j < row.fields.size(); ++j) {
+        const auto value = cell_value(row[first + j]);
+        valid = value.has_value();
+        if (!value || *value == 0) continue;
+        ++filled;
+        if (*value != std::floor(*value)) fraction_columns.insert(j);
+        binary = binary && *value == 1;
+        zero_diagonal = zero_diagonal && i != j;
+        symmetric = symmetric && (layout.triangular || j >= rows.size() ||
+                                  value == cell_value(rows[j][first + i]));
+      }
+      if (!valid) return;
+      zeros += static_cast<double>(layout.width - filled) /
+               static_cast<double>(layout.width * rows.size());
+      const double u = cell_value(row[first]).value_or(0);
+      const double v = cell_value(row[first + 1]).value_or(0);
+      first_zeros += u == 0 ? 1 : 0;
+      second_zeros += v == 0 ? 1 : 0;
+      starts_with_zeros = starts_with_zeros || (u == 0 && v == 0);
+      no_links += u == v || !pairs.emplace(u, v).second ? 1 : 0;
+    }
+    for (std::size_t j = first; j < first + std::min<std::size_t>(layout.width, 64); ++j) {
+      const auto blanks = std::count_if(rows.begin(), rows.end(),
+                                        [&](const SampleRow& row) { return row[j].empty(); });
+      patchy_columns += blanks > 0 && blanks < std::ssize(rows) ? 1 : 0;
+    }
+    fractions = 10 * fraction_columns.size() >= 7 * layout.width;
+  }
+
+  bool valid = true;
+  bool binary = true;
+  bool zero_diagonal = true;
+  bool symmetric = true;
+  bool fractions = false;
+  bool starts_with_zeros = false;
+  // As a share of the cells.
+  double zeros = 0;
+  // Those with both empty and filled cells.
+  std::size_t patchy_columns = 0;
+  std::size_t first_zeros = 0;
+  std::size_t second_zeros = 0;
+  // The rows whose first two cells would be a self-loop or a repeated link.
+  std::size_t no_links = 0;
+};
+
+bool has_same_labels(const MatrixLayout& layout) {
+  const auto& names = layout.column_labels;
+  if (!layout.has_row_labels || names.size() < 2 || layout.rows.size() < 2) return false;
+  const ColumnValues columns(names.begin(), names.end());
+  std::size_t found = 0;
+  for (std::size_t i = 0; i < layout.rows.size(); ++i) {
+    const std::string_view label = layout.rows[i][layout.first_column - 1];
+    found +=
+        columns.contains(label) || (i < names.size() && is_same_label(label, names[i])) ? 1 : 0;
+  }
+  return 4 * found >= 3 * layout.rows.size();
+}
+
+}  // namespace
+
+std::optional<double> cell_value(std::string_view cell) {
+  if (cell.size() == 1 && is_digit(cell[0])) return cell[0] - '0';
+  if (const auto number = parse_number(cell)) return number;
+  if (cell.empty() || is_missing_value(cell)) return 0;
+  if (cell.size() > 5) return std::nullopt;
+  const std::string word = lower_case(cell);
+  if (is_one_of(word, "true wahr vrai x")) return 1;
+  return is_one_of(word, "false faux . inf") ? std::optional(0.0) : std::nullopt;
+}
+
+bool is_same_label(std::string_view row, std::string_view column) {
+  const std::string key = name_key(composed(row));
+  const std::string other = name_key(composed(column));
+  return row == column ||
+         (!key.empty() && (other == key || (column.starts_with('X') && other.substr(1) == key)));
+}
+
+MatrixLayout find_matrix_layout(const TableSample& table) {
+  MatrixLayout layout;
+  SampleRows rows = table.rows;
+  const auto widens = [&](std::size_t i) {
+    return rows[i].fields.size() == rows[i - 1].fields.size() + 1;
+  };
+  const auto is_triangle = [&] {
+    std::size_t i = 1;
+    while (i < rows.size() && widens(i)) ++i;
+    return rows.size() >= 3 && i == rows.size() && rows[0].cells < rows.back().fields.size();
+  };
+  // A title, or the size on a line of its own.
+  const auto is_title = [&](const SampleRow& row) {
+    const std::size_t cells = rows.back().cells;
+    // An isolated node's row is its label and empty cells.
+    const bool isolated = row.cells == cells && !row[0].empty() && rows.size() <= cells &&
+                          !cell_value(rows[1][0]) && cell_value(rows[1][1]);
+    if (filled_cells(row) == 1)
+      return !is_triangle() && !isolated && (row.cells < cells || !cell_value(row.fields.back()));
+    if (row.cells == 2 && cells > 2 && parse_count(row[0]) == rows.size() - 1) return true;
+    return row.cells + 1 < cells && !cell_value(row.fields.back()) && rows[1].cells + 1 >= cells;
+  };
+  for (; rows.size() > 1 && is_title(rows[0]); rows = rows.subspan(1))
+    layout.preamble_end = rows[0].line;
+  if (rows.size() < 2 && (rows.empty() || table.is_whole_file)) return layout;
+
+  const std::size_t left = filled_columns(rows).front();
+  const SampleRow* header =
+      rows.size() > 1 && heads_columns(rows[0], rows.subspan(1), left, table.is_whole_file)
+          ? &rows[0]
+          : nullptr;
+  if (header != nullptr) rows = rows.subspan(1);
+  layout.rows = rows;
+  layout.has_row_labels = labels_rows(header, rows, left);
+  const auto has_a_zero = [&](const SampleRow& row) {
+    return std::any_of(
+        row.fields.begin() + std::min(row.fields.size(), left + (layout.has_row_labels ? 1 : 0)),
+        row.fields.end(), [](const std::string& cell) { return parse_number(cell) == 0.0; });
+  };
+  layout.blank_zeros =
+      table.dialect.delimiter != ' ' && std::none_of(rows.begin(), rows.end(), has_a_zero);
+  layout.first_column = layout.has_row_labels                     ? left + 1
+                        : layout.blank_zeros && header == nullptr ? 0
+                                                                  : left;
+  layout.triangular =
+      is_triangle() &&
+      (header != nullptr || std::all_of(rows.begin(), rows.end(), [](const SampleRow& row) {
+         return cell_value(row.fields.back()) == 0.0;
+       }));
+  if (header != nullptr) {
+    // R leaves out the corner.
+    const bool corner =
+        layout.has_row_labels &&
+        ((*header)[left].empty() || (layout.triangular ? rows[0][left] != (*header)[left]
+                                                       : header->cells + 1 != rows[0].cells));
+    layout.preamble_end = header->line;
+    layout.column_labels.assign(
+        header->fields.begin() + std::min(header->fields.size(), left + (corner ? 1 : 0)),
+        header->fields.end());
+    layout.width = layout.column_labels.size();
+    return layout;
+  }
+  std::size_t widest = layout.first_column;
+  for (const SampleRow& row : rows)
+    widest = std::max(widest, layout.blank_zeros ? row.cells : row.fields.size());
+  layout.width = widest - layout.first_column;
+  return layout;
+}
+
+void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
+                         Candidate& candidate) {
+  const std::size_t width = layout.width;
+  const std::size_t rows = layout.rows.size();
+  const auto is_short = [&](const SampleRow& row) {
+    return row.cells < layout.first_column + width;
+  };
+  const bool headed = !layout.column_labels.empty();
+  if (width < 2 || (!layout.triangular && !(headed && layout.blank_zeros) &&
+                    holds_for_most(layout.rows, is_short)))
+    return;
+  const Block block(layout);
+  if (!block.valid) return;
+  const std::size_t left = layout.first_column - (layout.has_row_labels ? 1 : 0);
+  const bool named_rows = layout.has_row_labels && is_mostly_text(layout.rows, left);
+  if (layout.has_row_labels && 5 * values_of(layout.rows, left).size() < 3 * rows) return;
+
+  const bool default_names = headed && is_number(layout.column_labels[0]) && width <= 3;
+  const bool same_labels = has_same_labels(layout);
+  candidate.weigh(same_labels, default_names ? kDoubt - 2 : 2 * kProof,
+                  "its rows and columns have the same labels");
+  const bool attributes = std::any_of(
+      layout.column_labels.begin(), layout.column_labels.end(), [&](const std::string& name) {
+        return name.size() > 1 && names_link_attribute(name_key(name));
+      });
+  candidate.weigh(attributes && width < 6 && !same_labels, -kDoubt, "");
+  const bool two_sides = named_rows && headed;
+  const bool empty_corner = two_sides && layout.rows.data()[-1][left].empty();
+  if (width == 2) {
+    const bool ends = !find_endpoint_columns(layout.column_labels).empty();
+    candidate.weigh(two_sides && (block.binary || (empty_corner && !ends &&
+                                                   (block.zeros >= 0.25 || block.fractions))),
+                    kProof, "its rows and columns have names");
+    candidate.weigh(same_labels && block.symmetric && block.zero_diagonal && !default_names, kProof,
+                    "it is symmetric");
+    return;
+  }
+
+  const bool square = table.is_whole_file ? rows == width : rows < width;
+  const bool hollow = square && block.zero_diagonal && rows >= 3;
+  const bool symmetric = square && block.symmetric && rows >= 3;
+  const bool enough = rows >= 3 || width >= 5 || two_sides || block.patchy_columns >= 2;
+  candidate.weigh(square && (rows >= 3 || block.zeros > 0.3 || block.fractions),
+                  width >= kMatrixWidth ? kProof
+                  : width >= 6          ? kDoubt
+                                        : 2,
+                  "it is square");
+  // Three weighted links, such as "0 1 5", "1 0 5" and "1 2 0", are one or the other by chance.
+  candidate.weigh(
+      hollow && (symmetric || width > 3 || (headed && layout.has_row_labels && !default_names)),
+      kProof - 2, "its diagonal is zero");
+  candidate.weigh(symmetric && !hollow && width > 3, width > 4 ? kProof - 2 : kDoubt - 2,
+                  "it is symmetric");
+  candidate.weigh(block.binary && enough, kProof, "it holds only 0 and 1");
+  candidate.weigh(block.fractions && enough, block.zeros > 0 || empty_corner ? kProof : kProof - 2,
+                  "its columns hold fractions");
+  const auto has_blank_end = [&](const SampleRow& row) {
+    return row[layout.first_column].empty() || row[layout.first_column + 1].empty();
+  };
+  candidate.weigh(enough &&
+                      3 * std::count_if(layout.rows.begin(), layout.rows.end(), has_blank_end) >=
+                          std::ssize(layout.rows) &&
+                      block.patchy_columns >= 2 && !layout.triangular,
+                  kProof, "many of its cells are empty");
+
+  const bool sparse = enough && block.zeros >= 0.3 && 5 * block.first_zeros >= rows &&
+                      5 * block.second_zeros >= rows;
+  const bool no_edge_list = block.starts_with_zeros && 3 * block.no_links >= rows &&
+                            (block.zeros > 0.5 || width > 4 || (headed && width > 3));
+  const bool mostly_zeros = block.starts_with_zeros && block.zeros > 0.5 && width > 3;
+  if (two_sides) {
+    const bool names_ends =
+        !find_endpoint_columns(layout.column_labels).empty() && block.zeros < 0.25;
+    const bool zeros = block.zeros >= 0.15 && (block.first_zeros > 0 || width > 3);
+    candidate.weigh(!names_ends, empty_corner || zeros ? kProof : kDoubt - 1,
+                    "its rows and columns have names");
+  } else if (named_rows) {
+    candidate.weigh(block.zeros >= 0.3 && block.first_zeros > 0 && enough, kProof,
+                    "many of its cells are zero");
+  } else if (sparse) {
+    candidate.weigh(no_edge_list || width > 4 || (width == 4 && block.zeros > 0.45),
+                    no_edge_list || mostly_zeros || width >= 7 ? kProof : kDoubt - 1,
+                    "many of its cells are zero");
+  }
+}
+
+}  // namespace kperc

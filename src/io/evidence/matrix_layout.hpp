@@ -1,0 +1,39 @@
+// Where the cells of a table would be if it were a matrix, and what speaks for that.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "src/io/evidence/verdict.hpp"
+#include "src/io/table/sample_shape.hpp"
+
+namespace kperc {
+
+// Zero for a cell without a link, such as an empty one, FALSE or NA. Nothing if it is no cell.
+std::optional<double> cell_value(std::string_view cell);
+
+struct MatrixLayout {
+  // The line of the header, or else of the last title.
+  std::uint64_t preamble_end = 0;
+  // Empty without a header.
+  std::vector<std::string> column_labels;
+  bool has_row_labels = false;
+  // Of the first cell; a row's label stands before it.
+  std::size_t first_column = 0;
+  std::size_t width = 0;
+  // Empty cells stand for zeros, so a row of them is a node.
+  bool blank_zeros = false;
+  // Rows end at the diagonal. Without a header, the last one gives the width.
+  bool triangular = false;
+  SampleRows rows;
+};
+
+MatrixLayout find_matrix_layout(const TableSample& table);
+
+void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout, Candidate& candidate);
+
+// Whether R has made this column name of that row name, as "X1" of "1" and "New.York" of "New York".
+bool is_same_label(std::string_view row, std::string_view column);
+
+}  // namespace kperc

@@ -1,0 +1,15 @@
+// Unicode spells "ô" as one character, or as "o" and an accent.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+namespace kperc {
+
+bool is_ascii(std::string_view text);
+
+// NFC and NFD. Text that is not UTF-8 comes back as it is.
+std::string composed(std::string_view text);
+std::string decomposed(std::string_view text);
+
+}  // namespace kperc

@@ -1,0 +1,131 @@
+#include "src/io/stream/libarchive_source.hpp"
+
+#include <archive.h>
+#include <archive_entry.h>
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <clocale>
+#include <exception>
+#include <new>
+#include <utility>
+
+#include "src/io/limits.hpp"
+#include "src/io/stream/encoding.hpp"
+#include "src/io/text.hpp"
+
+namespace kperc {
+namespace {
+
+// libarchive converts names to the thread's locale, and drops those that it cannot hold.
+class Utf8Locale {
+ public:
+  Utf8Locale() {
+    static const locale_t utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", nullptr);
+    previous_ = uselocale(utf8);
+  }
+  Utf8Locale(const Utf8Locale&) = delete;
+  Utf8Locale& operator=(const Utf8Locale&) = delete;
+  ~Utf8Locale() { uselocale(previous_); }
+
+ private:
+  locale_t previous_;
+};
+
+// One line of UTF-8, whatever bytes the archive holds.
+std::string presentable(const char* bytes) {
+  std::string line = bytes != nullptr ? bytes : "";
+  std::replace_if(line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, '?');
+  std::string text;
+  TextCleaner cleaner;
+  cleaner.append(line, text);
+  cleaner.append({}, text);
+  return text;
+}
+
+class LibarchiveSource final : public MemberSource {
+ public:
+  LibarchiveSource(std::unique_ptr<ByteSource> packed, std::string_view method)
+      : packed_(std::move(packed)), method_(method) {
+    if (!handle_) throw std::bad_alloc();
+    // Anything but success means that a filter would start another program.
+    const int support = method == "zip"   ? archive_read_support_format_zip_streamable(handle())
+                        : method == "tar" ? archive_read_support_format_tar(handle())
+                        : method == "xz"  ? archive_read_support_filter_xz(handle())
+                                          : archive_read_support_filter_bzip2(handle());
+    if (support != ARCHIVE_OK) {
+      throw InputFault(fmt::format("this libarchive lacks {}; extract the file first", method));
+    }
+    if (is_one_of(method, "bzip2 xz")) {
+      archive_read_support_format_raw(handle());
+      archive_read_support_format_empty(handle());
+    }
+    check(archive_read_open(handle(), this, nullptr, supply, nullptr));
+  }
+
+  std::optional<std::string> next_member() override {
+    const Utf8Locale locale;
+    for (archive_entry* entry = nullptr;;) {
+      const int status = archive_read_next_header(handle(), &entry);
+      if (status == ARCHIVE_EOF && !fault_) return std::nullopt;
+      check(status == ARCHIVE_WARN ? ARCHIVE_OK : status);
+      if (++entries_ > kMaxArchiveMembers) {
+        throw InputFault(
+            fmt::format("the archive has more than the limit of {} members", kMaxArchiveMembers));
+      }
+      if (archive_entry_is_encrypted(entry) != 0) {
+        throw InputFault("the archive is encrypted; extract it and give the file inside");
+      }
+      in_member_ = archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr;
+      if (in_member_) return presentable(archive_entry_pathname(entry));
+    }
+  }
+
+ private:
+  [[nodiscard]] archive* handle() const { return handle_.get(); }
+
+  // An exception must not cross libarchive's C frames.
+  static la_ssize_t supply(archive* /*handle*/, void* self, const void** bytes) {
+    auto& source = *static_cast<LibarchiveSource*>(self);
+    try {
+      const std::string_view block = source.packed_->read();
+      *bytes = block.data();
+      return static_cast<la_ssize_t>(block.size());
+    } catch (...) {
+      source.fault_ = std::current_exception();
+      return ARCHIVE_FATAL;
+    }
+  }
+
+  void check(la_ssize_t status) const {
+    if (fault_) std::rethrow_exception(fault_);
+    if (status >= ARCHIVE_OK) return;
+    throw InputFault(fmt::format("the {} data is damaged or truncated ({}); download the file again",
+                                 method_, excerpt(presentable(archive_error_string(handle())))));
+  }
+
+  std::string_view produce() override {
+    if (!in_member_) return {};
+    const la_ssize_t length = archive_read_data(handle(), block_.data(), block_.size());
+    check(length);
+    in_member_ = length > 0;
+    return {block_.data(), static_cast<std::size_t>(length)};
+  }
+
+  std::unique_ptr<ByteSource> packed_;
+  std::string_view method_;
+  std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(), archive_read_free};
+  std::exception_ptr fault_;
+  std::string block_ = std::string(kBlockBytes, '\0');
+  std::size_t entries_ = 0;
+  bool in_member_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<MemberSource> open_with_libarchive(std::unique_ptr<ByteSource> packed,
+                                                   std::string_view method) {
+  return std::make_unique<LibarchiveSource>(std::move(packed), method);
+}
+
+}  // namespace kperc
