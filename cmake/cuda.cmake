@@ -6,6 +6,7 @@ file(GLOB kperc_cuda_host_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernel
 file(GLOB kperc_cuda_kernel_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   kernels/cuda/*.cu)
 list(FILTER kperc_cuda_kernel_sources EXCLUDE REGEX "/primitives.cu$")
+list(PREPEND kperc_cuda_kernel_sources kernels/cuda/philox_product.cuh)
 # nvcc parses its own headers anew for each file and architecture, so the kernels form one file.
 list(TRANSFORM kperc_cuda_kernel_sources REPLACE "(.+)" "#include \"\\1\"\n"
   OUTPUT_VARIABLE kperc_cuda_includes)

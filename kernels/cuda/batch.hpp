@@ -27,12 +27,18 @@ struct Shape {
   // A column has 1, 2, 4 or more bands, each of 2^band_shift lanes, from lane 0 up.
   std::uint32_t bands = 1;
   std::uint32_t band_shift = 0;
+  // Each graph has this many columns in turn, which fill whole tiles.
+  std::uint32_t graphs = 1;
+  std::uint32_t graph_columns = 0;
 
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t width() const { return 1U << width_shift; }
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t columns() const { return tiles << width_shift; }
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t column_lanes() const { return bands << band_shift; }
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t lanes() const { return columns() * kWordLanes; }
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t words() const { return columns() * nodes; }
+  [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t graph_of(std::uint32_t column) const {
+    return graphs == 1 ? 0 : column / graph_columns;
+  }
   // Where a band is in `Batch::draws` and `Batch::rules`. For band 0 that is its column.
   [[nodiscard]] KPERC_HOST_DEVICE std::uint32_t entry(std::uint32_t column,
                                                       std::uint32_t band) const {
@@ -67,10 +73,6 @@ struct alignas(8) BandRules {
 // are the largest components outside the flooded one, leaving out single nodes.
 enum Tally : std::uint32_t { kCore, kFlooded, kLargest, kSecondLargest, kTallies };
 
-enum Work : std::uint32_t { kRoundsDone, kLinksVisited, kWorkCounters };
-
-inline constexpr std::uint32_t kRoundWords = 9;
-
 struct Batch {
   Shape shape;
   Adjacency graph;
@@ -78,18 +80,16 @@ struct Batch {
   bool thinned = false;
   // Whether the bands of any column differ in their links.
   bool thinned_by_band = false;
+  // Whether each four columns share their rules, so that one thread can sweep them together.
+  bool in_quads = false;
+  std::uint32_t top_k = 0;
   Array<BandDraws> draws;
   Array<BandRules> rules;
   Words alive;
   // Alive and not reinforced.
   Words mortal;
   Words tallies;
-  // Belongs to `Rounds`.
-  Words round_words;
-  // Empty unless profiling.
-  Array<Wide> work;
-  // In host memory. Once it is set, kernels may end early with any result.
-  const std::uint32_t* stop = nullptr;
+  Control control;
 
   [[nodiscard]] KPERC_HOST_DEVICE Words tally(Tally which) const {
     return tallies.slice(std::uint64_t{which} * shape.lanes(), shape.lanes());

@@ -2,29 +2,43 @@
 #pragma once
 
 #include "kernels/cuda/place.cuh"
+#include "kernels/cuda/quad.cuh"
 
 namespace kperc::gpu {
 
 // Words are added this many at a time, which also keeps that many loads in flight.
 inline constexpr std::uint32_t kAddends = 4;
 
-// An 8-bit counter for each lane, as bit planes from the lowest up.
-struct SlicedCounter {
-  static constexpr std::uint32_t kPlanes = kDegreePlanes + 1;
+// A counter for each lane, as bit planes from the lowest up. The top plane stays on once it is set.
+template <std::uint32_t kPlanes, class Bits = std::uint32_t>
+struct Counter {
+  static constexpr std::uint32_t kTop = 1U << (kPlanes - 1);
   // From zero, this many calls of `add` cannot overflow.
-  static constexpr std::uint32_t kMaxAdds = ((1U << kPlanes) - 1) / kAddends;
+  static constexpr std::uint32_t kMaxAdds = (2 * kTop - 1) / kAddends;
 
-  KPERC_DEVICE explicit SlicedCounter(std::uint32_t start) {
-    for (std::uint32_t bit = 0; bit < kPlanes; ++bit) plane[bit] = 0U - (start >> bit & 1U);
+  KPERC_DEVICE explicit Counter(std::uint32_t start) {
+    for (std::uint32_t bit = 0; bit < kPlanes; ++bit)
+      plane[bit] = repeated<Bits>(0U - (start >> bit & 1U));
   }
 
-  KPERC_DEVICE void add(const std::uint32_t (&words)[kAddends]) {
-    const std::uint32_t twos = carry_save(plane[0], words[0], words[1]);
-    std::uint32_t carry = carry_save(plane[1], twos, carry_save(plane[0], words[2], words[3]));
-    for (std::uint32_t bit = 2; bit < kPlanes; ++bit) carry = carry_save(plane[bit], carry, 0);
+  KPERC_DEVICE void add(const Bits (&words)[kAddends]) {
+    if constexpr (kPlanes == 1) {
+      plane[0] = logic<kX | kY | kZ>(logic<kX | kY | kZ>(plane[0], words[0], words[1]), words[2],
+                                     words[3]);
+    } else {
+      static_assert(kPlanes > 2);
+      const Bits twos = carry_save(plane[0], words[0], words[1]);
+      Bits carry = carry_save(plane[1], twos, carry_save(plane[0], words[2], words[3]));
+      for (std::uint32_t bit = 2; bit + 1 < kPlanes; ++bit) {
+        const Bits next = plane[bit] & carry;
+        plane[bit] = plane[bit] ^ carry;
+        carry = next;
+      }
+      plane[kPlanes - 1] = plane[kPlanes - 1] | carry;
+    }
   }
 
-  [[nodiscard]] KPERC_DEVICE std::uint32_t top() const { return plane[kPlanes - 1]; }
+  [[nodiscard]] KPERC_DEVICE Bits top() const { return plane[kPlanes - 1]; }
 
   [[nodiscard]] KPERC_DEVICE std::uint32_t at_least(std::uint32_t least) const {
     std::uint32_t lanes = ~0U;
@@ -40,17 +54,19 @@ struct SlicedCounter {
     return sum;
   }
 
-  std::uint32_t plane[kPlanes];
+  Bits plane[kPlanes];
 
  private:
-  // A full adder: two three-input logic instructions.
-  KPERC_DEVICE static std::uint32_t carry_save(std::uint32_t& sum, std::uint32_t a,
-                                               std::uint32_t b) {
-    const std::uint32_t carry = (a & b) | (sum & (a ^ b));
-    sum ^= a ^ b;
+  // A full adder.
+  KPERC_DEVICE static Bits carry_save(Bits& sum, Bits a, Bits b) {
+    const Bits carry = logic<(kX & kY) | (kZ & (kX | kY))>(sum, a, b);
+    sum = logic<kX ^ kY ^ kZ>(sum, a, b);
     return carry;
   }
 };
+
+// Wide enough for all the neighbours of any node but a hub.
+using SlicedCounter = Counter<kDegreePlanes + 1>;
 
 // A count in shared memory for every lane of one row, indexed by 32 * column in the tile + lane.
 // Each column also has a word of marks. Block barriers must separate adding from taking.

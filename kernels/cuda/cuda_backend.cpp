@@ -3,24 +3,11 @@
 #include <utility>
 
 #include "kernels/backend.hpp"
-#include "kernels/cuda/label.hpp"
-#include "kernels/cuda/pipeline.hpp"
-#include "kernels/cuda/sample.hpp"
-#include "kernels/cuda/workspace.hpp"
+#include "kernels/cuda/queue.hpp"
 
 namespace kperc {
 namespace gpu {
 namespace {
-
-// Words for each resident thread: enough to make barriers and launches a small part of a step, and
-// the point past which a larger batch only takes more memory.
-constexpr std::uint64_t kBusyWords = 16;
-constexpr std::uint64_t kAmpleWords = 128;
-
-Redraw redraw_along(Axis axis) {
-  if (axis == Axis::kSpared) return Redraw::kSpared;
-  return axis == Axis::kReinforced ? Redraw::kReinforced : Redraw::kNothing;
-}
 
 class CudaBackend final : public Backend {
  public:
@@ -32,6 +19,7 @@ class CudaBackend final : public Backend {
         workspace_(device_),
         pipeline_(device_, options.profile ? &profile_ : nullptr) {
     device_.zero(work_.view());
+    device_.count_work_in(work_.view());
   }
 
   [[nodiscard]] std::string describe() const override {
@@ -52,23 +40,13 @@ class CudaBackend final : public Backend {
   [[nodiscard]] std::uint32_t batch_realizations() const override {
     device_.activate();
     return kWordLanes *
-           workspace_.affordable_columns({graph_->adjacency(), kernel_}, columns_for(kBusyWords));
+           workspace_.affordable_columns({graph_->adjacency(), kernel_},
+                                         busy_columns(device_, graph_->adjacency().nodes));
   }
 
   void run(const Job& job, std::span<Sizes> sizes) override {
-    if (job.points.empty() || job.realizations == 0 || graph_->adjacency().nodes == 0) {
-      std::fill(sizes.begin(), sizes.end(), Sizes{});
-      return;
-    }
     device_.activate();
-    pipeline_.start(job, sizes);
-    try {
-      queue_job(job);
-      pipeline_.finish();
-    } catch (...) {
-      pipeline_.abandon();
-      throw;
-    }
+    run_work({job, graph_->adjacency(), 1, sizes});
   }
 
   Profile take_profile() override {
@@ -84,59 +62,19 @@ class CudaBackend final : public Backend {
   }
 
  private:
-  // Whole tiles, and at least one even on a huge graph, because wide rows use all of each sector.
-  [[nodiscard]] std::uint32_t columns_for(std::uint64_t words_per_thread) const {
-    const std::uint64_t tile_words =
-        std::uint64_t{kWarpThreads} * std::max(graph_->adjacency().nodes, 1U);
-    const std::uint64_t tiles = ceil_div(words_per_thread * device_.resident_threads(), tile_words);
-    return static_cast<std::uint32_t>(
-        std::min<std::uint64_t>(tiles * kWarpThreads, kFlightColumns));
-  }
-
-  void queue_job(const Job& job) {
-    const Schedule schedule(job, columns_for(kBusyWords));
-    const Needs needs{.graph = graph_->adjacency(),
-                      .kernel = kernel_,
-                      .bands = schedule.bands(),
-                      .band_lanes = schedule.band_lanes(),
-                      .exact = job.sampling == Sampling::kExact,
-                      .ranked = !job.reinforcement_rank.empty()};
-    const std::uint32_t capacity = workspace_.reserve(
-        needs, std::min<std::uint64_t>(schedule.strands(), columns_for(kAmpleWords)));
-    device_.upload(workspace_.layout(needs, capacity).ranks, job.reinforcement_rank.data());
-
-    std::vector<Strand> strands;
-    for (std::uint64_t next = 0; next < schedule.strands();) {
-      strands.clear();
-      while (strands.size() < capacity && next < schedule.strands()) {
-        strands.push_back(schedule.strand(next++));
-      }
-      Layout layout = workspace_.layout(needs, strands.size());
-      layout.batch.work = work_.view();
-      Sampler sampler{.stream = job.stream, .exact = needs.exact, .ranks = layout.ranks.constant()};
-      for (std::size_t step = 0; step < schedule.steps(strands.front().points); ++step) {
-        pipeline_.begin_step(layout.batch, strands, step);
-        queue_stages(layout, sampler, job.second);
-        pipeline_.end_step(layout.batch);
-        sampler.redraw = redraw_along(schedule.axis());
-      }
+  void run_work(const Work& work) {
+    if (work.sizes.empty() || work.graphs.nodes == 0) {
+      std::ranges::fill(work.sizes, Sizes{});
+      return;
     }
-  }
-
-  void queue_stages(const Layout& layout, const Sampler& sampler, bool second) {
-    const Batch& batch = layout.batch;
-    Arena scratch(layout.scratch);
-    sample(device_, batch, sampler, scratch);
-    pipeline_.end_stage(&Profile::sample_seconds);
-    kernel_.prune(device_, batch, scratch);
-    pipeline_.end_stage(&Profile::prune_seconds);
-    const LabelArrays labels = LabelArrays::carve(scratch, batch.shape);
-    flood(device_, batch, labels);
-    pipeline_.end_stage(&Profile::label_seconds);
-    count(device_, batch, labels);
-    pipeline_.end_stage(&Profile::count_seconds);
-    label_remainder(device_, batch, labels, second);
-    pipeline_.end_stage(&Profile::label_seconds);
+    pipeline_.start(work.job);
+    try {
+      queue_points({device_, kernel_, workspace_, pipeline_}, work);
+      pipeline_.finish();
+    } catch (...) {
+      pipeline_.abandon();
+      throw;
+    }
   }
 
   std::string kernel_name_;

@@ -11,6 +11,19 @@
 #include "src/base/host_memory.hpp"
 
 namespace kperc::gpu {
+namespace {
+
+// More than one instance uses and releases.
+constexpr std::size_t kMostIdleBlocks = 40;
+
+std::uint64_t free_bytes() {
+  std::size_t unused = 0;
+  std::size_t total = 0;
+  KPERC_CUDA_CHECK(cudaMemGetInfo(&unused, &total));
+  return unused;
+}
+
+}  // namespace
 
 void check(cudaError_t status, const char* call, const char* file, int line) {
   if (status == cudaSuccess) return;
@@ -42,6 +55,16 @@ Device::Device(int ordinal, std::uint64_t max_memory)
   cudaStream_t created = nullptr;
   KPERC_CUDA_CHECK(cudaStreamCreateWithFlags(&created, cudaStreamNonBlocking));
   stream_.reset(created);
+  watchdog_ = has_watchdog(ordinal);
+  signals_ = make_pinned<Signals>(1);
+  signals_[0] = {};
+  idle_.reserve(kMostIdleBlocks);
+}
+
+Device::~Device() {
+  static_cast<void>(cudaSetDevice(ordinal_));
+  trim();
+  drain();
 }
 
 void Device::activate() const { KPERC_CUDA_CHECK(cudaSetDevice(ordinal_)); }
@@ -57,39 +80,90 @@ std::uint32_t Device::resident_blocks(const void* kernel) {
   return blocks;
 }
 
+double Device::peak_bandwidth() const {
+  int kilohertz = 0;
+  int bits = 0;
+  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&kilohertz, cudaDevAttrMemoryClockRate, ordinal_));
+  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&bits, cudaDevAttrGlobalMemoryBusWidth, ordinal_));
+  // Two transfers a cycle.
+  return 2e3 * kilohertz * bits / 8;
+}
+
 void* Device::allocate(std::uint64_t bytes) {
   if (bytes == 0) return nullptr;
-  const auto needed = [&] { return format_bytes(static_cast<double>(held_ + bytes)); };
-  if (bytes > limit_ - held_) {
-    throw OutOfDeviceMemory(
-        fmt::format("this job needs at least {} of GPU memory, and the memory limit is {}",
-                    needed(), format_bytes(static_cast<double>(limit_))));
+  auto best = idle_.end();
+  for (auto block = idle_.begin(); block != idle_.end(); ++block) {
+    if (block->bytes < bytes || block->bytes > bytes + bytes / 8) continue;
+    if (best == idle_.end() || block->bytes < best->bytes) best = block;
   }
+  if (best != idle_.end()) {
+    const Block block = *best;
+    in_use_.emplace(block.memory, block.bytes);
+    idle_.erase(best);
+    return block.memory;
+  }
+  void* memory = allocate_new(bytes);
+  if (memory == nullptr && !idle_.empty()) {
+    trim();
+    memory = allocate_new(bytes);
+  }
+  if (memory != nullptr) return memory;
+  const std::string needed = format_bytes(static_cast<double>(held_ + bytes));
+  throw OutOfDeviceMemory(
+      bytes > limit_ - held_
+          ? fmt::format("this job needs at least {} of GPU memory, and the memory limit is {}",
+                        needed, format_bytes(static_cast<double>(limit_)))
+          : fmt::format("this job needs at least {} of GPU memory, and that much is not free on {}",
+                        needed, description_));
+}
+
+void* Device::allocate_new(std::uint64_t bytes) {
+  if (bytes > limit_ - held_) return nullptr;
+  if (bytes > free_bytes()) trim();
   void* memory = nullptr;
   const cudaError_t status = cudaMalloc(&memory, bytes);
   if (status == cudaErrorMemoryAllocation) {
     static_cast<void>(cudaGetLastError());
-    throw OutOfDeviceMemory(
-        fmt::format("this job needs at least {} of GPU memory, and that much is not free on {}",
-                    needed(), description_));
+    return nullptr;
   }
   check(status, "cudaMalloc", __FILE__, __LINE__);
+  in_use_.emplace(memory, bytes);
   held_ += bytes;
   peak_ = std::max(peak_, held_);
   return memory;
 }
 
-void Device::release(void* memory, std::uint64_t bytes) noexcept {
-  drain();
-  static_cast<void>(cudaFree(memory));
-  held_ -= bytes;
+void Device::release(void* memory) noexcept {
+  if (idle_.size() == kMostIdleBlocks) free_oldest_idle();
+  idle_.push_back({memory, in_use_.extract(memory).mapped()});
+}
+
+void Device::trim() noexcept {
+  while (!idle_.empty()) free_oldest_idle();
+}
+
+// cudaFree itself waits for the work that may still use the memory.
+void Device::free_oldest_idle() noexcept {
+  static_cast<void>(cudaFree(idle_.front().memory));
+  held_ -= idle_.front().bytes;
+  idle_.erase(idle_.begin());
 }
 
 std::uint64_t Device::available_bytes() const {
-  std::size_t free_bytes = 0;
-  std::size_t total_bytes = 0;
-  KPERC_CUDA_CHECK(cudaMemGetInfo(&free_bytes, &total_bytes));
-  return std::min<std::uint64_t>(limit_ - held_, free_bytes - free_bytes / 16);
+  std::uint64_t idle = 0;
+  for (const Block& block : idle_) idle += block.bytes;
+  const std::uint64_t unused = free_bytes() + idle;
+  return std::min<std::uint64_t>(limit_ - (held_ - idle), unused - unused / 16);
+}
+
+void Device::set_stop(bool stop) { std::atomic_ref(signals_[0].stop).store(stop ? 1 : 0); }
+
+bool Device::kernel_paused() {
+  if (!watchdog_) return false;
+  wait();
+  const bool paused = std::exchange(signals_[0].paused, 0) != 0;
+  if (paused && stop_ != nullptr && *stop_) throw Interrupted();
+  return paused;
 }
 
 std::uint64_t Device::take_peak_bytes() { return std::exchange(peak_, held_); }

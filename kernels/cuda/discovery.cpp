@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <cstdlib>
+#include <filesystem>
 #include <string>
 
 #include "kernels/backend.hpp"
@@ -81,6 +83,15 @@ cudaDeviceProp open_device(int ordinal) {
                             properties.name));
   }
   return properties;
+}
+
+// Under WSL2 the GPU belongs to Windows, whose watchdog NVIDIA does not promise to report.
+bool has_watchdog(int ordinal) {
+  int limited = 0;
+  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&limited, cudaDevAttrKernelExecTimeout, ordinal));
+  std::error_code unknown;
+  return limited != 0 || std::getenv("WSL_DISTRO_NAME") != nullptr ||
+         std::filesystem::exists("/dev/dxg", unknown);
 }
 
 }  // namespace gpu

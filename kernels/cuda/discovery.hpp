@@ -10,6 +10,9 @@ namespace kperc::gpu {
 // Makes the GPU current once it is known to run the kernels; otherwise throws the cause.
 cudaDeviceProp open_device(int ordinal);
 
+// Whether the system ends a kernel that runs for seconds.
+bool has_watchdog(int ordinal);
+
 // Compute capabilities times 100, in ascending order.
 std::vector<int> compiled_architectures();
 

@@ -25,22 +25,25 @@ struct PushFlood {
 
 // Bits of `reached` only ever set, and whatever a stale read misses is pending for the next round.
 struct PullFlood {
-  static constexpr bool kKeepsSlack = false;
+  static constexpr Counting kCounting = Counting::kAny;
   static constexpr bool kChangesCounted = true;
   const LabelArrays& arrays;
 
   [[nodiscard]] KPERC_DEVICE Words counted() const { return arrays.reached; }
-  [[nodiscard]] KPERC_DEVICE std::uint32_t wanted(Place place) const {
-    return load(arrays.unreached, place.word);
+  template <class Bits>
+  [[nodiscard]] KPERC_DEVICE Bits wanted(Place place) const {
+    return *bits_at<Bits>(arrays.unreached, place.word);
   }
   [[nodiscard]] KPERC_DEVICE static std::uint32_t needed(Place /*place*/) { return 1; }
-  [[nodiscard]] KPERC_DEVICE bool settle(Place place, std::uint32_t lanes,
-                                         std::uint32_t met) const {
-    store(arrays.per_word, place.word, met);
-    if (met == 0) return false;
-    store(arrays.unreached, place.word, lanes ^ met);
-    store_relaxed(arrays.reached, place.word, load_relaxed(arrays.reached, place.word) | met);
-    return true;
+  template <class Bits>
+  KPERC_DEVICE Bits settle(Place place, Bits lanes, Bits met) const {
+    *bits_at<Bits>(arrays.per_word, place.word) = met;
+    if (any(met)) {
+      *bits_at<Bits>(arrays.unreached, place.word) = lanes ^ met;
+      Bits* const reached = bits_at<Bits>(arrays.reached, place.word);
+      store_relaxed(reached, load_relaxed(reached) | met);
+    }
+    return met;
   }
 };
 
@@ -80,60 +83,81 @@ KPERC_DEVICE bool pulling_pays(const Shape& shape, std::uint32_t before, std::ui
   return changed / 2 > before || changed > shape.words() / (2 * kSectorWords);
 }
 
-KPERC_KERNEL void flood_kernel(Batch batch, LabelArrays arrays) {
-  const Shape& shape = batch.shape;
-  for_each_index(shape.words(), [&](std::uint32_t word) {
-    store(arrays.reached, word, 0);
-    store(arrays.unreached, word, load(batch.alive, word));
-    store(arrays.per_word, word, 0);
+template <class Bits>
+KPERC_DEVICE void start_unreached(const Batch& batch, const LabelArrays& arrays) {
+  for_each_index(batch.shape.words() / kWordsIn<Bits>, [&](std::uint32_t index) {
+    const std::uint32_t word = index * kWordsIn<Bits>;
+    *bits_at<Bits>(arrays.unreached, word) = *bits_at<Bits>(batch.alive, word);
+    *bits_at<Bits>(arrays.reached, word) = {};
+    *bits_at<Bits>(arrays.per_word, word) = {};
   });
-  Rounds rounds(batch);
-  const PushFlood push{arrays};
-  Frontier<WordEntries> frontier(
-      batch, {arrays.per_word},
-      {arrays.pool.slice(0, shape.words()), arrays.pool.slice(shape.words(), shape.words())},
-      rounds);
-  for_each_column(shape, [&](std::uint32_t column, std::uint32_t /*lane*/) {
+}
+
+KPERC_DEVICE void push_pivots(const Batch& batch, const PushFlood& push,
+                              Frontier<WordEntries>& frontier) {
+  for_each_column(batch.shape, [&](std::uint32_t column, std::uint32_t /*lane*/) {
     const std::uint32_t pivot = choose_pivot(batch, column);
     Change seed;
     if (pivot != kNoNode) {
-      const Place place = place_of(shape, pivot, column);
+      const Place place = place_of(batch.shape, pivot, column);
       seed = {place.word, push.reach(place, 1U << thread_in_warp())};
     }
     frontier.push(seed, pivot);
   });
   frontier.finish_round();
+}
 
-  std::uint32_t changed = frontier.size();
+KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays) {
+  const Shape& shape = batch.shape;
+  std::uint32_t left = affordable_rounds(shape);
+  if (resumes) {
+    left = load(arrays.progress, kRoundsLeft);
+  } else if (batch.in_quads) {
+    start_unreached<Quad>(batch, arrays);
+  } else {
+    start_unreached<std::uint32_t>(batch, arrays);
+  }
+  Rounds rounds(batch.control);
+  const PushFlood push{arrays};
+  Frontier<WordEntries> frontier(
+      batch, {arrays.per_word},
+      {arrays.pool.slice(0, shape.words()), arrays.pool.slice(shape.words(), shape.words())},
+      rounds);
+  if (!resumes) push_pivots(batch, push, frontier);
+
+  // After a pause any word may have changed.
+  std::uint32_t changed = resumes ? shape.words() : frontier.size();
   std::uint32_t before = 0;
-  bool queued = true;
-  for (std::uint32_t left = affordable_rounds(shape); changed != 0 && left > 0; --left) {
+  bool queued = !resumes;
+  while (changed != 0 && left > 0) {
     const bool pulls = pulling_pays(shape, before, changed);
     before = changed;
     if (pulls) {
       KPERC_TRACE(flood_pulled);
       changed = sweep(batch, PullFlood{arrays}, rounds);
-      queued = false;
-      continue;
+    } else {
+      KPERC_TRACE(flood_pushed);
+      if (!queued) {
+        KPERC_TRACE(flood_pushed_after_pulling);
+        frontier.gather(arrays.per_word, [](Change /*change*/) {});
+      }
+      frontier.advance(push);
+      changed = frontier.size();
     }
-    KPERC_TRACE(flood_pushed);
-    if (!queued) {
-      KPERC_TRACE(flood_pushed_after_pulling);
-      frontier.gather(arrays.per_word, [](Change /*change*/) {});
-    }
-    frontier.advance(push);
-    changed = frontier.size();
-    queued = true;
+    queued = !pulls;
+    if (--left > 0 && changed != 0 && rounds.pauses()) break;
   }
-  if (thread_in_grid() == 0) store(arrays.completed, 0, changed == 0 ? 1 : 0);
+  if (thread_in_grid() == 0) {
+    store(arrays.progress, kRoundsLeft, left);
+    store(arrays.progress, kFloodCompleted, changed == 0 ? 1 : 0);
+  }
   rounds.report();
 }
 
 }  // namespace
 
 void flood(Device& device, const Batch& batch, const LabelArrays& arrays) {
-  launch(device, "flood", {.threads = batch.shape.threads(), .cooperative = true}, flood_kernel,
-         batch, arrays);
+  launch_until_done(device, "flood", batch.shape.threads(), flood_kernel, batch, arrays);
 }
 
 }  // namespace kperc::gpu

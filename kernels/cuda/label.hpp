@@ -5,6 +5,15 @@
 
 namespace kperc::gpu {
 
+// What a launch leaves for the next: of the flood, and of the union-find.
+enum Progress : std::uint32_t {
+  kFloodCompleted,
+  kRoundsLeft,
+  kNextLane,
+  kPassLanes,
+  kProgressWords
+};
+
 struct LabelArrays {
   // The live lanes of every word, split by whether the flood got there.
   Words reached;
@@ -13,17 +22,19 @@ struct LabelArrays {
   Words per_word;
   // The flood's two queues, and then the union-find forest.
   Words pool;
+  // For each slot of the forest, 32 * column + lane.
+  Words owners;
   // For each column, the lanes whose answer the flood left open.
   Words unsettled;
-  // One word: whether the flood ran to its end.
-  Words completed;
+  Words progress;
 
   static LabelArrays carve(Arena& arena, const Shape& shape) {
     // More slots would mean fewer passes of the union-find, but a smaller batch.
     const std::uint64_t pool_words =
         std::uint64_t{shape.words()} * (shape.column_lanes() > 2 ? 4 : 2);
-    return {arena.take(shape.words()), arena.take(shape.words()),   arena.take(shape.words()),
-            arena.take(pool_words),    arena.take(shape.columns()), arena.take(1)};
+    return {arena.take(shape.words()), arena.take(shape.words()), arena.take(shape.words()),
+            arena.take(pool_words),    arena.take(pool_words),    arena.take(shape.columns()),
+            arena.take(kProgressWords)};
   }
 };
 

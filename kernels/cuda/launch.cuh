@@ -16,15 +16,32 @@ struct Grid {
   bool cooperative = false;
 };
 
-// `stage` is what errors and the executor's counts call the kernel.
+// `stage` is what errors call the kernel.
 template <class... Arguments>
 void launch(Device& device, const char* stage, Grid grid, void (*kernel)(Arguments...),
             std::type_identity_t<Arguments>... arguments) {
-  const auto blocks = static_cast<std::uint32_t>(
-      std::clamp<std::uint64_t>(ceil_div<std::uint64_t>(grid.threads, kBlockThreads), 1,
-                                device.resident_blocks(reinterpret_cast<const void*>(kernel))));
-  check(start_kernel(stage, kernel, blocks, grid.cooperative, device.stream(), arguments...), stage,
-        __FILE__, __LINE__);
+  const void* const entry = reinterpret_cast<const void*>(kernel);
+  const auto blocks = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+      ceil_div<std::uint64_t>(grid.threads, kBlockThreads), 1, device.resident_blocks(entry)));
+  void* addresses[] = {&arguments...};
+  check(
+      grid.cooperative
+          ? cudaLaunchCooperativeKernel(entry, blocks, kBlockThreads, addresses, 0, device.stream())
+          : cudaLaunchKernel(entry, blocks, kBlockThreads, addresses, 0, device.stream()),
+      stage, __FILE__, __LINE__);
+}
+
+// For a cooperative kernel that may pause to spare the watchdog. Its first argument says whether it
+// resumes.
+template <class... Arguments>
+void launch_until_done(Device& device, const char* stage, std::uint64_t threads,
+                       void (*kernel)(bool, Arguments...),
+                       std::type_identity_t<Arguments>... arguments) {
+  bool resumes = false;
+  do {
+    launch(device, stage, {.threads = threads, .cooperative = true}, kernel, resumes, arguments...);
+    resumes = device.kernel_paused();
+  } while (resumes);
 }
 
 }  // namespace kperc::gpu

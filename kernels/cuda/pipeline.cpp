@@ -1,16 +1,17 @@
 #include "kernels/cuda/pipeline.hpp"
 
 #include <algorithm>
-#include <atomic>
-#include <bit>
 #include <thread>
 #include <utility>
+
+#include "kernels/cuda/batch.hpp"
 
 namespace kperc::gpu {
 namespace {
 
 // Bounds what is still queued when a request to stop arrives.
 constexpr std::uint64_t kFlightWords = std::uint64_t{1} << 28;
+constexpr std::uint64_t kFlightBytes = 4 << 20;
 
 Sizes sizes_from(const std::uint32_t* tallies, std::size_t stride, bool second) {
   const std::uint32_t core = tallies[kCore * stride];
@@ -25,62 +26,38 @@ Sizes sizes_from(const std::uint32_t* tallies, std::size_t stride, bool second) 
 
 }  // namespace
 
+char* Pipeline::Flight::take(std::uint64_t bytes) {
+  return &memory[std::exchange(used, used + bytes)];
+}
+
 void Pipeline::Flight::clear() {
-  columns = 0;
+  used = 0;
   words = 0;
-  deliveries.clear();
+  arrivals.clear();
   stages.clear();
 }
 
 Pipeline::Pipeline(Device& device, Profile* profile) : device_(device), profile_(profile) {}
 
-void Pipeline::start(const Job& job, std::span<Sizes> sizes) {
+void Pipeline::start(const Job& job) {
   job_ = &job;
-  sizes_ = sizes;
-  stop_flag_[0] = 0;
+  device_.set_stop(false);
+  device_.watch(job.stop);
 }
 
-void Pipeline::begin_step(Batch& batch, std::span<const Strand> strands, std::size_t step) {
+void Pipeline::begin_step(std::uint64_t words, std::uint64_t sent_bytes, Words tallies) {
   check_stop();
-  const std::uint32_t columns = batch.shape.columns();
-  if (filling_.columns + columns > kFlightColumns || filling_.words >= kFlightWords) {
+  const std::uint64_t bytes = sent_bytes + tallies.size * sizeof(std::uint32_t);
+  if (filling_.used != 0 &&
+      (filling_.used + bytes > filling_.capacity || filling_.words >= kFlightWords)) {
     change_flights();
   }
-  const std::size_t first_entry = std::size_t{filling_.columns} * batch.shape.bands;
-  BandDraws* const draws = &filling_.draws[first_entry];
-  BandRules* const rules = &filling_.rules[first_entry];
-  std::fill_n(draws, batch.draws.size, BandDraws{});
-  std::fill_n(rules, batch.rules.size, BandRules{});
-  batch.stop = stop_flag_.get();
-  batch.thinned = false;
-  batch.thinned_by_band = false;
-  for (std::uint32_t column = 0; column < strands.size(); ++column) {
-    const Strand& strand = strands[column];
-    const std::uint64_t offset =
-        strand.index * kWordLanes + std::countr_zero(strand.lanes) - job_->first_realization;
-    for (std::uint32_t band = 0; band < batch.shape.bands; ++band) {
-      const std::size_t along = step * batch.shape.bands + band;
-      if (along >= strand.points.size()) break;
-      const std::size_t number = strand.points[along];
-      const Point& point = job_->points[number];
-      const auto links =
-          static_cast<std::uint32_t>(std::min<std::uint64_t>(point.links, batch.graph.links));
-      const std::uint32_t entry = batch.shape.entry(column, band);
-      draws[entry] = {strand.index, point.spared, point.reinforced, strand.lanes, point.anchor};
-      rules[entry] = {point.k, links};
-      batch.thinned |= links < batch.graph.links;
-      batch.thinned_by_band |= links < rules[column].links;
-
-      const std::uint32_t lane = column * kWordLanes + (band << batch.shape.band_shift);
-      filling_.deliveries.push_back({filling_.next_tallies() + lane, batch.shape.lanes(),
-                                     static_cast<std::uint32_t>(std::popcount(strand.lanes)),
-                                     &sizes_[number * job_->realizations + offset]});
-    }
+  if (bytes > filling_.capacity) {
+    filling_.memory = make_pinned<char>(std::max(bytes, kFlightBytes));
+    filling_.capacity = std::max(bytes, kFlightBytes);
   }
-  device_.upload(batch.draws, draws);
-  device_.upload(batch.rules, rules);
-  device_.zero(batch.tallies);
-  end_stage(nullptr);
+  filling_.words += words;
+  device_.zero(tallies);
 }
 
 void Pipeline::end_stage(Stage stage) {
@@ -91,10 +68,14 @@ void Pipeline::end_stage(Stage stage) {
   filling_.stages.push_back(stage);
 }
 
-void Pipeline::end_step(const Batch& batch) {
-  device_.download(filling_.next_tallies(), batch.tallies);
-  filling_.columns += batch.shape.columns();
-  filling_.words += batch.shape.words();
+void Pipeline::end_step(Words tallies, std::span<const Delivery> deliveries) {
+  auto* const copy =
+      reinterpret_cast<std::uint32_t*>(filling_.take(tallies.size * sizeof(std::uint32_t)));
+  device_.download(copy, tallies);
+  for (const Delivery& delivery : deliveries) {
+    filling_.arrivals.push_back({copy + delivery.first_tally, tallies.size / kTallies,
+                                 delivery.realizations, delivery.sizes});
+  }
 }
 
 void Pipeline::finish() {
@@ -103,7 +84,7 @@ void Pipeline::finish() {
 }
 
 void Pipeline::abandon() noexcept {
-  std::atomic_ref(stop_flag_[0]).store(1);
+  device_.set_stop(true);
   device_.drain();
   filling_.clear();
   flying_.clear();
@@ -120,7 +101,7 @@ void Pipeline::change_flights() {
 }
 
 void Pipeline::collect(Flight& flight) {
-  if (flight.columns == 0) return;
+  if (flight.used == 0) return;
   // The runtime's own wait would spin too, but could not be interrupted.
   while (job_->stop != nullptr && cudaEventQuery(flight.landed.get()) == cudaErrorNotReady) {
     // "Not ready" may be kept as the last error, which Thrust would later take for its own.
@@ -129,10 +110,9 @@ void Pipeline::collect(Flight& flight) {
     std::this_thread::yield();
   }
   KPERC_CUDA_CHECK(cudaEventSynchronize(flight.landed.get()));
-  for (const Delivery& delivery : flight.deliveries) {
-    for (std::uint32_t lane = 0; lane < delivery.realizations; ++lane) {
-      delivery.sizes[lane] =
-          sizes_from(delivery.tallies + lane, delivery.tally_stride, job_->second);
+  for (const Arrival& arrival : flight.arrivals) {
+    for (std::uint32_t lane = 0; lane < arrival.realizations; ++lane) {
+      arrival.sizes[lane] = sizes_from(arrival.tallies + lane, arrival.section, job_->second);
     }
   }
   for (std::size_t at = 0; at < flight.stages.size(); ++at) {

@@ -1,37 +1,47 @@
-// Keeps the GPU supplied. Steps are queued in flights, each with page-locked memory for its columns
-// and tallies; the host waits for a flight only when the next is already queued behind it.
+// Keeps the GPU supplied. Steps are queued in flights, each with page-locked memory for what goes
+// to the GPU and for the tallies that come back; the host waits for a flight only when the next is
+// already queued behind it.
 #pragma once
 
 #include <cstdint>
+#include <cstring>
 #include <span>
 #include <vector>
 
 #include "kernels/backend.hpp"
-#include "kernels/cuda/batch.hpp"
-#include "kernels/cuda/schedule.hpp"
+#include "kernels/cuda/device.hpp"
 
 namespace kperc::gpu {
-
-// The most columns in a flight, and so in a batch.
-inline constexpr std::uint32_t kFlightColumns = 4096;
-inline constexpr std::size_t kFlightLanes = std::size_t{kFlightColumns} * kWordLanes;
 
 class Pipeline {
  public:
   // The member of `Profile` that a stage's time goes to.
   using Stage = double Profile::*;
 
+  // Where the tallies of consecutive realizations of one point are, and where they go.
+  struct Delivery {
+    std::uint64_t first_tally;
+    std::uint32_t realizations;
+    Sizes* sizes;
+  };
+
   // Stages are timed only if there is a `profile`.
   Pipeline(Device& device, Profile* profile);
 
-  // Both must outlive `finish` or `abandon`.
-  void start(const Job& job, std::span<Sizes> sizes);
+  // The job must outlive `finish` or `abandon`.
+  void start(const Job& job);
 
-  // Sets the batch's bands to the points of each strand's `step`, and clears its tallies.
-  void begin_step(Batch& batch, std::span<const Strand> strands, std::size_t step);
-  // Charges `stage` with what was queued since the last call.
+  // A step works on about `words` of device memory, sends `sent_bytes` in all, and ends with
+  // `tallies`, which this clears. They have a section for each `Tally`.
+  void begin_step(std::uint64_t words, std::uint64_t sent_bytes, Words tallies);
+  template <class T>
+  void send(Array<T> to, const std::vector<T>& from) {
+    device_.upload(
+        to, std::memcpy(filling_.take(to.size * sizeof(T)), from.data(), to.size * sizeof(T)));
+  }
+  // Charges `stage` with what was queued since the last call, or no stage if it is null.
   void end_stage(Stage stage);
-  void end_step(const Batch& batch);
+  void end_step(Words tallies, std::span<const Delivery> deliveries);
 
   // Waits until every size is written.
   void finish();
@@ -39,29 +49,25 @@ class Pipeline {
   void abandon() noexcept;
 
  private:
-  // Where one band's tallies arrive, and where they go.
-  struct Delivery {
+  struct Arrival {
     const std::uint32_t* tallies;
-    std::uint32_t tally_stride;
+    std::uint64_t section;
     std::uint32_t realizations;
     Sizes* sizes;
   };
 
   struct Flight {
-    Pinned<BandDraws> draws = make_pinned<BandDraws>(kFlightLanes);
-    Pinned<BandRules> rules = make_pinned<BandRules>(kFlightLanes);
-    Pinned<std::uint32_t> tallies = make_pinned<std::uint32_t>(kFlightLanes * kTallies);
+    Pinned<char> memory;
+    std::uint64_t capacity = 0;
+    std::uint64_t used = 0;
     Event landed = make_event(false);
-    std::uint32_t columns = 0;
     std::uint64_t words = 0;
-    std::vector<Delivery> deliveries;
+    std::vector<Arrival> arrivals;
     // Stage i lasts from event i - 1 to event i; a null stage starts a step.
     std::vector<Event> events;
     std::vector<Stage> stages;
 
-    [[nodiscard]] std::uint32_t* next_tallies() const {
-      return &tallies[std::size_t{columns} * kWordLanes * kTallies];
-    }
+    char* take(std::uint64_t bytes);
     void clear();
   };
 
@@ -71,11 +77,9 @@ class Pipeline {
 
   Device& device_;
   Profile* profile_;
-  Pinned<std::uint32_t> stop_flag_ = make_pinned<std::uint32_t>(1);
   Flight filling_;
   Flight flying_;
   const Job* job_ = nullptr;
-  std::span<Sizes> sizes_;
 };
 
 }  // namespace kperc::gpu

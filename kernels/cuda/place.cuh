@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernels/cuda/batch.hpp"
+#include "kernels/cuda/links.cuh"
 #include "kernels/cuda/warp.cuh"
 
 namespace kperc::gpu {
@@ -69,28 +70,21 @@ KPERC_DEVICE void for_each_column(const Shape& shape, Visit visit) {
   }
 }
 
-// A node's entries in `Adjacency::targets`.
-struct Links {
-  std::uint32_t first = 0;
-  std::uint32_t count = 0;
-};
-
 // Only those that exist in some lane of the place's column.
 KPERC_DEVICE Links links_of(const Batch& batch, Place place) {
-  const std::uint32_t first = load(batch.graph.offsets, place.node);
-  std::uint32_t end = load(batch.graph.offsets, place.node + 1);
-  if (batch.thinned) {
-    const std::uint32_t limit = load(batch.rules, place.column).links;
-    for (std::uint32_t low = first; low < end;) {
-      const std::uint32_t middle = low + (end - low) / 2;
-      if (load(batch.graph.link_ids, middle) < limit) {
-        low = middle + 1;
-      } else {
-        end = middle;
-      }
-    }
-  }
-  return {first, end - first};
+  const Links all = links_of(batch.graph, batch.shape.graph_of(place.column), place.node);
+  return batch.thinned ? links_below(batch.graph, all, load(batch.rules, place.column).links) : all;
+}
+
+// The node's number in its `Graph`.
+KPERC_DEVICE NodeId original_node(const Batch& batch, Place place) {
+  return load(batch.graph.original,
+              batch.shape.graph_of(place.column) * batch.shape.nodes + place.node);
+}
+
+// `first` is the stream of the batch's first graph.
+KPERC_DEVICE Stream stream_of(const Batch& batch, Stream first, std::uint32_t column) {
+  return {first.seed, first.instance + batch.shape.graph_of(column)};
 }
 
 // The lanes in which one of `links_of(place)` exists.

@@ -1,9 +1,9 @@
-#include <thrust/sort.h>
+#include <thrust/scan.h>
 #include <thrust/system/cuda/execution_policy.h>
 #include <thrust/system_error.h>
 
-#include <climits>
-#include <cub/device/device_scan.cuh>
+#include <bit>
+#include <cub/device/device_radix_sort.cuh>
 
 #include "kernels/cuda/primitives.hpp"
 
@@ -15,36 +15,46 @@ struct ThrustAllocator {
   using value_type = char;
 
   char* allocate(std::ptrdiff_t bytes) { return static_cast<char*>(device->allocate(bytes)); }
-  void deallocate(char* memory, std::size_t bytes) { device->release(memory, bytes); }
+  void deallocate(char* memory, std::size_t /*bytes*/) { device->release(memory); }
 
   Device* device;
 };
 
-}  // namespace
-
-void sort_by_key(Device& device, Words keys, Words values) {
-  if (keys.size == 0) return;
-  // Some releases of CUDA 12 cut the count to an int.
-  if (CUDART_VERSION < 13000 && keys.size > INT_MAX) {
-    throw Error("a graph of 2^30 links or more needs a kperc built with CUDA 13 or later");
-  }
+// Gives `call` a policy that queues Thrust's work on the device's stream, without waiting.
+template <class Call>
+void with_thrust(Device& device, Call call) {
   ThrustAllocator allocator{&device};
   try {
-    thrust::stable_sort_by_key(thrust::cuda::par_nosync(allocator).on(device.stream()), keys.data,
-                               keys.data + keys.size, values.data);
+    call(thrust::cuda::par_nosync(allocator).on(device.stream()));
   } catch (const thrust::system_error& error) {
-    throw Error(std::string("the GPU failed while sorting the graph: ") + error.what());
+    throw Error(std::string("the GPU failed: ") + error.what());
   }
 }
 
-void exclusive_sum(Device& device, Words values) {
-  const auto count = static_cast<std::uint32_t>(values.size);
+}  // namespace
+
+void sort_by_key(Device& device, Words keys, Words values, std::uint32_t top_key) {
+  if (keys.size == 0) return;
+  const Buffer<> other_keys(device, keys.size);
+  const Buffer<> other_values(device, keys.size);
+  cub::DoubleBuffer<std::uint32_t> key_buffers(keys.data, other_keys.view().data);
+  cub::DoubleBuffer<std::uint32_t> value_buffers(values.data, other_values.view().data);
   std::size_t bytes = 0;
-  KPERC_CUDA_CHECK(cub::DeviceScan::ExclusiveSum(nullptr, bytes, values.data, values.data, count,
-                                                 device.stream()));
-  const Buffer<char> storage(device, bytes);
-  KPERC_CUDA_CHECK(cub::DeviceScan::ExclusiveSum(storage.view().data, bytes, values.data,
-                                                 values.data, count, device.stream()));
+  const auto sort = [&](void* storage) {
+    KPERC_CUDA_CHECK(cub::DeviceRadixSort::SortPairs(storage, bytes, key_buffers, value_buffers,
+                                                     static_cast<std::uint32_t>(keys.size), 0,
+                                                     std::bit_width(top_key | 1), device.stream()));
+  };
+  sort(nullptr);
+  sort(Buffer<char>(device, bytes).view().data);
+  if (key_buffers.Current() != keys.data) device.duplicate(keys, other_keys.view());
+  if (value_buffers.Current() != values.data) device.duplicate(values, other_values.view());
+}
+
+void exclusive_sum(Device& device, Words values) {
+  with_thrust(device, [&](auto policy) {
+    thrust::exclusive_scan(policy, values.data, values.data + values.size, values.data);
+  });
 }
 
 }  // namespace kperc::gpu

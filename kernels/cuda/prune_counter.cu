@@ -58,16 +58,15 @@ struct CounterArrays {
   }
 };
 
-KPERC_KERNEL void counter_kernel(Batch batch, CounterArrays arrays) {
-  Rounds rounds(batch);
+KPERC_KERNEL void counter_kernel(bool /*resumes*/, Batch batch, CounterArrays arrays) {
+  Rounds rounds(batch.control);
   prune_by_counters(batch, arrays.slack, arrays.doomed, PairEntries{}, arrays.queues, rounds);
   rounds.report();
 }
 
 void prune_by_pairs(Device& device, const Batch& batch, Arena scratch) {
-  launch(device, "prune",
-         {.threads = batch.shape.threads() * batch.shape.column_lanes(), .cooperative = true},
-         counter_kernel, batch, CounterArrays::carve(scratch, batch.shape));
+  launch_until_done(device, "prune", batch.shape.threads() * batch.shape.column_lanes(),
+                    counter_kernel, batch, CounterArrays::carve(scratch, batch.shape));
 }
 
 }  // namespace

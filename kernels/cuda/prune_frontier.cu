@@ -65,18 +65,18 @@ struct FrontierArrays {
   }
 };
 
-// Returns whether pruning is finished, and not merely slow enough for counters.
+// Returns whether pruning is finished or paused, and not merely slow enough for counters.
 KPERC_DEVICE bool prune_while_dense(const Batch& batch, Rounds& rounds) {
-  std::uint32_t changed = 0;
-  do {
+  while (true) {
     KPERC_TRACE(pruned_by_a_sweep);
-    changed = sweep(batch, Recount{{batch}}, rounds);
-  } while (changed > break_even_words(batch.shape));
-  return changed == 0;
+    const std::uint32_t changed = sweep(batch, Recount{{batch}}, rounds);
+    if (changed == 0 || rounds.pauses()) return true;
+    if (changed <= break_even_words(batch.shape)) return false;
+  }
 }
 
-KPERC_KERNEL void frontier_kernel(Batch batch, FrontierArrays arrays) {
-  Rounds rounds(batch);
+KPERC_WIDE_KERNEL void frontier_kernel(bool /*resumes*/, Batch batch, FrontierArrays arrays) {
+  Rounds rounds(batch.control);
   // With a lane or two in a row there is nothing for a sweep to share.
   const bool sweeps_pay = batch.shape.width() * batch.shape.column_lanes() > 2;
   // Well above the way in, because each return to counters costs a sweep.
@@ -92,8 +92,8 @@ KPERC_KERNEL void frontier_kernel(Batch batch, FrontierArrays arrays) {
 }
 
 void prune_by_frontier(Device& device, const Batch& batch, Arena scratch) {
-  launch(device, "prune", {.threads = batch.shape.threads(), .cooperative = true}, frontier_kernel,
-         batch, FrontierArrays::carve(scratch, batch.shape));
+  launch_until_done(device, "prune", batch.shape.threads(), frontier_kernel, batch,
+                    FrontierArrays::carve(scratch, batch.shape));
 }
 
 }  // namespace

@@ -7,16 +7,15 @@
 namespace kperc::gpu {
 namespace {
 
-KPERC_KERNEL void scan_kernel(Batch batch) {
-  Rounds rounds(batch);
-  while (sweep(batch, Recount{{batch}}, rounds) != 0) {
+KPERC_WIDE_KERNEL void scan_kernel(bool /*resumes*/, Batch batch) {
+  Rounds rounds(batch.control);
+  while (sweep(batch, Recount{{batch}}, rounds) != 0 && !rounds.pauses()) {
   }
   rounds.report();
 }
 
 void prune_by_scan(Device& device, const Batch& batch, Arena /*scratch*/) {
-  launch(device, "prune", {.threads = batch.shape.threads(), .cooperative = true}, scan_kernel,
-         batch);
+  launch_until_done(device, "prune", batch.shape.threads(), scan_kernel, batch);
 }
 
 }  // namespace

@@ -11,8 +11,9 @@ struct LiveNeighbours {
   const Batch& batch;
 
   [[nodiscard]] KPERC_DEVICE Words counted() const { return batch.alive; }
-  [[nodiscard]] KPERC_DEVICE std::uint32_t wanted(Place place) const {
-    return load(batch.mortal, place.word);
+  template <class Bits>
+  [[nodiscard]] KPERC_DEVICE Bits wanted(Place place) const {
+    return *bits_at<Bits>(batch.mortal, place.word);
   }
   [[nodiscard]] KPERC_DEVICE std::uint32_t needed(Place place) const {
     return load(batch.rules, place.column).k;
@@ -22,15 +23,18 @@ struct LiveNeighbours {
 // Removes nodes in place. Bits only ever clear, so a stale read merely puts a removal off, and a
 // sweep that changes nothing has read nothing stale.
 struct Recount : LiveNeighbours {
-  static constexpr bool kKeepsSlack = false;
+  static constexpr Counting kCounting = Counting::kEnough;
   static constexpr bool kChangesCounted = true;
 
-  [[nodiscard]] KPERC_DEVICE bool settle(Place place, std::uint32_t lanes,
-                                         std::uint32_t met) const {
-    if (lanes == met) return false;
-    store(batch.mortal, place.word, met);
-    store_relaxed(batch.alive, place.word, load_relaxed(batch.alive, place.word) ^ lanes ^ met);
-    return true;
+  template <class Bits>
+  KPERC_DEVICE Bits settle(Place place, Bits lanes, Bits met) const {
+    const Bits removed = lanes ^ met;
+    if (any(removed)) {
+      *bits_at<Bits>(batch.mortal, place.word) = met;
+      Bits* const alive = bits_at<Bits>(batch.alive, place.word);
+      store_relaxed(alive, load_relaxed(alive) ^ removed);
+    }
+    return removed;
   }
 };
 
@@ -61,7 +65,7 @@ struct LaneSlack {
 // Fills the counters. `alive` stands still meanwhile, so that each loss is subtracted just once.
 template <class Slack>
 struct CountSlack : LiveNeighbours {
-  static constexpr bool kKeepsSlack = true;
+  static constexpr Counting kCounting = Counting::kSlack;
   static constexpr bool kChangesCounted = false;
   const Slack& slack;
   Words doomed;
@@ -72,11 +76,10 @@ struct CountSlack : LiveNeighbours {
   KPERC_DEVICE void keep_lane(Place place, std::uint32_t lane, std::uint32_t value) const {
     slack.keep_hub_lane(batch.shape, place, lane, value);
   }
-  [[nodiscard]] KPERC_DEVICE bool settle(Place place, std::uint32_t lanes,
-                                         std::uint32_t met) const {
+  KPERC_DEVICE std::uint32_t settle(Place place, std::uint32_t lanes, std::uint32_t met) const {
     store(doomed, place.word, lanes ^ met);
     if (lanes != met) store(batch.mortal, place.word, met);
-    return lanes != met;
+    return lanes ^ met;
   }
 };
 
@@ -100,7 +103,8 @@ struct LoseNeighbour {
 };
 
 // Prunes at the cost of one sweep and then of the removed nodes' links alone. Returns true at the
-// end of pruning, or false, leaving the rest to another way, once the frontier outgrows `limit`.
+// end of pruning or at a pause, or false, leaving the rest to another way, once the frontier
+// outgrows `limit`.
 template <class Slack, class Entries>
 KPERC_DEVICE bool prune_by_counters(const Batch& batch, const Slack& slack, Words doomed,
                                     Entries entries, Queues queues, Rounds& rounds,
@@ -113,6 +117,7 @@ KPERC_DEVICE bool prune_by_counters(const Batch& batch, const Slack& slack, Word
   while (frontier.size() != 0 && frontier.size() <= limit) {
     KPERC_TRACE(pruned_by_counters);
     frontier.advance(LoseNeighbour<Slack>{batch, slack});
+    if (frontier.size() != 0 && rounds.pauses()) return true;
   }
   return frontier.size() == 0;
 }

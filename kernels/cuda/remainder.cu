@@ -13,21 +13,68 @@ namespace {
 constexpr std::uint32_t kFloodSlot = 0;
 
 struct DropSingles {
-  static constexpr bool kKeepsSlack = false;
+  static constexpr Counting kCounting = Counting::kAny;
   static constexpr bool kChangesCounted = false;
   const Batch& batch;
   const LabelArrays& arrays;
 
   [[nodiscard]] KPERC_DEVICE Words counted() const { return batch.alive; }
-  [[nodiscard]] KPERC_DEVICE std::uint32_t wanted(Place place) const {
-    return load(arrays.unreached, place.word) & load(arrays.unsettled, place.column);
+  template <class Bits>
+  [[nodiscard]] KPERC_DEVICE Bits wanted(Place place) const {
+    return *bits_at<Bits>(arrays.unreached, place.word) &
+           *bits_at<Bits>(arrays.unsettled, place.column);
   }
   [[nodiscard]] KPERC_DEVICE static std::uint32_t needed(Place /*place*/) { return 1; }
-  [[nodiscard]] KPERC_DEVICE bool settle(Place place, std::uint32_t /*lanes*/,
-                                         std::uint32_t met) const {
-    store(arrays.unreached, place.word, met);
-    return met != 0;
+  template <class Bits>
+  KPERC_DEVICE Bits settle(Place place, Bits /*lanes*/, Bits met) const {
+    *bits_at<Bits>(arrays.unreached, place.word) = met;
+    return met;
   }
+};
+
+// A warp's threads find links to join at different times. They put them here, in shared memory, so
+// that all can then join one each.
+class PendingUnions {
+ public:
+  KPERC_DEVICE explicit PendingUnions(Words forest)
+      : forest_(forest), list_(shared_words().slice(warp_in_block() * kWords, kWords)) {
+    if (thread_in_warp() == 0) store(list_, kCount, 0);
+    sync_warp();
+  }
+
+  KPERC_DEVICE void add(std::uint32_t a, std::uint32_t b) const {
+    const std::uint32_t at = atomic_add(list_, kCount, 1);
+    if (at < kRoom) {
+      store(list_, at, a);
+      store(list_, kRoom + at, b);
+    } else {
+      KPERC_TRACE(union_made_at_once);
+      unite(forest_, a, b);
+    }
+  }
+
+  // The whole warp calls this. It leaves fewer than `enough`.
+  KPERC_DEVICE void join(std::uint32_t enough) const {
+    sync_warp();
+    std::uint32_t count = smaller(load(list_, kCount), kRoom);
+    for (; count >= enough; count -= smaller(count, kWarpThreads)) {
+      if (thread_in_warp() >= count) continue;
+      const std::uint32_t at = count - 1 - thread_in_warp();
+      unite(forest_, load(list_, at), load(list_, kRoom + at));
+    }
+    sync_warp();
+    if (thread_in_warp() == 0) store(list_, kCount, count);
+    sync_warp();
+  }
+
+ private:
+  static constexpr std::uint32_t kRoom = 2 * kWarpThreads;
+  static constexpr std::uint32_t kCount = 2 * kRoom;
+  static constexpr std::uint32_t kWords = kCount + 1;
+  static_assert(kBlockWarps * kWords <= kSharedWords);
+
+  Words forest_;
+  Words list_;
 };
 
 // Marks the unsettled lanes, and returns the most nodes that any of them has left.
@@ -64,73 +111,43 @@ class ForestPass {
     return tiles_ << width_shift_ == 1 && (load(arrays_.unsettled, first_column_) & lanes_) == 0;
   }
 
+  // A warp's words get consecutive slots, so that its accesses to the forest coalesce.
   KPERC_DEVICE void assign_slots(const Rounds& rounds) const {
     std::uint32_t pairs = 0;
-    for_each_word(
-        [&](Place place) { pairs += count_bits(load(arrays_.unreached, place.word) & lanes_); });
-    std::uint32_t slot = kFloodSlot + 1 + reserve(rounds.counters(), Rounds::kFirst, pairs);
-    for_each_word([&](Place place) {
-      const std::uint32_t end = slot + count_bits(load(arrays_.unreached, place.word) & lanes_);
-      if (end != slot) store(arrays_.per_word, place.word, slot);
-      for (; slot < end; ++slot) store(arrays_.pool, slot, kRoot);
+    for_each_word([&](Place /*place*/, std::uint32_t lanes) { pairs += count_bits(lanes); });
+    std::uint32_t next =
+        kFloodSlot + 1 + shuffle(reserve(rounds.counters(), Rounds::kFirst, pairs), 0);
+    for_each_word([&](Place place, std::uint32_t lanes) {
+      if (ballot(lanes != 0) == 0) return;
+      std::uint32_t total = 0;
+      std::uint32_t slot = next + warp_sum_before(count_bits(lanes), total);
+      next += total;
+      if (lanes != 0) store(arrays_.per_word, place.word, slot);
+      for_each_bit(lanes, [&](std::uint32_t lane) {
+        store(arrays_.pool, slot, kRoot);
+        store(arrays_.owners, slot++, place.column * kWordLanes + lane);
+      });
     });
   }
 
-  KPERC_DEVICE void join_links(bool flood_completed, Rounds& rounds) const {
+  template <bool kCompleted>
+  KPERC_DEVICE void join_links(Rounds& rounds) const {
     const Shape& shape = batch_.shape;
+    const PendingUnions unions(arrays_.pool);
     for (std::uint32_t row = block_in_grid(); row < shape.hubs * tiles_; row += grid_blocks()) {
       KPERC_TRACE(hub_links_joined_by_a_block);
-      join_node(place_at(row / shape.hubs, row % shape.hubs, thread_in_block()),
-                thread_in_block() >> width_shift_, kBlockThreads >> width_shift_, flood_completed,
-                rounds);
+      const Place place = place_at(row / shape.hubs, row % shape.hubs, thread_in_block());
+      join_node<kCompleted>(place, slotted_at(place), thread_in_block() >> width_shift_,
+                            kBlockThreads >> width_shift_, unions, rounds);
+      unions.join(kWarpThreads);
     }
-    for_each_word([&](Place place) {
-      if (place.node >= shape.hubs) join_node(place, 0, 1, flood_completed, rounds);
+    for_each_word([&](Place place, std::uint32_t lanes) {
+      if (place.node >= shape.hubs && place.node != kNoNode) {
+        join_node<kCompleted>(place, lanes, 0, 1, unions, rounds);
+      }
+      unions.join(kWarpThreads);
     });
-  }
-
-  // A thread's pairs often share a root, as in a narrow batch, and then share one atomic. Those
-  // joined to the flood are only marked as reached, or all would queue for a few tallies.
-  KPERC_DEVICE void count_members() const {
-    std::uint32_t run_root = kFloodSlot;
-    std::uint32_t run = 0;
-    const auto end_run = [&] {
-      if (run != 0) atomic_add(arrays_.pool, run_root, run);
-      run = 0;
-    };
-    for_each_word([&](Place place) {
-      const std::uint32_t lanes = load(arrays_.unreached, place.word) & lanes_;
-      if (lanes == 0) return;
-      std::uint32_t next_slot = load(arrays_.per_word, place.word);
-      std::uint32_t joined = 0;
-      for_each_bit(lanes, [&](std::uint32_t lane) {
-        const std::uint32_t slot = next_slot++;
-        const std::uint32_t root = find_root(arrays_.pool, slot);
-        if (root == kFloodSlot) {
-          joined |= 1U << lane;
-        } else if (root != slot) {
-          if (root != run_root) end_run();
-          run_root = root;
-          ++run;
-        }
-      });
-      if (joined == 0) return;
-      KPERC_TRACE(pairs_joined_to_an_abandoned_flood);
-      store(arrays_.reached, place.word, load(arrays_.reached, place.word) | joined);
-    });
-    end_run();
-  }
-
-  // Whatever loses to the largest, or is displaced as it, competes for second place.
-  KPERC_DEVICE void rank_components() const {
-    for_each_pair([&](std::uint32_t slot, std::uint32_t lane) {
-      const std::uint32_t entry = load(arrays_.pool, slot);
-      if (entry < kRoot) return;
-      const std::uint32_t size = entry - kRoot + 1;
-      if (size <= load_relaxed(batch_.tally(kSecondLargest), lane)) return;
-      const std::uint32_t largest = atomic_max(batch_.tally(kLargest), lane, size);
-      atomic_max(batch_.tally(kSecondLargest), lane, smaller(size, largest));
-    });
+    unions.join(1);
   }
 
  private:
@@ -141,64 +158,55 @@ class ForestPass {
     return place_of(batch_.shape, node, first_column_ + column);
   }
 
+  [[nodiscard]] KPERC_DEVICE std::uint32_t slotted_at(Place place) const {
+    return load(arrays_.unreached, place.word) & lanes_;
+  }
+
+  // The whole warp calls `visit(place, slotted lanes)`. Past the end the node is `kNoNode`.
   template <class Visit>
   KPERC_DEVICE void for_each_word(Visit visit) const {
     const std::uint32_t nodes = batch_.shape.nodes;
-    for_each_index(tiles_ * nodes << width_shift_, [&](std::uint32_t index) {
+    const std::uint32_t words = tiles_ * nodes << width_shift_;
+    for_each_warp_index(words, [&](std::uint32_t index) {
       const std::uint32_t row = index >> width_shift_;
-      visit(place_at(row / nodes, row % nodes, index));
+      Place place = place_at(row / nodes, row % nodes, index);
+      if (index >= words) place.node = kNoNode;
+      visit(place, index < words ? slotted_at(place) : 0);
     });
   }
 
-  // Calls `visit(slot, 32 * column + lane)`.
-  template <class Visit>
-  KPERC_DEVICE void for_each_pair(Visit visit) const {
-    for_each_word([&](Place place) {
-      const std::uint32_t lanes = load(arrays_.unreached, place.word) & lanes_;
-      if (lanes == 0) return;
-      std::uint32_t slot = load(arrays_.per_word, place.word);
-      for_each_bit(lanes,
-                   [&](std::uint32_t lane) { visit(slot++, place.column * kWordLanes + lane); });
-    });
-  }
-
-  // A word's lanes with slots, its flooded lanes if they matter, and the first of those slots.
-  struct Members {
-    std::uint32_t slotted = 0;
-    std::uint32_t flooded = 0;
-    std::uint32_t first_slot = 0;
-
-    [[nodiscard]] KPERC_DEVICE std::uint32_t slot(std::uint32_t lane) const {
-      return has_bit(slotted, lane) ? first_slot + count_bits_below(slotted, lane) : kFloodSlot;
-    }
-  };
-
-  // The first slot is loaded only if one of `lanes` needs it.
-  [[nodiscard]] KPERC_DEVICE Members members_at(Place place, std::uint32_t lanes,
-                                                bool flood_completed) const {
-    const std::uint32_t slotted = load(arrays_.unreached, place.word) & lanes_;
-    return {slotted, flood_completed ? 0 : load(arrays_.reached, place.word) & lanes_,
-            (slotted & lanes) == 0 ? 0 : load(arrays_.per_word, place.word)};
-  }
-
-  // A link is joined from its higher node, which spares hubs all links but those among them.
-  KPERC_DEVICE void join_node(Place place, std::uint32_t first_link, std::uint32_t stride,
-                              bool flood_completed, Rounds& rounds) const {
-    const Members ours = members_at(place, lanes_, flood_completed);
-    if ((ours.slotted | ours.flooded) == 0) return;
+  // A link is joined from its higher node, which spares hubs all links but those among them. A
+  // completed flood has no link to a node with a slot.
+  template <bool kCompleted>
+  KPERC_DEVICE void join_node(Place place, std::uint32_t slotted, std::uint32_t first_link,
+                              std::uint32_t stride, const PendingUnions& unions,
+                              Rounds& rounds) const {
+    const auto flooded_at = [&](Place at) {
+      return kCompleted ? 0 : load(arrays_.reached, at.word) & lanes_;
+    };
+    const auto slot_of = [](std::uint32_t lane, std::uint32_t lanes, std::uint32_t first) {
+      return kCompleted || has_bit(lanes, lane) ? first + count_bits_below(lanes, lane)
+                                                : kFloodSlot;
+    };
+    const std::uint32_t flooded = flooded_at(place);
+    if ((slotted | flooded) == 0) return;
+    const std::uint32_t first_slot = slotted == 0 ? 0 : load(arrays_.per_word, place.word);
     const Links links = links_of(batch_, place);
-    for (std::uint32_t link = first_link; link < links.count; link += stride) {
-      const std::uint32_t node = load(batch_.graph.targets, links.first + link);
+    rounds.note_links(ceil_div(links.count, stride));
+#pragma unroll 1
+    for (std::uint32_t entry = links.first + first_link; entry - links.first < links.count;
+         entry += stride) {
+      const std::uint32_t node = load(batch_.graph.targets, entry);
       if (node > place.node) continue;
-      rounds.note_links(1);
-      const Members theirs = members_at(beside(batch_.shape, place, node),
-                                        ours.slotted | ours.flooded, flood_completed);
-      const std::uint32_t lanes =
-          (ours.slotted & (theirs.slotted | theirs.flooded)) | (ours.flooded & theirs.slotted);
+      const Place far = beside(batch_.shape, place, node);
+      const std::uint32_t theirs = slotted_at(far);
+      const std::uint32_t lanes = (slotted & (theirs | flooded_at(far))) | (flooded & theirs);
       if (lanes == 0) continue;
-      for_each_bit(
-          lanes & lanes_with_link(batch_, place, links.first + link),
-          [&](std::uint32_t lane) { unite(arrays_.pool, ours.slot(lane), theirs.slot(lane)); });
+      const std::uint32_t their_slot =
+          kCompleted || (theirs & lanes) != 0 ? load(arrays_.per_word, far.word) : 0;
+      for_each_bit(lanes & lanes_with_link(batch_, place, entry), [&](std::uint32_t lane) {
+        unions.add(slot_of(lane, slotted, first_slot), slot_of(lane, theirs, their_slot));
+      });
     }
   }
 
@@ -211,6 +219,41 @@ class ForestPass {
   std::uint32_t lanes_;
 };
 
+// Adds every pair to its root, or to its lane's flood. Those of a warp that share one share an
+// atomic.
+KPERC_DEVICE void count_members(const Batch& batch, const LabelArrays& arrays,
+                                std::uint32_t pairs) {
+  for_each_warp_index(pairs, [&](std::uint32_t pair) {
+    const std::uint32_t slot = kFloodSlot + 1 + pair;
+    const std::uint32_t root = pair < pairs ? find_root(arrays.pool, slot) : slot;
+    const std::uint32_t lane = root == kFloodSlot ? load(arrays.owners, slot) : 0;
+    const std::uint32_t sharing = threads_alike(root == slot         ? 0
+                                                : root == kFloodSlot ? kRoot + lane
+                                                                     : root);
+    if (root == slot || thread_in_warp() != lowest_bit(sharing)) return;
+    if (root == kFloodSlot) {
+      KPERC_TRACE(pairs_joined_to_an_abandoned_flood);
+      atomic_add(batch.tally(kFlooded), lane, count_bits(sharing));
+    } else {
+      atomic_add(arrays.pool, root, count_bits(sharing));
+    }
+  });
+}
+
+// Whatever loses to the largest, or is displaced as it, competes for second place.
+KPERC_DEVICE void rank_components(const Batch& batch, const LabelArrays& arrays,
+                                  std::uint32_t pairs) {
+  for_each_index(pairs, [&](std::uint32_t pair) {
+    const std::uint32_t entry = load(arrays.pool, kFloodSlot + 1 + pair);
+    if (entry < kRoot) return;
+    const std::uint32_t size = entry - kRoot + 1;
+    const std::uint32_t lane = load(arrays.owners, kFloodSlot + 1 + pair);
+    if (size <= load_relaxed(batch.tally(kSecondLargest), lane)) return;
+    const std::uint32_t largest = atomic_max(batch.tally(kLargest), lane, size);
+    atomic_max(batch.tally(kSecondLargest), lane, smaller(size, largest));
+  });
+}
+
 // The power of two of lanes whose pairs fit the forest, when none has more than `most`.
 KPERC_DEVICE std::uint32_t lanes_per_pass(const Shape& shape, Words forest, std::uint32_t most) {
   const auto slots = static_cast<std::uint32_t>(forest.size < kRoot ? forest.size : kRoot) - 1;
@@ -220,36 +263,50 @@ KPERC_DEVICE std::uint32_t lanes_per_pass(const Shape& shape, Words forest, std:
                                            : used_lanes / shape.column_lanes() * kWordLanes;
 }
 
-KPERC_KERNEL void remainder_kernel(Batch batch, LabelArrays arrays, bool second) {
-  Rounds rounds(batch);
-  const bool flood_completed = load(arrays.completed, 0) != 0;
-  const std::uint32_t most = find_unsettled(batch, arrays, second || !flood_completed, rounds);
-  if (most != 0 && sweep(batch, DropSingles{batch, arrays}, rounds) != 0) {
-    const std::uint32_t lane_count = lanes_per_pass(batch.shape, arrays.pool, most);
-    if (lane_count >= batch.shape.lanes()) {
-      KPERC_TRACE(forest_of_a_whole_batch);
-    } else if (lane_count >= kWordLanes) {
-      KPERC_TRACE(forest_of_some_columns);
-    } else {
-      KPERC_TRACE(forest_of_some_lanes);
-    }
-    for (std::uint32_t first = 0; first < batch.shape.lanes(); first += lane_count) {
-      const ForestPass pass(batch, arrays, first, lane_count);
-      if (pass.is_settled()) continue;
-      pass.assign_slots(rounds);
-      if (rounds.finish().first == 0) continue;
-      pass.join_links(flood_completed, rounds);
+// Returns the lanes of each pass, or zero if no pass is needed.
+KPERC_DEVICE std::uint32_t plan_passes(const Batch& batch, const LabelArrays& arrays,
+                                       bool label_everything, Rounds& rounds) {
+  const std::uint32_t most = find_unsettled(batch, arrays, label_everything, rounds);
+  if (most == 0 || sweep(batch, DropSingles{batch, arrays}, rounds) == 0) return 0;
+  const std::uint32_t lanes = lanes_per_pass(batch.shape, arrays.pool, most);
+  if (lanes >= batch.shape.lanes()) {
+    KPERC_TRACE(forest_of_a_whole_batch);
+  } else if (lanes >= kWordLanes) {
+    KPERC_TRACE(forest_of_some_columns);
+  } else {
+    KPERC_TRACE(forest_of_some_lanes);
+  }
+  return lanes;
+}
+
+KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays, bool second) {
+  const bool completed = load(arrays.progress, kFloodCompleted) != 0;
+  std::uint32_t first = resumes ? load(arrays.progress, kNextLane) : 0;
+  std::uint32_t lanes = resumes ? load(arrays.progress, kPassLanes) : 0;
+  Rounds rounds(batch.control);
+  if (!resumes) lanes = plan_passes(batch, arrays, second || !completed, rounds);
+  while (lanes != 0 && first < batch.shape.lanes()) {
+    const ForestPass pass(batch, arrays, first, lanes);
+    first += lanes;
+    if (pass.is_settled()) continue;
+    pass.assign_slots(rounds);
+    if (const std::uint32_t pairs = rounds.finish().first; pairs != 0) {
+      if (completed) {
+        pass.join_links<true>(rounds);
+      } else {
+        pass.join_links<false>(rounds);
+      }
       rounds.finish();
-      pass.count_members();
+      count_members(batch, arrays, pairs);
       rounds.finish();
-      pass.rank_components();
+      rank_components(batch, arrays, pairs);
       rounds.finish();
     }
-    if (!flood_completed) {
-      tally_lanes(batch.shape, batch.tally(kFlooded), [&](Place place) {
-        return load(arrays.reached, place.word) & load(arrays.unreached, place.word);
-      });
-    }
+    if (rounds.pauses()) break;
+  }
+  if (thread_in_grid() == 0) {
+    store(arrays.progress, kNextLane, first);
+    store(arrays.progress, kPassLanes, lanes);
   }
   rounds.report();
 }
@@ -257,8 +314,8 @@ KPERC_KERNEL void remainder_kernel(Batch batch, LabelArrays arrays, bool second)
 }  // namespace
 
 void label_remainder(Device& device, const Batch& batch, const LabelArrays& arrays, bool second) {
-  launch(device, "remainder", {.threads = batch.shape.threads(), .cooperative = true},
-         remainder_kernel, batch, arrays, second);
+  launch_until_done(device, "remainder", batch.shape.threads(), remainder_kernel, batch, arrays,
+                    second);
 }
 
 }  // namespace kperc::gpu

@@ -1,3 +1,4 @@
+#include "kernels/cuda/draws.cuh"
 #include "kernels/cuda/launch.cuh"
 #include "kernels/cuda/place.cuh"
 #include "kernels/cuda/sample.hpp"
@@ -16,16 +17,15 @@ struct Fates {
 
 // What is left of `before` in one band of a word.
 KPERC_DEVICE Fates sample_band(const Sampler& sampler, const SelectionArrays& selected,
-                               const BandDraws& band, std::uint32_t first_lane, std::uint32_t word,
-                               NodeId node, Fates before) {
+                               Stream stream, const BandDraws& band, std::uint32_t first_lane,
+                               std::uint32_t word, NodeId node, Fates before) {
   // From a realization's place in the stream's word to its lane.
   const std::uint32_t turn = first_lane - lowest_bit(band.lanes);
   // Draws are needed only for lanes whose fate is open, and fewer lanes settle sooner.
   const auto pick = [&](Purpose purpose, std::uint64_t level, Words exact, std::uint32_t lanes) {
     if (sampler.exact) return lanes & load(exact, word);
-    return rotate(
-        draws_below(sampler.stream, purpose, node, band.index, level, rotate(lanes, 0U - turn)),
-        turn);
+    return rotate(draws_below(stream, purpose, node, band.index, level, rotate(lanes, 0U - turn)),
+                  turn);
   };
 
   std::uint32_t alive = before.alive & rotate(band.lanes, turn);
@@ -50,7 +50,7 @@ KPERC_DEVICE Fates sample_band(const Sampler& sampler, const SelectionArrays& se
 KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays selected) {
   DrawsCache draws(batch);
   for_each_place(batch.shape, [&](Place place) {
-    const NodeId node = load(batch.graph.original, place.node);
+    const NodeId node = original_node(batch, place);
     Fates before{~0U, ~0U};
     if (sampler.redraw != Redraw::kEverything) {
       KPERC_TRACE(curve_continued);
@@ -58,8 +58,9 @@ KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays se
     }
     Fates word;
     for (std::uint32_t band = 0; band < batch.shape.bands; ++band) {
-      const Fates fates = sample_band(sampler, selected, draws.at(place, band),
-                                      band << batch.shape.band_shift, place.word, node, before);
+      const Fates fates = sample_band(
+          sampler, selected, stream_of(batch, sampler.stream, place.column), draws.at(place, band),
+          band << batch.shape.band_shift, place.word, node, before);
       word = {word.alive | fates.alive, word.reinforced | fates.reinforced};
     }
     store(batch.alive, place.word, word.alive);
@@ -67,9 +68,71 @@ KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays se
   });
 }
 
+// What a node's draws say at a first point. Both purposes share the rare later blocks' loop.
+KPERC_DEVICE Fates draw_fates(Stream stream, const BandDraws& band, NodeId node,
+                              Comparison reinforced) {
+  Comparison spared(band.spared, band.lanes);
+  const auto take_usual = [&](Comparison& comparison, Purpose purpose) {
+    for (std::uint32_t block = 0; block < Comparison::kUsualBlocks; ++block) {
+      comparison.take(random_block(stream, purpose, node, band.index, block));
+    }
+  };
+  // Together, they share their keys and their first rounds.
+  if (reinforced.open != 0 && spared.open != 0) {
+    take_usual(reinforced, Purpose::kReinforcement);
+    take_usual(spared, Purpose::kFailure);
+  } else if (reinforced.open != 0) {
+    take_usual(reinforced, Purpose::kReinforcement);
+  } else if (spared.open != 0) {
+    take_usual(spared, Purpose::kFailure);
+  }
+  spared.open &= ~reinforced.below;
+
+  Purpose purpose = reinforced.is_open() ? Purpose::kReinforcement : Purpose::kFailure;
+  Comparison current = reinforced.is_open() ? reinforced : spared;
+  for (std::uint32_t block = Comparison::kUsualBlocks; current.is_open();) {
+    current.take(random_block(stream, purpose, node, band.index, block++));
+    if (purpose == Purpose::kFailure || current.is_open()) continue;
+    reinforced.below = current.below;
+    current = spared;
+    purpose = Purpose::kFailure;
+    block = Comparison::kUsualBlocks;
+  }
+  return {current.below | reinforced.below, reinforced.below};
+}
+
+// The usual case: Bernoulli draws, one band and no earlier point. A thread's words stay in one
+// column for a whole tile, so all that does not depend on the node is worked out once.
+KPERC_WIDE_KERNEL void sample_afresh_kernel(Batch batch, Sampler sampler) {
+  const Shape& shape = batch.shape;
+  for (std::uint32_t word = thread_in_grid(); word < shape.words();) {
+    Place place = place_of(shape, word);
+    const BandDraws band = load(batch.draws, place.column);
+    const Stream stream = stream_of(batch, sampler.stream, place.column);
+    const std::uint32_t first_lane = lowest_bit(band.lanes) % kWordLanes;
+    for (; place.node < shape.nodes; place.node += grid_threads() >> shape.width_shift) {
+      const NodeId node = original_node(batch, place);
+      const bool ranked = sampler.ranks.size != 0;
+      Comparison reinforced(ranked ? 0 : band.reinforced, band.lanes);
+      if (node == band.anchor || (ranked && load(sampler.ranks, node) < band.reinforced)) {
+        reinforced.below = band.lanes;
+        reinforced.open = 0;
+      }
+      const Fates fates = draw_fates(stream, band, node, reinforced);
+      store(batch.alive, word, fates.alive >> first_lane);
+      store(batch.mortal, word, (fates.alive & ~fates.reinforced) >> first_lane);
+      word += grid_threads();
+    }
+  }
+}
+
 }  // namespace
 
 void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena scratch) {
+  if (!sampler.exact && sampler.redraw == Redraw::kEverything && batch.shape.bands == 1) {
+    launch(device, "sample", {batch.shape.words()}, sample_afresh_kernel, batch, sampler);
+    return;
+  }
   SelectionArrays selected;
   if (sampler.exact && sampler.redraw != Redraw::kNothing) {
     selected = SelectionArrays::carve(scratch, batch.shape);

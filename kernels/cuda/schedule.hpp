@@ -1,6 +1,7 @@
 // Cuts a job into strands, each of which occupies one column of a batch.
 #pragma once
 
+#include <bit>
 #include <cstdint>
 #include <span>
 #include <vector>
@@ -16,6 +17,10 @@ struct Strand {
   // The first realization / 32.
   std::uint64_t index = 0;
   std::uint32_t lanes = 0;
+
+  [[nodiscard]] std::uint64_t first_realization() const {
+    return index * kWordLanes + std::countr_zero(lanes);
+  }
 };
 
 class Schedule {

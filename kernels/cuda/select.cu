@@ -46,13 +46,13 @@ struct Selection {
   [[nodiscard]] KPERC_DEVICE std::uint32_t key_plane(Place place, const BandDraws& band,
                                                      std::uint32_t depth) const {
     constexpr std::uint32_t kDrawBits = kDrawBlocks * kBlockPlanes;
-    const std::uint32_t node = load(batch.graph.original, place.node);
+    const std::uint32_t node = original_node(batch, place);
     if (depth >= kDrawBits) {
       KPERC_TRACE(tied_draws_ordered_by_node);
       return 0U - (node >> (2 * kDrawBits - 1 - depth) & 1U);
     }
-    const RandomBlock planes =
-        random_block(stream, purpose, node, band.index, depth / kBlockPlanes);
+    const RandomBlock planes = random_block(stream_of(batch, stream, place.column), purpose, node,
+                                            band.index, depth / kBlockPlanes);
     // Indexing by a variable would move the block from registers to local memory.
     const std::uint32_t even = has_bit(depth, 1) ? planes.word[2] : planes.word[0];
     const std::uint32_t odd = has_bit(depth, 1) ? planes.word[3] : planes.word[1];
@@ -110,7 +110,7 @@ KPERC_KERNEL void select_kernel(Batch batch, SelectionArrays arrays, Stream stre
                                 Words picked, std::uint32_t band_starts) {
   const Selection selection{batch, arrays, stream, purpose, picked, band_starts};
   selection.start_columns();
-  Rounds rounds(batch);
+  Rounds rounds(batch.control);
   std::uint32_t depth = 0;
   do {
     selection.count_zeros(depth++);

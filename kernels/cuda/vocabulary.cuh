@@ -2,7 +2,6 @@
 #pragma once
 
 #include <cooperative_groups.h>
-#include <cuda_runtime_api.h>
 
 #include <cstdint>
 
@@ -11,22 +10,14 @@
 #define KPERC_DEVICE __device__ __forceinline__
 // With no bound, ptxas may spill to reach a higher occupancy step, or settle just below this one.
 #define KPERC_KERNEL __global__ __launch_bounds__(kBlockThreads, kResidentBlocks)
+// With 80 registers, for kernels whose threads each have several loads or products in flight.
+#define KPERC_WIDE_KERNEL __global__ __launch_bounds__(kBlockThreads, kResidentBlocks - 1)
 // Compute capabilities times 100, in ascending order.
 #define KPERC_ARCHITECTURES __CUDA_ARCH_LIST__
 // Names a branch, so that the tests can show that it ran: the PTX gets an unused register.
 #define KPERC_TRACE(branch) asm volatile("{ .reg .b32 kperc_trace_" #branch "; }")
 
 namespace kperc::gpu {
-
-template <class... Arguments>
-cudaError_t start_kernel(const char* /*stage*/, void (*kernel)(Arguments...), std::uint32_t blocks,
-                         bool cooperative, cudaStream_t stream, Arguments... arguments) {
-  void* addresses[] = {&arguments...};
-  const void* const entry = reinterpret_cast<const void*>(kernel);
-  return cooperative
-             ? cudaLaunchCooperativeKernel(entry, blocks, kBlockThreads, addresses, 0, stream)
-             : cudaLaunchKernel(entry, blocks, kBlockThreads, addresses, 0, stream);
-}
 
 KPERC_DEVICE std::uint32_t thread_in_block() { return threadIdx.x; }
 KPERC_DEVICE std::uint32_t block_in_grid() { return blockIdx.x; }
@@ -43,6 +34,19 @@ KPERC_DEVICE std::uint32_t ballot(bool vote, std::uint32_t mask = kWholeWarp) {
 KPERC_DEVICE std::uint32_t shuffle(std::uint32_t value, std::uint32_t source,
                                    std::uint32_t mask = kWholeWarp) {
   return __shfl_sync(mask, value, source);
+}
+
+// The threads of the whole warp that have the same value.
+KPERC_DEVICE std::uint32_t threads_alike(std::uint32_t value) {
+  return __match_any_sync(kWholeWarp, value);
+}
+
+// Any function of three bits in one instruction. `kTable` is its value at 0xf0, 0xcc and 0xaa.
+template <std::uint32_t kTable>
+KPERC_DEVICE std::uint32_t logic(std::uint32_t a, std::uint32_t b, std::uint32_t c) {
+  std::uint32_t result;
+  asm("lop3.b32 %0, %1, %2, %3, %4;" : "=r"(result) : "r"(a), "r"(b), "r"(c), "n"(kTable & 0xff));
+  return result;
 }
 
 KPERC_DEVICE std::uint32_t count_bits(std::uint32_t bits) { return __popc(bits); }

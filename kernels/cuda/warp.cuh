@@ -2,6 +2,9 @@
 // place in its warp is `thread_in_warp`.
 #pragma once
 
+#include <cub/warp/warp_reduce.cuh>
+#include <cub/warp/warp_scan.cuh>
+
 #include "kernels/cuda/vocabulary.cuh"
 
 namespace kperc::gpu {
@@ -43,27 +46,44 @@ KPERC_DEVICE void for_each_index(Index count, Visit visit) {
   }
 }
 
+// The same, but whole warps call `visit`, so the last indices may be past the end.
+template <class Visit>
+KPERC_DEVICE void for_each_warp_index(std::uint32_t count, Visit visit) {
+  for (std::uint32_t first = warp_in_grid() * kWarpThreads; first < count;
+       first += grid_threads()) {
+    visit(first + thread_in_warp());
+  }
+}
+
+// The sum over the warp's lower threads; `total` gets that over all.
+KPERC_DEVICE std::uint32_t warp_sum_before(std::uint32_t value, std::uint32_t& total) {
+  using Scan = cub::WarpScan<std::uint32_t>;
+  __shared__ Scan::TempStorage storage[kBlockWarps];
+  std::uint32_t before = 0;
+  Scan(storage[warp_in_block()]).ExclusiveSum(value, before, total);
+  return before;
+}
+
+// Only thread 0 of the warp gets the result.
+template <class T, class Combine>
+KPERC_DEVICE T warp_reduce(T value, Combine combine) {
+  using Reduce = cub::WarpReduce<T>;
+  __shared__ typename Reduce::TempStorage storage[kBlockWarps];
+  return Reduce(storage[warp_in_block()]).Reduce(value, combine);
+}
+
+KPERC_DEVICE std::uint32_t warp_max(std::uint32_t value) {
+  return shuffle(warp_reduce(value, [](std::uint32_t a, std::uint32_t b) { return larger(a, b); }),
+                 0);
+}
+
 // Adds each thread's `count` to counters[index] with one atomic for the warp, and returns where
 // the thread's share begins.
 KPERC_DEVICE std::uint32_t reserve(Words counters, std::uint32_t index, std::uint32_t count) {
   if (ballot(count != 0) == 0) return 0;
-  std::uint32_t through_mine = count;
-  for (std::uint32_t distance = 1; distance < kWarpThreads; distance *= 2) {
-    const std::uint32_t before =
-        shuffle(through_mine, (thread_in_warp() - distance) % kWarpThreads);
-    if (thread_in_warp() >= distance) through_mine += before;
-  }
-  constexpr std::uint32_t kLast = kWarpThreads - 1;
-  const std::uint32_t first =
-      thread_in_warp() == kLast ? atomic_add(counters, index, through_mine) : 0;
-  return shuffle(first, kLast) + through_mine - count;
-}
-
-KPERC_DEVICE std::uint32_t warp_max(std::uint32_t value) {
-  for (std::uint32_t distance = kWarpThreads / 2; distance > 0; distance /= 2) {
-    value = larger(value, shuffle(value, thread_in_warp() ^ distance));
-  }
-  return value;
+  std::uint32_t total = 0;
+  const std::uint32_t before = warp_sum_before(count, total);
+  return shuffle(thread_in_warp() == 0 ? atomic_add(counters, index, total) : 0, 0) + before;
 }
 
 // Transposes the warp's 32 x 32 bits by swapping ever smaller off-diagonal squares.

@@ -22,7 +22,7 @@ Layout carve_layout(Arena& arena, const Needs& needs, std::uint32_t columns) {
                   .alive = arena.take(shape.words()),
                   .mortal = arena.take(shape.words()),
                   .tallies = arena.take(std::uint64_t{kTallies} * shape.lanes()),
-                  .round_words = arena.take(kRoundWords)};
+                  .control = {.round_words = arena.take(kRoundWords)}};
   layout.scratch =
       arena.take(std::max({needs.exact ? scratch_words<SelectionArrays>(shape) : 0,
                            needs.kernel.scratch_words(shape), scratch_words<LabelArrays>(shape)}));
@@ -51,21 +51,21 @@ Shape shape_for(const Needs& needs, std::uint32_t columns) {
           .hubs = needs.graph.hubs,
           .degree_planes = needs.graph.degree_planes,
           .width_shift = static_cast<std::uint32_t>(std::countr_zero(width)),
-          .tiles = ceil_div(columns, width),
+          .tiles = ceil_div(columns, width) * needs.graphs,
           .bands = needs.bands,
-          .band_shift = static_cast<std::uint32_t>(std::countr_zero(needs.band_lanes))};
+          .band_shift = static_cast<std::uint32_t>(std::countr_zero(needs.band_lanes)),
+          .graphs = needs.graphs,
+          .graph_columns = ceil_div(columns, width) * width};
+}
+
+bool Workspace::fits(const Needs& needs, std::uint32_t columns) const {
+  if (!can_index(needs, shape_for(needs, columns).columns())) return false;
+  const std::uint64_t words = layout_words(needs, columns);
+  return words <= memory_.view().size || words <= affordable_words();
 }
 
 std::uint32_t Workspace::affordable_columns(const Needs& needs, std::uint32_t wanted) const {
-  const std::uint64_t held = memory_.view().size;
-  const auto fits = [&](std::uint32_t columns, std::uint64_t words) {
-    return can_index(needs, shape_for(needs, columns).columns()) &&
-           layout_words(needs, columns) <= words;
-  };
-  if (fits(wanted, held)) return wanted;
-  const std::uint64_t budget =
-      std::min(ceiling_words_, held + device_.available_bytes() / sizeof(std::uint32_t));
-  while (wanted > 1 && !fits(wanted, budget)) wanted = fewer_columns(wanted);
+  while (wanted > 1 && !fits(needs, wanted)) wanted = fewer_columns(wanted);
   return wanted;
 }
 
@@ -76,22 +76,51 @@ std::uint32_t Workspace::reserve(const Needs& needs, std::uint32_t wanted) {
   }
   for (std::uint32_t columns = affordable_columns(needs, wanted);;
        columns = fewer_columns(columns)) {
-    const std::uint64_t words = layout_words(needs, columns);
-    if (words <= memory_.view().size) return columns;
-    release();
     try {
-      memory_ = Buffer<>(device_, words);
+      grow(layout_words(needs, columns));
       return columns;
     } catch (const OutOfDeviceMemory&) {
       if (columns == 1) throw;
-      ceiling_words_ = words - 1;
     }
   }
 }
 
 Layout Workspace::layout(const Needs& needs, std::uint32_t columns) const {
   Arena arena(memory_.view());
-  return carve_layout(arena, needs, columns);
+  Layout layout = carve_layout(arena, needs, columns);
+  layout.batch.control = device_.control(layout.batch.control.round_words);
+  return layout;
+}
+
+Words Workspace::reserve_words(std::uint64_t words) {
+  try {
+    grow(words);
+  } catch (const OutOfDeviceMemory&) {
+    return {};
+  }
+  return memory_.view();
+}
+
+std::uint64_t Workspace::affordable_words() const {
+  return std::min(ceiling_words_,
+                  memory_.view().size + device_.available_bytes() / sizeof(std::uint32_t));
+}
+
+void Workspace::release() {
+  if (memory_.view().size == 0) return;
+  memory_ = {};
+  device_.trim();
+}
+
+void Workspace::grow(std::uint64_t words) {
+  if (words <= memory_.view().size) return;
+  release();
+  try {
+    memory_ = Buffer<>(device_, words);
+  } catch (const OutOfDeviceMemory&) {
+    ceiling_words_ = words - 1;
+    throw;
+  }
 }
 
 }  // namespace kperc::gpu

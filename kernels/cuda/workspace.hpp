@@ -17,6 +17,8 @@ struct Needs {
   std::uint32_t band_lanes = kWordLanes;
   bool exact = false;
   bool ranked = false;
+  // Each of these has the same columns.
+  std::uint32_t graphs = 1;
 };
 
 // The widest tiles that hold `columns` with at most a quarter of them idle.
@@ -34,6 +36,7 @@ class Workspace {
  public:
   explicit Workspace(Device& device) : device_(device) {}
 
+  [[nodiscard]] bool fits(const Needs& needs, std::uint32_t columns) const;
   // How many columns, up to `wanted`, there is memory for; never less than one.
   [[nodiscard]] std::uint32_t affordable_columns(const Needs& needs, std::uint32_t wanted) const;
 
@@ -43,9 +46,15 @@ class Workspace {
   // `columns` is at most what `reserve` returned.
   [[nodiscard]] Layout layout(const Needs& needs, std::uint32_t columns) const;
 
-  void release() { memory_ = {}; }
+  // For work with a layout of its own. Empty if there is no room.
+  Words reserve_words(std::uint64_t words);
+  [[nodiscard]] std::uint64_t affordable_words() const;
+
+  void release();
 
  private:
+  void grow(std::uint64_t words);
+
   Device& device_;
   Buffer<> memory_;
   // Below every allocation that has failed, so that the next job does not try it again.

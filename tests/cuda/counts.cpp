@@ -70,6 +70,8 @@ std::vector<Sizes> run_workload(Backend& backend, const CountedWorkload& workloa
   job.points = workload.points;
   std::vector<Sizes> sizes(job.points.size() * job.realizations);
   backend.load(workload.graph);
+  // This waits for the graph, whose building is not counted.
+  backend.take_profile();
   counts() = {};
   backend.run(job, sizes);
   return sizes;
@@ -112,7 +114,8 @@ void print_counts(const CountedWorkload& workload, const std::string& kernel) {
     }
   }
   fmt::print("| {} | {} | instructions |", workload.name, kernel);
-  for (const KernelCounts& stage : stages) fmt::print(" {:.0f} |", 1024 * stage.instructions / cases);
+  for (const KernelCounts& stage : stages)
+    fmt::print(" {:.0f} |", 1024 * stage.instructions / cases);
   fmt::print(" {} | {} | {} | {} | {} |\n| | | sectors |", stages.back().grid_barriers,
              counted.launches, counted.host_waits, counted.allocations, counted.bus_bytes);
   for (const KernelCounts& stage : stages) fmt::print(" {:.1f} |", 1024 * stage.sectors / cases);

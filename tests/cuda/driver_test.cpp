@@ -114,18 +114,44 @@ TEST_F(CudaDriver, FloodsAcrossALatticeWhenUnionFindWouldCostMore) {
   EXPECT_EQ(ptx::counts().kernels["remainder_kernel"].grid_barriers, 2U);
 }
 
-TEST_F(CudaDriver, ANewGraphKeepsTheBatchUnlessItNeedsTheRoom) {
+TEST_F(CudaDriver, LaterInstancesAllocateNothing) {
+  const auto backend = make_cuda_backend({});
+  EXPECT_EQ(wide_.run_on(*backend), wide_.expected());
+  const std::uint64_t allocations = ptx::counts().allocations;
+  for (std::uint64_t seed = 0; seed < 3; ++seed) {
+    wide_.graph = random_graph(100, 6, seed);
+    EXPECT_EQ(wide_.run_on(*backend), wide_.expected());
+  }
+  EXPECT_EQ(ptx::counts().allocations, allocations);
+}
+
+TEST_F(CudaDriver, ANewGraphGetsTheBatchsRoomIfItNeedsIt) {
   const std::uint64_t limit = peak_of_correct_run({}, {});
   const auto backend = make_cuda_backend({.max_memory = limit});
-  backend->load(wide_.graph);
-  const std::uint64_t loaded = ptx::live_resources();
   EXPECT_EQ(wide_.run_on(*backend), wide_.expected());
-  const Graph tiny = path_graph(3);
-  backend->load(tiny);
-  EXPECT_EQ(ptx::live_resources(), loaded + 1);
   wide_.graph = random_graph(200, 12, 42);
   wide_.job.realizations = 40;
   EXPECT_EQ(wide_.run_on(*backend), wide_.expected());
+}
+
+// Pruning, flooding and labelling each take many rounds in one of these.
+TEST_F(CudaDriver, FinishesLongCascadesUnderAWatchdog) {
+  const Scenario cascade{"", path_graph(400), {point_at(2, 1, 0)}, {.realizations = 1}};
+  const Scenario ladder{"", lattice_graph(60), {point_at(3, 1, 0)}, {.realizations = 32}};
+  const Scenario wave{"", lattice_graph(50), {point_at(0, 1, 0)}, {.realizations = 32}};
+  Scenario pairs{"", {300, {}}, {point_at(0, 1, 0)}, {.realizations = 32, .second = true}};
+  for (NodeId node = 0; node < pairs.graph.nodes; node += 2)
+    pairs.graph.links.push_back({node, node + 1});
+  const auto expect_pauses = [](const Scenario& scenario, const std::string& kernel) {
+    ptx::reset({.multiprocessors = 1, .blocks_each = 1, .watchdog = 40, .check_races = true});
+    EXPECT_EQ(scenario.run_on(*make_cuda_backend({.kernel = kernel})), scenario.expected())
+        << kernel;
+    EXPECT_TRUE(ptx::counts().branches.contains("paused")) << kernel;
+  };
+  expect_pauses(cascade, "scan");
+  for (const char* kernel : {"frontier", "counter"}) expect_pauses(ladder, kernel);
+  expect_pauses(wave, "frontier");
+  expect_pauses(pairs, "frontier");
 }
 
 TEST_F(CudaDriver, EveryFailedLaunchIsAnErrorThatLeaksNothing) {

@@ -79,7 +79,7 @@ TEST(PlantedFault, WrongMask) {
 // The arrays of a batch share one allocation.
 TEST(PlantedFault, Overrun) {
   const Edit further{"st.global", R"(\[(%\w+)\])", "[$1+16]"};
-  EXPECT_THAT(symptom_of({further}, "sample_kernel", "Jump"),
+  EXPECT_THAT(symptom_of({further}, "sample_afresh_kernel", "Jump"),
               ::testing::ContainsRegex("out of bounds.*of an array"));
 }
 

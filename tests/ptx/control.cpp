@@ -16,6 +16,13 @@ void active_mask(Warp& warp, const Instruction& instruction, Mask lanes) {
   for_each_lane(lanes, [&](unsigned lane) { warp.row(instruction.results[0])[lane] = lanes; });
 }
 
+// Time passes only at grid barriers, 16 of which take as long as `Rounds` lets a launch run.
+void read_clock(Warp& warp, const Instruction& instruction, Mask lanes) {
+  Row cycles;
+  cycles.fill(warp.grid.arrivals / volume(warp.grid.size) << 24);
+  warp.write(instruction.results[0], cycles, lanes);
+}
+
 // Alone among a warp's meetings, this one orders memory.
 void warp_barrier(Warp& warp, const Instruction& /*instruction*/, Mask lanes) {
   if (!warp.grid.checks_races) return;
@@ -143,6 +150,7 @@ Handler decode_control(Opcode& opcode, Instruction& instruction) {
     instruction.kind = kTrace;
     return nothing;
   }
+  if (stem == "clock") return read_clock;
   if (stem == "activemask" && opcode.take("b32")) return active_mask;
   if (stem == "nanosleep" && opcode.take("u32")) {
     instruction.yields = true;

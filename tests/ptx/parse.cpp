@@ -196,6 +196,12 @@ class Parser {
     made.opcode = next();
     const std::string stem = made.opcode.substr(0, made.opcode.find('.'));
     if (stem == "call") refuse("unknown instruction " + made.opcode);
+    if (stem == "mov" && tokens_.at(at_ + 2).text == "%clock64") {
+      made.opcode = "clock";
+      made.results.push_back(operand());
+      while (next() != ";") continue;
+      return made;
+    }
     if (stem == "bra") branches_.emplace_back(kernel_.code.size(), next());
     const bool barrier = stem.starts_with("bar") && made.opcode.find(".red") == std::string::npos;
     bool result = !barrier && stem != "nanosleep" && peek() != "[";
