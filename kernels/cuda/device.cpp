@@ -14,7 +14,7 @@ namespace kperc::gpu {
 namespace {
 
 // More than one instance uses and releases.
-constexpr std::size_t kMostIdleBlocks = 40;
+constexpr std::size_t kMostIdleBlocks = 48;
 
 std::uint64_t free_bytes() {
   std::size_t unused = 0;

@@ -93,10 +93,11 @@ KPERC_DEVICE void start_unreached(const Batch& batch, const LabelArrays& arrays)
   });
 }
 
-KPERC_DEVICE void push_pivots(const Batch& batch, const PushFlood& push,
+KPERC_DEVICE void push_pivots(const Batch& batch, Words pivots, const PushFlood& push,
                               Frontier<WordEntries>& frontier) {
-  for_each_column(batch.shape, [&](std::uint32_t column, std::uint32_t /*lane*/) {
-    const std::uint32_t pivot = choose_pivot(batch, column);
+  for_each_column(batch.shape, [&](std::uint32_t column, std::uint32_t lane) {
+    std::uint32_t pivot = choose_pivot(batch, column);
+    if (pivots.size != 0 && load(pivots, lane) != kNoNode) pivot = load(pivots, lane);
     Change seed;
     if (pivot != kNoNode) {
       const Place place = place_of(batch.shape, pivot, column);
@@ -107,9 +108,9 @@ KPERC_DEVICE void push_pivots(const Batch& batch, const PushFlood& push,
   frontier.finish_round();
 }
 
-KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays) {
+KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays, Words pivots) {
   const Shape& shape = batch.shape;
-  std::uint32_t left = affordable_rounds(shape);
+  std::uint32_t left = pivots.size == 0 ? affordable_rounds(shape) : ~0U;
   if (resumes) {
     left = load(arrays.progress, kRoundsLeft);
   } else if (batch.in_quads) {
@@ -123,7 +124,7 @@ KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays) {
       batch, {arrays.per_word},
       {arrays.pool.slice(0, shape.words()), arrays.pool.slice(shape.words(), shape.words())},
       rounds);
-  if (!resumes) push_pivots(batch, push, frontier);
+  if (!resumes) push_pivots(batch, pivots, push, frontier);
 
   // After a pause any word may have changed.
   std::uint32_t changed = resumes ? shape.words() : frontier.size();
@@ -156,8 +157,8 @@ KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays) {
 
 }  // namespace
 
-void flood(Device& device, const Batch& batch, const LabelArrays& arrays) {
-  launch_until_done(device, "flood", batch.shape.threads(), flood_kernel, batch, arrays);
+void flood(Device& device, const Batch& batch, const LabelArrays& arrays, Words pivots) {
+  launch_until_done(device, "flood", batch.shape.threads(), flood_kernel, batch, arrays, pivots);
 }
 
 }  // namespace kperc::gpu

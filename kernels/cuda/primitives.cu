@@ -20,6 +20,15 @@ struct ThrustAllocator {
   Device* device;
 };
 
+struct Chain {
+  __host__ __device__ Wide operator()(Wide first, Wide second) const {
+    const auto after = [&](std::uint32_t start) {
+      return (start & ~1U) + static_cast<std::uint32_t>(second >> start % 2 * 32);
+    };
+    return Wide{after(first >> 32)} << 32 | after(first);
+  }
+};
+
 // Gives `call` a policy that queues Thrust's work on the device's stream, without waiting.
 template <class Call>
 void with_thrust(Device& device, Call call) {
@@ -49,6 +58,13 @@ void sort_by_key(Device& device, Words keys, Words values, std::uint32_t top_key
   sort(Buffer<char>(device, bytes).view().data);
   if (key_buffers.Current() != keys.data) device.duplicate(keys, other_keys.view());
   if (value_buffers.Current() != values.data) device.duplicate(values, other_values.view());
+}
+
+void chain_passages(Device& device, Array<Wide> passages) {
+  with_thrust(device, [&](auto policy) {
+    thrust::inclusive_scan(policy, passages.data, passages.data + passages.size, passages.data,
+                           Chain{});
+  });
 }
 
 void exclusive_sum(Device& device, Words values) {

@@ -11,4 +11,9 @@ void sort_by_key(Device& device, Words keys, Words values, std::uint32_t top_key
 // In place.
 void exclusive_sum(Device& device, Words values);
 
+// A passage says what a piece of input does to an automaton of two states that counts: for a start
+// in state 0 its low word, and for state 1 its high word, is twice the count plus the last state.
+// This makes each the passage of all the pieces up to and including its own.
+void chain_passages(Device& device, Array<Wide> passages);
+
 }  // namespace kperc::gpu

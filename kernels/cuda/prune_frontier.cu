@@ -98,6 +98,10 @@ void prune_by_frontier(Device& device, const Batch& batch, Arena scratch) {
 
 }  // namespace
 
-PruneKernel frontier_pruning() { return {prune_by_frontier, scratch_words<FrontierArrays>}; }
+PruneKernel frontier_pruning() {
+  return {.prune = prune_by_frontier,
+          .scratch_words = scratch_words<FrontierArrays>,
+          .yields_curves = true};
+}
 
 }  // namespace kperc::gpu

@@ -21,6 +21,8 @@ struct PruneKernel {
   std::uint64_t (*scratch_words)(const Shape& shape);
   // The largest batch that it can index.
   std::uint64_t max_words = kMaxBatchWords;
+  // Whether long curves go to `curve.hpp` instead.
+  bool yields_curves = false;
 };
 
 #define KPERC_DECLARE(name) PruneKernel name##_pruning();

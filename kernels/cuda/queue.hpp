@@ -14,6 +14,7 @@ struct Resources {
   const PruneKernel& kernel;
   Workspace& workspace;
   Pipeline& pipeline;
+  unsigned threads;
 };
 
 // One job on each of `count` graphs, whose instances and sizes follow each other.
@@ -32,6 +33,10 @@ struct Work {
 
 // How many columns keep the GPU busy on a graph of this size, in whole tiles.
 std::uint32_t busy_columns(const Device& device, NodeId nodes);
+
+// With a byte for each node, curve and realization. Returns false, having queued nothing, if the
+// job is better done the other way or does not fit.
+bool queue_curves(const Resources& resources, const Work& work);
 
 // With a bit for each node, point and realization.
 void queue_points(const Resources& resources, const Work& work);

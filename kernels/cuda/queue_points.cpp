@@ -1,6 +1,9 @@
 #include <algorithm>
 #include <bit>
+#include <optional>
+#include <utility>
 
+#include "kernels/cuda/host_threads.hpp"
 #include "kernels/cuda/label.hpp"
 #include "kernels/cuda/queue.hpp"
 #include "kernels/cuda/sample.hpp"
@@ -80,7 +83,7 @@ void summarize(const Step& step, Batch& batch) {
 
 void queue_step(const Resources& resources, Layout& layout, const Step& step,
                 const Sampler& sampler, bool second) {
-  const auto& [device, kernel, workspace, pipeline] = resources;
+  const auto& [device, kernel, workspace, pipeline, threads] = resources;
   Batch& batch = layout.batch;
   summarize(step, batch);
   pipeline.begin_step(batch.shape.words(),
@@ -99,9 +102,29 @@ void queue_step(const Resources& resources, Layout& layout, const Step& step,
   pipeline.end_stage(&Profile::label_seconds);
   count(device, batch, labels);
   pipeline.end_stage(&Profile::count_seconds);
-  label_remainder(device, batch, labels, second);
+  const bool counts_nodes = layout.node_counts.size != 0;
+  label_remainder(device, batch, labels,
+                  counts_nodes ? Labelling::kWinners
+                  : second     ? Labelling::kSecond
+                               : Labelling::kLargest);
+  if (counts_nodes) count_by_node(device, batch, labels, layout.node_counts);
   pipeline.end_stage(&Profile::label_seconds);
   pipeline.end_step(batch.tallies, step.deliveries);
+}
+
+// The host works out a word's realizations on all its threads.
+void upload_failure_ranks(const Resources& resources, const Job& job,
+                          std::span<const Strand> strands, const Needs& needs, Words rows) {
+  const std::size_t nodes = needs.graph.nodes;
+  std::vector<std::uint32_t> ranks(needs.band_lanes * nodes);
+  for (std::size_t column = 0; column * ranks.size() < rows.size; ++column) {
+    if (job.stop != nullptr && *job.stop) throw Interrupted();
+    on_host_threads(resources.threads, std::popcount(strands[column].lanes), [&](std::size_t lane) {
+      (*job.failure_ranks)(strands[column].first_realization() + lane,
+                           std::span(ranks).subspan(lane * nodes, nodes));
+    });
+    resources.device.upload(rows.slice(column * ranks.size(), ranks.size()), ranks.data());
+  }
 }
 
 // Takes all the strands down their curves, on `needs.graphs` graphs from `first_graph`.
@@ -109,6 +132,7 @@ void queue_strands(const Resources& resources, const Work& work, const Schedule&
                    const Needs& needs, std::uint32_t first_graph, std::uint32_t capacity) {
   const Job& job = work.job;
   std::vector<Strand> strands;
+  std::optional<std::uint64_t> ranked_from;
   for (std::uint64_t next = 0; next < schedule.strands();) {
     strands.clear();
     while (strands.size() < capacity && next < schedule.strands())
@@ -117,7 +141,14 @@ void queue_strands(const Resources& resources, const Work& work, const Schedule&
     layout.batch.graph = work.graphs.from(first_graph);
     Sampler sampler{.stream = {job.stream.seed, job.stream.instance + first_graph},
                     .exact = needs.exact,
-                    .ranks = layout.ranks.constant()};
+                    .ranks = layout.ranks.constant(),
+                    .failure_ranks = layout.failure_ranks.constant(),
+                    .attacked_columns =
+                        static_cast<std::uint32_t>(std::min(needs.attacked_words, strands.size()))};
+    // Batches never grow, so one that starts with the same word finds its ranks in place.
+    if (std::exchange(ranked_from, strands.front().index) != strands.front().index) {
+      upload_failure_ranks(resources, job, strands, needs, layout.failure_ranks);
+    }
     for (std::size_t step = 0; step < schedule.steps(strands.front().points); ++step) {
       queue_step(resources, layout, plan_step(work, layout.batch.shape, first_graph, strands, step),
                  sampler, job.second);
@@ -140,7 +171,9 @@ void queue_points(const Resources& resources, const Work& work) {
               .bands = schedule.bands(),
               .band_lanes = schedule.band_lanes(),
               .exact = job.sampling == Sampling::kExact,
-              .ranked = !job.reinforcement_rank.empty()};
+              .ranked = !job.reinforcement_rank.empty(),
+              .counts_nodes = !job.counts.empty(),
+              .attacked_words = job.failure_ranks == nullptr ? 0 : words_of(job)};
   const std::uint32_t ample = columns_for(resources.device, work.graphs.nodes, kAmpleWords);
   const auto wanted =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(schedule.strands(), ample));
@@ -149,12 +182,20 @@ void queue_points(const Resources& resources, const Work& work) {
   while (needs.graphs > 1 && !resources.workspace.fits(needs, wanted))
     needs.graphs = ceil_div(needs.graphs, 2U);
   const std::uint32_t capacity = resources.workspace.reserve(needs, wanted);
-  resources.device.upload(resources.workspace.layout(needs, capacity).ranks,
-                          job.reinforcement_rank.data());
+  const Layout shared = resources.workspace.layout(needs, capacity);
+  resources.device.upload(shared.ranks, job.reinforcement_rank.data());
+  resources.device.zero(shared.node_counts);
   for (std::uint32_t first = 0; first < work.count; first += needs.graphs) {
     needs.graphs = std::min(needs.graphs, work.count - first);
     queue_strands(resources, work, schedule, needs, first, capacity);
   }
+  if (!needs.counts_nodes) return;
+  // This wait can be interrupted.
+  resources.pipeline.finish();
+  std::vector<std::uint32_t> counts(shared.node_counts.size);
+  resources.device.download(counts.data(), shared.node_counts);
+  resources.device.wait();
+  std::ranges::transform(job.counts, counts, job.counts.begin(), std::plus<>());
 }
 
 }  // namespace kperc::gpu

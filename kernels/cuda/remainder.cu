@@ -150,6 +150,22 @@ class ForestPass {
     unions.join(1);
   }
 
+  // After the members are counted.
+  KPERC_DEVICE void offer_winners() const {
+    for_each_word([&](Place place, std::uint32_t lanes) {
+      if (lanes == 0) return;
+      std::uint32_t slot = load(arrays_.per_word, place.word);
+      for_each_bit(lanes, [&](std::uint32_t bit) {
+        const std::uint32_t lane = place.column * kWordLanes + bit;
+        const std::uint32_t root = find_root(arrays_.pool, slot++);
+        const std::uint32_t size = root == kFloodSlot
+                                       ? load(batch_.tally(kFlooded), lane)
+                                       : load_relaxed(arrays_.pool, root) - kRoot + 1;
+        raise_to(arrays_.winners, lane, component_key(size, original_node(batch_, place)));
+      });
+    });
+  }
+
  private:
   // The low bits of `index` choose the column.
   [[nodiscard]] KPERC_DEVICE Place place_at(std::uint32_t tile, std::uint32_t node,
@@ -279,12 +295,14 @@ KPERC_DEVICE std::uint32_t plan_passes(const Batch& batch, const LabelArrays& ar
   return lanes;
 }
 
-KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays, bool second) {
+KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays,
+                                   Labelling wanted) {
   const bool completed = load(arrays.progress, kFloodCompleted) != 0;
   std::uint32_t first = resumes ? load(arrays.progress, kNextLane) : 0;
   std::uint32_t lanes = resumes ? load(arrays.progress, kPassLanes) : 0;
   Rounds rounds(batch.control);
-  if (!resumes) lanes = plan_passes(batch, arrays, second || !completed, rounds);
+  if (!resumes)
+    lanes = plan_passes(batch, arrays, wanted != Labelling::kLargest || !completed, rounds);
   while (lanes != 0 && first < batch.shape.lanes()) {
     const ForestPass pass(batch, arrays, first, lanes);
     first += lanes;
@@ -301,6 +319,10 @@ KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays
       rounds.finish();
       rank_components(batch, arrays, pairs);
       rounds.finish();
+      if (wanted == Labelling::kWinners) {
+        pass.offer_winners();
+        rounds.finish();
+      }
     }
     if (rounds.pauses()) break;
   }
@@ -313,9 +335,11 @@ KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays
 
 }  // namespace
 
-void label_remainder(Device& device, const Batch& batch, const LabelArrays& arrays, bool second) {
+void label_remainder(Device& device, const Batch& batch, const LabelArrays& arrays,
+                     Labelling wanted) {
+  if (wanted == Labelling::kWinners) device.zero(arrays.winners);
   launch_until_done(device, "remainder", batch.shape.threads(), remainder_kernel, batch, arrays,
-                    second);
+                    wanted);
 }
 
 }  // namespace kperc::gpu

@@ -15,15 +15,29 @@ struct Fates {
   std::uint32_t reinforced = 0;
 };
 
+// Those of `lanes`, in the band that starts at `first_lane`, in which the node's rank is below
+// `level`.
+KPERC_DEVICE std::uint32_t spared_by_attack(const Shape& shape, const Sampler& sampler,
+                                            std::uint32_t column, NodeId node, std::uint64_t level,
+                                            std::uint32_t first_lane, std::uint32_t lanes) {
+  const std::uint64_t first_row = column % sampler.attacked_columns << shape.band_shift;
+  for_each_bit(lanes, [&](std::uint32_t lane) {
+    if (load(sampler.failure_ranks, (first_row + lane - first_lane) * shape.nodes + node) >= level)
+      lanes ^= 1U << lane;
+  });
+  return lanes;
+}
+
 // What is left of `before` in one band of a word.
-KPERC_DEVICE Fates sample_band(const Sampler& sampler, const SelectionArrays& selected,
-                               Stream stream, const BandDraws& band, std::uint32_t first_lane,
-                               std::uint32_t word, NodeId node, Fates before) {
+KPERC_DEVICE Fates sample_band(const Shape& shape, const Sampler& sampler,
+                               const SelectionArrays& selected, Stream stream,
+                               const BandDraws& band, std::uint32_t first_lane, Place place,
+                               NodeId node, Fates before) {
   // From a realization's place in the stream's word to its lane.
   const std::uint32_t turn = first_lane - lowest_bit(band.lanes);
   // Draws are needed only for lanes whose fate is open, and fewer lanes settle sooner.
   const auto pick = [&](Purpose purpose, std::uint64_t level, Words exact, std::uint32_t lanes) {
-    if (sampler.exact) return lanes & load(exact, word);
+    if (sampler.exact) return lanes & load(exact, place.word);
     return rotate(draws_below(stream, purpose, node, band.index, level, rotate(lanes, 0U - turn)),
                   turn);
   };
@@ -41,7 +55,10 @@ KPERC_DEVICE Fates sample_band(const Sampler& sampler, const SelectionArrays& se
     }
     exposed ^= reinforced;
   }
-  if (exposed != 0) {
+  if (sampler.failure_ranks.size != 0) {
+    alive ^= exposed ^
+             spared_by_attack(shape, sampler, place.column, node, band.spared, first_lane, exposed);
+  } else if (exposed != 0) {
     alive ^= exposed ^ pick(Purpose::kFailure, band.spared, selected.spared, exposed);
   }
   return {alive, reinforced};
@@ -59,8 +76,8 @@ KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays se
     Fates word;
     for (std::uint32_t band = 0; band < batch.shape.bands; ++band) {
       const Fates fates = sample_band(
-          sampler, selected, stream_of(batch, sampler.stream, place.column), draws.at(place, band),
-          band << batch.shape.band_shift, place.word, node, before);
+          batch.shape, sampler, selected, stream_of(batch, sampler.stream, place.column),
+          draws.at(place, band), band << batch.shape.band_shift, place, node, before);
       word = {word.alive | fates.alive, word.reinforced | fates.reinforced};
     }
     store(batch.alive, place.word, word.alive);
@@ -129,7 +146,9 @@ KPERC_WIDE_KERNEL void sample_afresh_kernel(Batch batch, Sampler sampler) {
 }  // namespace
 
 void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena scratch) {
-  if (!sampler.exact && sampler.redraw == Redraw::kEverything && batch.shape.bands == 1) {
+  const bool attacked = sampler.failure_ranks.size != 0;
+  if (!sampler.exact && !attacked && sampler.redraw == Redraw::kEverything &&
+      batch.shape.bands == 1) {
     launch(device, "sample", {batch.shape.words()}, sample_afresh_kernel, batch, sampler);
     return;
   }
@@ -139,7 +158,7 @@ void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena sc
     if (redraws(sampler, Redraw::kReinforced) && sampler.ranks.size == 0) {
       select_exactly(device, batch, sampler.stream, Purpose::kReinforcement, selected);
     }
-    select_exactly(device, batch, sampler.stream, Purpose::kFailure, selected);
+    if (!attacked) select_exactly(device, batch, sampler.stream, Purpose::kFailure, selected);
   }
   launch(device, "sample", {batch.shape.words()}, sample_kernel, batch, sampler, selected);
 }

@@ -15,6 +15,10 @@ struct Sampler {
   bool exact = false;
   // Empty for random reinforcement; indexed by original node.
   ConstantWords ranks;
+  // Empty for random failure. Otherwise a rank for each original node, in each lane of a band, in
+  // each of `attacked_columns` columns; later columns repeat their realizations.
+  ConstantWords failure_ranks;
+  std::uint32_t attacked_columns = 0;
 };
 
 // Sets `alive` and `mortal`. Scratch is used under exact sampling alone.

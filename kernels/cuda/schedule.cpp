@@ -8,10 +8,8 @@
 namespace kperc::gpu {
 
 Schedule::Schedule(const Job& job, std::uint64_t busy_columns)
-    : first_realization_(job.first_realization),
-      end_realization_(job.first_realization + job.realizations),
-      words_(ceil_div<std::uint64_t>(end_realization_, kWordLanes) -
-             first_realization_ / kWordLanes),
+    : job_(job),
+      words_(words_of(job)),
       band_lanes_(std::bit_ceil(std::min(job.realizations, kWordLanes))),
       curves_(find_curves(job.points)) {
   for (const Curve& curve : curves_) {
@@ -36,11 +34,21 @@ std::uint64_t Schedule::steps(std::span<const std::uint32_t> points) const {
 }
 
 Strand Schedule::strand(std::uint64_t number) const {
-  const std::uint64_t index = first_realization_ / kWordLanes + number % words_;
+  return strand_of(job_, stretches_[number / words_], number % words_);
+}
+
+std::uint64_t words_of(const Job& job) {
+  return ceil_div<std::uint64_t>(job.first_realization + job.realizations, kWordLanes) -
+         job.first_realization / kWordLanes;
+}
+
+Strand strand_of(const Job& job, std::span<const std::uint32_t> points, std::uint64_t word) {
+  const std::uint64_t index = job.first_realization / kWordLanes + word;
   const std::uint64_t start = index * kWordLanes;
-  const std::uint64_t first = std::max(first_realization_, start) - start;
-  const std::uint64_t end = std::min<std::uint64_t>(end_realization_ - start, kWordLanes);
-  return {stretches_[number / words_], index,
+  const std::uint64_t first = std::max(job.first_realization, start) - start;
+  const std::uint64_t end =
+      std::min<std::uint64_t>(job.first_realization + job.realizations - start, kWordLanes);
+  return {points, index,
           static_cast<std::uint32_t>((std::uint64_t{1} << end) - (std::uint64_t{1} << first))};
 }
 

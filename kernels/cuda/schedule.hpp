@@ -23,6 +23,10 @@ struct Strand {
   }
 };
 
+// How many words the job's realizations lie in, and one of them.
+std::uint64_t words_of(const Job& job);
+Strand strand_of(const Job& job, std::span<const std::uint32_t> points, std::uint64_t word);
+
 class Schedule {
  public:
   // Curves are cut into stretches only as far as needed to give `busy_columns` strands.
@@ -38,8 +42,7 @@ class Schedule {
   [[nodiscard]] Strand strand(std::uint64_t number) const;
 
  private:
-  std::uint64_t first_realization_;
-  std::uint64_t end_realization_;
+  const Job& job_;
   std::uint64_t words_;
   std::uint32_t band_lanes_;
   std::uint32_t bands_ = 1;

@@ -49,6 +49,13 @@ KPERC_DEVICE std::uint32_t logic(std::uint32_t a, std::uint32_t b, std::uint32_t
   return result;
 }
 
+// Fills each byte with its own top bit.
+KPERC_DEVICE std::uint32_t spread_top_bits(std::uint32_t bytes) {
+  std::uint32_t result;
+  asm("prmt.b32 %0, %1, 0, 0xba98;" : "=r"(result) : "r"(bytes));
+  return result;
+}
+
 KPERC_DEVICE std::uint32_t count_bits(std::uint32_t bits) { return __popc(bits); }
 KPERC_DEVICE std::uint32_t lowest_bit(std::uint32_t bits) { return __ffs(bits) - 1; }
 KPERC_DEVICE std::uint32_t leading_zeros(std::uint32_t bits) { return __clz(bits); }
@@ -86,6 +93,28 @@ KPERC_DEVICE void store_relaxed(Words array, std::uint64_t index, std::uint32_t 
                : "memory");
 }
 
+KPERC_DEVICE void store_relaxed(Array<std::uint8_t> array, std::uint64_t index,
+                                std::uint32_t value) {
+  asm volatile("st.relaxed.gpu.global.u8 [%0], %1;"
+               :
+               : "l"(__cvta_generic_to_global(array.data + index)), "r"(value)
+               : "memory");
+}
+KPERC_DEVICE Wide load_relaxed(Array<Wide> array, std::uint64_t index) {
+  Wide value;
+  asm volatile("ld.relaxed.gpu.global.u64 %0, [%1];"
+               : "=l"(value)
+               : "l"(__cvta_generic_to_global(array.data + index))
+               : "memory");
+  return value;
+}
+KPERC_DEVICE void store_relaxed(Array<Wide> array, std::uint64_t index, Wide value) {
+  asm volatile("st.relaxed.gpu.global.u64 [%0], %1;"
+               :
+               : "l"(__cvta_generic_to_global(array.data + index)), "l"(value)
+               : "memory");
+}
+
 // Reads mapped host memory that the host may change while the kernel runs.
 KPERC_DEVICE bool host_flag_is_set(const std::uint32_t* flag) {
   return *static_cast<const volatile std::uint32_t*>(flag) != 0;
@@ -110,11 +139,21 @@ KPERC_DEVICE std::uint32_t atomic_xor(Words array, std::uint64_t index, std::uin
 KPERC_DEVICE std::uint32_t atomic_max(Words array, std::uint64_t index, std::uint32_t value) {
   return atomicMax(array.data + index, value);
 }
+KPERC_DEVICE Wide atomic_max(Array<Wide> array, std::uint64_t index, Wide value) {
+  return atomicMax(array.data + index, value);
+}
+KPERC_DEVICE std::uint32_t atomic_min(Words array, std::uint64_t index, std::uint32_t value) {
+  return atomicMin(array.data + index, value);
+}
 KPERC_DEVICE std::uint32_t atomic_exchange(Words array, std::uint64_t index, std::uint32_t value) {
   return atomicExch(array.data + index, value);
 }
 KPERC_DEVICE std::uint32_t atomic_compare_exchange(Words array, std::uint64_t index,
                                                    std::uint32_t expected, std::uint32_t value) {
+  return atomicCAS(array.data + index, expected, value);
+}
+KPERC_DEVICE Wide atomic_compare_exchange(Array<Wide> array, std::uint64_t index, Wide expected,
+                                          Wide value) {
   return atomicCAS(array.data + index, expected, value);
 }
 

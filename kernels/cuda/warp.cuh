@@ -86,6 +86,12 @@ KPERC_DEVICE std::uint32_t reserve(Words counters, std::uint32_t index, std::uin
   return shuffle(thread_in_warp() == 0 ? atomic_add(counters, index, total) : 0, 0) + before;
 }
 
+// An atomic maximum that most callers need not make.
+template <class T>
+KPERC_DEVICE void raise_to(Array<T> array, std::uint64_t index, T value) {
+  if (value > load_relaxed(array, index)) atomic_max(array, index, value);
+}
+
 // Transposes the warp's 32 x 32 bits by swapping ever smaller off-diagonal squares.
 KPERC_DEVICE std::uint32_t transpose(std::uint32_t bits) {
   std::uint32_t low = 0x0000ffffU;

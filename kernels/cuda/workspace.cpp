@@ -15,6 +15,9 @@ Layout carve_layout(Arena& arena, const Needs& needs, std::uint32_t columns) {
   const Shape shape = shape_for(needs, columns);
   Layout layout;
   layout.ranks = arena.take(needs.ranked ? shape.nodes : 0);
+  layout.node_counts = arena.take(needs.counts_nodes ? 2 * std::uint64_t{shape.nodes} : 0);
+  layout.failure_ranks = arena.take(std::min<std::uint64_t>(needs.attacked_words, columns) *
+                                    needs.band_lanes * shape.nodes);
   layout.batch = {.shape = shape,
                   .graph = needs.graph,
                   .draws = arena.take<BandDraws>(shape.columns() * shape.bands),

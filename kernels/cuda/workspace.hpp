@@ -17,6 +17,9 @@ struct Needs {
   std::uint32_t band_lanes = kWordLanes;
   bool exact = false;
   bool ranked = false;
+  bool counts_nodes = false;
+  // Under an attack, the words that the realizations lie in.
+  std::uint64_t attacked_words = 0;
   // Each of these has the same columns.
   std::uint32_t graphs = 1;
 };
@@ -27,6 +30,8 @@ Shape shape_for(const Needs& needs, std::uint32_t columns);
 struct Layout {
   // At the same place in every batch of a job.
   Words ranks;
+  Words node_counts;
+  Words failure_ranks;
   Batch batch;
   // Each stage in turn has all of it.
   Words scratch;

@@ -1,4 +1,4 @@
-add_library(kperc_scenarios OBJECT scenarios.cpp ../kernels/backend_properties.cpp)
+add_library(kperc_scenarios OBJECT scenarios.cpp ../kernels/backend_properties.cpp ../kernels/measure_properties.cpp)
 target_link_libraries(kperc_scenarios PUBLIC kperc_settings GTest::gmock GTest::gtest_main)
 target_compile_options(kperc_scenarios PRIVATE -O0)
 

@@ -70,6 +70,36 @@ Scenario curves_along(const std::string& name, Axis axis, std::uint32_t points, 
   return curves;
 }
 
+// Curves that are long enough to be done whole. The hub is in the core early and changes often.
+Scenario whole_curves(const std::string& name, Axis axis, std::uint32_t k, std::uint32_t points) {
+  Scenario curves{name,
+                  ring_with_hubs(260),
+                  {},
+                  {.first_realization = 27, .realizations = 9},
+                  {"woken_cells_visited"}};
+  curves.graph = side_by_side(curves.graph, random_graph(90, 2.5 * k, 29));
+  std::shuffle(curves.graph.links.begin(), curves.graph.links.end(), std::mt19937_64(29));
+  for (std::uint32_t at = 0; at < points; ++at) {
+    const double share = at / (points - 1.0);
+    curves.points.push_back(
+        point_at(k, axis == Axis::kSpared ? share : 0.7, axis == Axis::kReinforced ? share : 0.04));
+    if (axis == Axis::kLinks)
+      curves.points.back().links = curves.graph.links.size() * at / (points - 1);
+  }
+  if (axis == Axis::kSpared) curves.branches.emplace_back("hub_woke_every_neighbour");
+  return curves;
+}
+
+Scenario curve_on_a_path() {
+  Scenario curve{"CurveOnAPath",
+                 path_graph(2200),
+                 {},
+                 {.realizations = 8},
+                 {"curve_labelled_without_a_flood"}};
+  for (int step = 0; step < 25; ++step) curve.points.push_back(point_at(0, step / 24.0, 0));
+  return curve;
+}
+
 std::vector<Scenario> make_scenarios() {
   return {
       {"Jump",
@@ -146,6 +176,11 @@ std::vector<Scenario> make_scenarios() {
        {.realizations = 32},
        {"forest_of_some_lanes", "union_made_at_once"}},
       tied_draws(),
+      whole_curves("WholeCurveAlongP", Axis::kSpared, 3, 130),
+      whole_curves("WholeCurveAlongQ", Axis::kReinforced, 5, 30),
+      whole_curves("WholeCurveAlongLinks", Axis::kLinks, 2, 30),
+      whole_curves("WholeCurveAtLargeK", Axis::kReinforced, 16, 25),
+      curve_on_a_path(),
       curves_along("CurveAlongP", Axis::kSpared, 22, {.realizations = 33}),
       curves_along("CurveAlongQ", Axis::kReinforced, 22, {.realizations = 33}),
       curves_along("CurveAlongLinks", Axis::kLinks, 22, {.realizations = 33}),
