@@ -63,7 +63,8 @@ def gain(graph: Any = None, **options: Unpack[_keywords.Gain]) -> Result:
 def optimize(graph: Any = None, **options: Unpack[_keywords.Optimize]) -> Result:
     """Choose the nodes to reinforce; see `kperc optimize --help`.
 
-    The column "node" holds them in the order chosen, as the graph's own node objects.
+    The column "node" holds them, as the graph's own node objects. Its start serves a smaller
+    budget. A list of budgets adds the columns "budget", "ng" and "ng_se".
 
     >>> kperc.optimize(model="er", c=5, nodes=500, K=3, p=0.7, budget=5)
     """

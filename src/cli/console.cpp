@@ -54,10 +54,15 @@ void Console::progress(double fraction) {
     const std::chrono::duration<double> elapsed = now - first_time_;
     seconds_left = elapsed.count() * (1 - fraction) / (fraction - *first_fraction_);
   }
-  const std::string line = progress_line(fraction, seconds_left, terminal_width() - 1);
+  const std::string line = progress_line(fraction, seconds_left, status_, terminal_width() - 1);
   std::fputs(("\r" + line + "\033[K").c_str(), stderr);
   bar_shown_ = true;
   drawn_time_ = now;
+}
+
+void Console::status(std::string_view words) {
+  const std::lock_guard lock(mutex_);
+  status_ = words;
 }
 
 void Console::clear_progress() {
@@ -70,13 +75,14 @@ void Console::erase_bar() {
   bar_shown_ = false;
 }
 
-std::string progress_line(double fraction, std::optional<double> seconds_left, int width) {
+std::string progress_line(double fraction, std::optional<double> seconds_left, std::string_view status, int width) {
   const double done = std::clamp(fraction, 0.0, 1.0);
-  const int cells = std::clamp(width - 25, 0, 40);
+  const int cells = std::clamp(width - 27 - static_cast<int>(status.size()), 0, 40);
   std::string bar(static_cast<std::size_t>(done * cells), '#');
   bar.resize(cells, '.');
   std::string line = fmt::format("[{}] {:3}%", bar, static_cast<int>(100 * done));
   if (seconds_left) line += fmt::format("  {} left", clock_text(std::max(*seconds_left, 0.0)));
+  if (!status.empty()) line += fmt::format("  {}", status);
   return line.substr(0, std::max(width, 0));
 }
 

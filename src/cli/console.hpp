@@ -18,6 +18,8 @@ class Console {
 
   void note(std::string_view line);
   void progress(double fraction);
+  // Shown beside the bar.
+  void status(std::string_view words);
   void clear_progress();
 
  private:
@@ -28,6 +30,7 @@ class Console {
   std::mutex mutex_;
   bool terminal_;
   bool bar_shown_ = false;
+  std::string status_;
   // Time left is judged from the first report on, since a resumed run does not start at zero.
   std::optional<double> first_fraction_;
   double last_fraction_ = 0;
@@ -35,7 +38,7 @@ class Console {
   Clock::time_point drawn_time_;
 };
 
-// Such as "[#####     ]  50%  1:05 left", in at most `width` columns.
-std::string progress_line(double fraction, std::optional<double> seconds_left, int width);
+// Such as "[#####     ]  50%  1:05 left  best n_g 0.25", in at most `width` columns.
+std::string progress_line(double fraction, std::optional<double> seconds_left, std::string_view status, int width);
 
 }  // namespace kperc::cli

@@ -98,6 +98,7 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
     if (!request.quiet) {
       parameters.observer.note = [&](std::string_view line) { console.note(line); };
       parameters.observer.progress = [&](double fraction) { console.progress(fraction); };
+      parameters.observer.status = [&](std::string_view text) { console.status(text); };
     }
   }
   if (command.on_all_ranks != nullptr && command.on_all_ranks(request)) {

@@ -33,7 +33,7 @@ std::string table_format(const Command& command, const Request& request) {
     throw UsageError(fmt::format("-o {}: results are not written as {}; use .csv, .json or .txt",
                                  request.output, extension));
   }
-  if (command.lists_labels) return "list";
+  if (command.lists_labels != nullptr && command.lists_labels(request)) return "list";
   const bool to_stdout = request.output.empty() || request.output == "-";
   // mpirun gives its ranks a terminal even when its own output goes to a file.
   const bool terminal = to_stdout && isatty(STDOUT_FILENO) == 1 && !started_by_mpirun();

@@ -58,12 +58,12 @@ struct Command {
   unsigned tolerates = 0;
   std::vector<Option> own_options;
   bool takes_files = false;
-  // Without --format its table is written as a list of labels.
-  bool lists_labels = false;
+  // Whether, without --format, its table is written as a list of labels. Null for never.
+  bool (*lists_labels)(const Request&) = nullptr;
   bool writes_graphml = false;
   bool takes_several_graphs = false;
 
-  Settings (*check)(const Request&);
+Settings (*check)(const Request&);
   Outcome (*run)(const Request&, const Settings&);
   // Whether every rank of an MPI job runs it. Null for a command that only the first rank runs.
   bool (*on_all_ranks)(const Request&) = nullptr;

@@ -1,14 +1,13 @@
 #include "src/optimize/optimize.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
-#include <cmath>
-#include <optional>
 
 #include "src/base/observer.hpp"
+#include "src/base/stopwatch.hpp"
 #include "src/compute/backend_choice.hpp"
+#include "src/graph/attacks.hpp"
 #include "src/graph/portable_math.hpp"
 #include "src/graph/score.hpp"
 #include "src/io/labels.hpp"
@@ -16,6 +15,10 @@
 
 namespace kperc {
 namespace {
+
+// The rest of a budget's time, and of its progress, goes to the comparison.
+constexpr double kSearchShare = 0.92;
+constexpr NodeId kPrefixPoints = 10;
 
 NodeId budget_in_nodes(double budget, NodeId nodes) {
   if (budget > nodes) {
@@ -29,135 +32,180 @@ NodeId budget_in_nodes(double budget, NodeId nodes) {
   return count;
 }
 
-std::vector<NodeId> first_by_rank(std::span<const std::uint32_t> ranks, NodeId count) {
-  std::vector<NodeId> first(count);
+std::vector<NodeId> rising_budgets(const std::vector<double>& asked, NodeId nodes) {
+  std::vector<NodeId> budgets;
+  budgets.reserve(asked.size());
+  for (const double budget : asked) budgets.push_back(budget_in_nodes(budget, nodes));
+  std::ranges::sort(budgets);
+  budgets.erase(std::unique(budgets.begin(), budgets.end()), budgets.end());
+  return budgets;
+}
+
+Anchors first_by_rank(std::span<const std::uint32_t> ranks, NodeId count) {
+  Anchors first(count);
   for (NodeId node = 0; node < ranks.size(); ++node) {
     if (ranks[node] < count) first[ranks[node]] = node;
   }
   return first;
 }
 
-// Welford's running mean, which the order of the realizations makes the same everywhere.
-struct RunningMean {
-  double count = 0;
-  double mean = 0;
-  double squares = 0;
-
-  void add(double value) {
-    const double deviation = value - mean;
-    mean += deviation / ++count;
-    squares += deviation * (value - mean);
-  }
-
-  [[nodiscard]] std::optional<double> error() const {
-    if (count < 2) return std::nullopt;
-    return std::sqrt(squares / (count - 1) / count);
-  }
-
-  [[nodiscard]] std::string text() const {
-    const std::optional<double> se = error();
-    return se ? fmt::format("{:.6f} ± {:.6f}", mean, *se) : fmt::format("{:.6f}", mean);
-  }
-};
-
-struct Contender {
-  Scheme scheme;
-  std::vector<std::uint32_t> ranks;
-  RunningMean ng;
-  // The optimized set's n_g minus this one's, in the same realizations.
-  RunningMean lead;
-};
-
-Contender make_contender(const Graph& graph, Stream stream, Scheme scheme) {
-  std::vector<std::uint32_t> ranks = reinforcement_ranks(scheme, graph, kAllLinks, stream);
-  return {std::move(scheme), std::move(ranks)};
+// An observer for the part of the progress from `begin` that is `length` long.
+Observer stretch_of(const Observer& whole, double begin, double length) {
+  Observer part = whole;
+  part.progress = [&whole, begin, length](double fraction) {
+    report_progress(whole, begin + length * fraction);
+  };
+  return part;
 }
 
-// On the realizations that `simulate` draws for the same seed. The optimized set comes first.
-void measure_held_out(std::span<Contender> contenders, const Graph& graph, Backend& backend,
-                      const AnchorProblem& problem, const Observer& observer) {
-  const std::uint64_t chunk = std::max(4096U, backend.batch_realizations());
-  const double q = static_cast<double>(problem.budget) / graph.nodes;
-  for (std::uint64_t first = 0; first < problem.realizations; first += chunk) {
-    const auto count = static_cast<std::uint32_t>(std::min(chunk, problem.realizations - first));
-    std::vector<Sizes> optimized;
-    std::vector<Sizes> sizes(count);
-    for (Contender& contender : contenders) {
-      const Point point{problem.k, spared_level(problem.sampling, problem.p, graph.nodes),
-                        reinforced_level(contender.scheme, problem.sampling, q, graph.nodes)};
-      const Job job{problem.stream,   {&point, 1},     first, count,
-                    problem.sampling, contender.ranks, false, observer.stop};
-      backend.run(job, sizes);
-      if (optimized.empty()) optimized = sizes;
-      for (std::uint32_t index = 0; index < count; ++index) {
-        const double giant = sizes[index].giant;
-        contender.ng.add(giant / graph.nodes);
-        contender.lead.add((optimized[index].giant - giant) / graph.nodes);
-      }
+// The network on a backend, and the schemes that a set has to beat.
+class Contest {
+ public:
+  Contest(const Settings& settings, const GraphSource& source) {
+    const BackendChoice choice = choose_backend(settings.computing, settings.observer);
+    problem_ = {.nodes = source.sizes().front(),
+                .k = settings.grid.K.front(),
+                .p = settings.grid.p.front(),
+                .sampling = settings.sampling,
+                .stream = {settings.seed},
+                .realizations = settings.realizations,
+                .threads = threads_of(choice.options), .attack = settings.attacks.front()};
+    graph_ = source.graph(problem_.nodes, 0);
+    failure_ranks_ = failure_ranks(problem_.attack, *graph_, kAllLinks, problem_.stream);
+    if (failure_ranks_) problem_.failure_ranks = &failure_ranks_;
+    backend_ = make_backend(choice);
+    backend_->load(*graph_);
+    contenders_.push_back({"optimized"});
+    for (const Scheme& scheme : {scheme_by(kDegreeScore), scheme_by(kCorenessScore), Scheme{}}) {
+      contenders_.push_back({scheme.name, reinforcement_ranks(scheme, *graph_, kAllLinks, problem_.stream)});
     }
   }
+
+  Anchors search(NodeId budget, const Anchors& smaller, std::optional<double> seconds,
+                 const Observer& observer) {
+    SearchTask task{problem_with(budget), {}, smaller, seconds};
+    for (const Contender& contender : std::span(contenders_).subspan(1)) {
+      if (!contender.ranks.empty()) task.rivals.push_back(first_by_rank(contender.ranks, budget));
+    }
+    return search_anchors(build_csr(graph_->nodes, graph_->links), *backend_, task, observer);
+  }
+
+  std::vector<Standing> compare(std::span<const NodeId> anchors, std::optional<double> seconds,
+                                const Observer& observer) {
+    contenders_.front().ranks = ranks_of(anchors, problem_.nodes);
+    return compare_contenders(contenders_, *backend_, problem_with(anchors.size()), seconds, observer);
+  }
+
+ private:
+  [[nodiscard]] AnchorProblem problem_with(NodeId budget) const {
+    AnchorProblem problem = problem_;
+    problem.budget = budget;
+    return problem;
+  }
+
+  AnchorProblem problem_;
+  std::shared_ptr<const Graph> graph_;
+  FailureRanks failure_ranks_;
+  std::unique_ptr<Backend> backend_;
+  std::vector<Contender> contenders_;
+};
+
+const Standing& best_other(const BudgetResult& result) {
+  return *std::ranges::max_element(std::span(result.standings).subspan(1), {},
+                                   [](const Standing& standing) { return standing.ng.mean; });
+}
+
+void note_standings(const BudgetResult& result, NodeId nodes, const Observer& observer) {
+  note(observer,
+       fmt::format("reinforcing {} of {} nodes, on {} realizations that the search never saw:",
+                   result.budget, nodes, result.standings.front().ng.count));
+  for (const Standing& standing : result.standings) {
+    note(observer, fmt::format("{:>9}: n_g = {}", standing.name, standing.ng.text()));
+  }
+  const Standing& best = best_other(result);
+  note(observer, fmt::format("lead over {}, the best of the others: {}", best.name, best.lead.text()));
+}
+
+Cell error_cell(const RunningMean& estimate) {
+  const std::optional<double> se = estimate.error();
+  return se ? Cell(*se) : Cell();
 }
 
 void add_estimate(Table& table, const std::string& name, const RunningMean& estimate) {
-  const std::optional<double> se = estimate.error();
   table.metadata.emplace_back(name, estimate.mean);
-  table.metadata.emplace_back(name + "_se", se ? Cell(*se) : Cell());
+  table.metadata.emplace_back(name + "_se", error_cell(estimate));
 }
 
-void report_held_out(Table& table, std::span<const Contender> contenders,
-                     const Observer& observer) {
-  for (const Contender& contender : contenders) {
-    add_estimate(table, "ng_" + contender.scheme.name, contender.ng);
-    note(observer, fmt::format("{:>9}: n_g = {}", contender.scheme.name, contender.ng.text()));
+Table chosen_table(std::span<const BudgetResult> results, const Labels& labels, bool listed) {
+  Table table{{"node"}};
+  if (listed) table.columns = {"node", "budget", "ng", "ng_se"};
+  for (const BudgetResult& result : results) {
+    const RunningMean& ng = result.standings.front().ng;
+    for (const NodeId anchor : result.anchors) {
+      std::vector<Cell>& row = table.rows.emplace_back(1, labels[anchor]);
+      if (listed) row.insert(row.end(), {std::int64_t{result.budget}, ng.mean, error_cell(ng)});
+    }
   }
-  const Contender& best = *std::max_element(
-      contenders.begin() + 1, contenders.end(),
-      [](const Contender& a, const Contender& b) { return a.ng.mean < b.ng.mean; });
-  add_estimate(table, "lead", best.lead);
-  note(observer,
-       fmt::format("lead over {}, the best of the others: {}", best.scheme.name, best.lead.text()));
+  const BudgetResult& largest = results.back();
+  table.metadata = {{"stream", kStreamName}, {"budget_nodes", std::int64_t{largest.budget}}};
+  for (const Standing& standing : largest.standings) add_estimate(table, "ng_" + standing.name, standing.ng);
+  add_estimate(table, "lead", best_other(largest).lead);
+  table.metadata.emplace_back("compared_realizations", static_cast<std::int64_t>(largest.standings.front().ng.count));
+  return table;
 }
 
 }  // namespace
 
-Table optimize_table(const Settings& settings, double budget) {
-  const Grid& grid = settings.grid;
-  const BackendChoice choice = choose_backend(settings.computing, settings.observer);
+Optimized optimize_budgets(const Settings& settings, const OptimizeSettings& asked) {
+  const Stopwatch clock;
+  const Observer& observer = settings.observer;
   const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();
-  const AnchorProblem problem{.k = grid.K.front(),
-                              .p = grid.p.front(),
-                              .sampling = settings.sampling,
-                              .stream = {settings.seed},
-                              .budget = budget_in_nodes(budget, nodes),
-                              .realizations = settings.realizations,
-                              .threads = choice.options.threads};
-  const auto graph = source.graph(nodes, 0);
-  const auto backend = make_backend(choice);
-  backend->load(*graph);
+  const std::vector<NodeId> budgets = rising_budgets(asked.budgets, nodes);
+  Contest contest(settings, source);
+  if (asked.time_limit) {
+    note(observer, "--time-limit stops the search by the clock, so the result is not repeatable");
+  }
+  throw_if_stopped(observer);
 
-  std::array contenders{Contender{},
-                        make_contender(*graph, problem.stream, scheme_by(kDegreeScore)),
-                        make_contender(*graph, problem.stream, scheme_by(kCorenessScore)),
-                        make_contender(*graph, problem.stream, {})};
-  const std::array rivals{first_by_rank(contenders[1].ranks, problem.budget),
-                          first_by_rank(contenders[2].ranks, problem.budget)};
-  const std::vector<NodeId> anchors =
-      search_anchors(*graph, *backend, problem, rivals, settings.observer);
-  contenders[0] =
-      make_contender(*graph, problem.stream, {SchemeKind::kRanked, "optimized", anchors});
-  measure_held_out(contenders, *graph, *backend, problem, settings.observer);
-  report_progress(settings.observer, 1);
+  std::vector<BudgetResult> results;
+  for (const NodeId budget : budgets) {
+    const auto done = static_cast<double>(results.size());
+    const double share = 1 / static_cast<double>(budgets.size());
+    // Each budget gets an equal part of the time that is left.
+    const auto seconds = [&, part = (asked.time_limit.value_or(0) - clock.seconds()) / (budgets.size() - done)](double fraction) {
+      return asked.time_limit ? std::optional(std::max(part * fraction, 1e-9)) : std::nullopt;
+    };
+    BudgetResult result{budget};
+    result.anchors = contest.search(budget, results.empty() ? Anchors{} : results.back().anchors, seconds(kSearchShare),
+                                    stretch_of(observer, done * share, kSearchShare * share));
+    result.standings = contest.compare(result.anchors, seconds(1 - kSearchShare),
+                        stretch_of(observer, (done + kSearchShare) * share, (1 - kSearchShare) * share));
+    note_standings(result, nodes, observer);
+    results.push_back(std::move(result));
+    if (stop_requested(observer)) break;
+  }
 
-  Table table{{"node"}};
-  const Labels labels = source.labels(nodes);
-  for (const NodeId anchor : anchors) table.rows.push_back({labels[anchor]});
-  table.metadata = {{"stream", kStreamName}, {"budget_nodes", std::int64_t{problem.budget}}};
-  note(settings.observer,
-       fmt::format("reinforcing {} of {} nodes, on {} realizations that the search never saw:",
-                   problem.budget, nodes, problem.realizations));
-  report_held_out(table, contenders, settings.observer);
-  return table;
+  Table table = chosen_table(results, source.labels(nodes), asked.budgets.size() > 1);
+  if (asked.time_limit) table.metadata.emplace_back("repeatable", "no");
+  table.partial = stop_requested(observer);
+  if (!table.partial) report_progress(observer, 1);
+  return {std::move(table), std::move(results)};
+}
+
+std::vector<BudgetResult> compare_prefixes(Settings settings, const BudgetResult& whole) {
+  settings.realizations = static_cast<std::uint64_t>(whole.standings.front().ng.count);
+  Contest contest(settings, source_of(settings));
+  const std::uint64_t points = std::min(kPrefixPoints, whole.budget);
+  std::vector<BudgetResult> results;
+  for (std::uint64_t point = 1; point < points; ++point) {
+    const auto start = std::span(whole.anchors).first(whole.budget * point / points);
+    results.push_back({static_cast<NodeId>(start.size()), {start.begin(), start.end()},
+                       contest.compare(start, std::nullopt, settings.observer)});
+    throw_if_stopped(settings.observer);
+  }
+  results.push_back(whole);
+  return results;
 }
 
 }  // namespace kperc

@@ -1,54 +1,48 @@
-// Greedy growth from several seeds, then exchanges. Anchors often pay only together, so no earlier
-// score bounds a later one: each step scouts every node afresh, and the backend scores the best.
-// All effort is counted in work and never in time, which keeps the answer the same everywhere.
 #include "src/optimize/search.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
+#include <list>
 #include <numeric>
-#include <tuple>
-#include <utility>
 
-#include "kernels/csr.hpp"
-#include "src/base/observer.hpp"
-#include "src/graph/schemes.hpp"
-#include "src/optimize/shortlist.hpp"
+#include "src/optimize/anneal.hpp"
+#include "src/optimize/exchange.hpp"
 
 namespace kperc {
 namespace {
 
-using Anchors = std::vector<NodeId>;
-
-// Candidates that the backend scores in a step, and the most of them that a step takes.
-constexpr std::size_t kShortlist = 24;
-constexpr std::size_t kScoredPicks = 8;
-// A larger budget is spent several nodes a step.
-constexpr std::size_t kMostSteps = 128;
-// For each realization of -R, restarts share this many steps times the graph's nodes and links.
-constexpr std::uint64_t kRestartWork = 6000;
-constexpr std::uint64_t kMostStarts = 8;
-// A restart that shares half its anchors, and this many, with earlier ones has found nothing new.
-constexpr std::size_t kTellingOverlap = 8;
-// A larger -R lengthens only the final comparison.
-constexpr std::uint64_t kMostEffort = 1 << 16;
-// The scout looks at one realization for this many that score a candidate.
-constexpr std::uint32_t kScoredPerScouted = 4;
-// Up to this many sets, scoring them all costs about as much as searching.
+// Up to this many sets, scoring them all costs no more than searching.
 constexpr std::uint64_t kMostSets = 1024;
-// An exchange replaces a sixteenth of the latest anchors.
-constexpr std::size_t kExchanges = 8;
-constexpr std::size_t kExchangeWindow = 256;
-constexpr std::size_t kExchangeShare = 16;
+constexpr double kDefaultRealizations = 1024;
+// A larger -R lengthens only the final comparison.
+constexpr double kMostEffort = 64;
+constexpr double kWorkWithFailure = 22e9;
+constexpr double kWorkWithoutFailure = 12e9;
 
-std::size_t parts_of(std::size_t total, std::size_t part) { return (total + part - 1) / part; }
+// The fractions of the effort at which the stages end. What is left puts the best set in order.
+constexpr double kCopiesEnd = 0.3;
+constexpr double kRebuildEnd = 0.75;
+constexpr double kSearchEnd = 0.92;
+// The shares of the effort for one greedy start, one start from a copy, and one short improvement.
+constexpr double kGreedyShare = 0.04;
+constexpr double kCopyShare = 0.025;
+constexpr double kTrialShare = 0.05;
+// A giant with less than this share of the nodes may lie below a jump.
+constexpr double kSmallGiant = 0.1;
+// Starts compete only if the effort would pay for looking at this many realizations.
+constexpr double kRoomyLanes = 5000;
 
-// Eight times -R on a tiny graph, half of it on most, and an eighth on a large one. A gain is
-// local, so its noise does not grow with the graph, while the cost of a realization does.
-std::uint32_t search_realizations(const AnchorProblem& problem, std::size_t graph_size) {
-  if (problem.p == 0 || problem.p == 1) return 1;
-  const std::uint64_t eighths = graph_size <= 100 ? 64 : graph_size <= 100'000 ? 4 : 1;
-  const std::size_t wanted = parts_of(std::min(problem.realizations, kMostEffort) * eighths, 8);
-  // On a small graph a narrower batch would save next to nothing.
-  return graph_size <= 2000 ? std::max<std::size_t>(wanted, 256) : wanted;
+// At the default -R, small graphs get work in proportion to their size and middling ones a fixed
+// amount. Large ones get a little less than in proportion, since each visit takes longer there.
+double planned_work(const AnchorProblem& problem, double graph_size) {
+  const double large = std::max(graph_size / 120'000, 1.0);
+  const double middling = is_certain(problem) ? kWorkWithoutFailure : kWorkWithFailure;
+  const double work = middling * std::min(graph_size / 12'000, std::sqrt(large * std::sqrt(large)));
+  // Where one realization says all, a small -R does not ask for a poor search.
+  const double least = is_certain(problem) ? 1 : 1 / 32.0;
+  const double asked = static_cast<double>(problem.realizations) / kDefaultRealizations;
+  return work * std::clamp(asked, least, kMostEffort);
 }
 
 bool has_few_sets(NodeId nodes, NodeId budget) {
@@ -59,253 +53,167 @@ bool has_few_sets(NodeId nodes, NodeId budget) {
   return sets <= kMostSets;
 }
 
-std::size_t search_starts(const AnchorProblem& problem, std::size_t steps, std::size_t graph_size) {
-  const std::uint64_t work = kRestartWork * std::min(problem.realizations, kMostEffort);
-  return std::clamp<std::uint64_t>(work / (steps * graph_size), 1, kMostStarts);
+// Completes rising `anchors` with higher nodes in every way.
+void offer_every_completion(SearchTools& tools, Anchors anchors) {
+  const NodeId first = anchors.empty() ? 0 : anchors.back() + 1;
+  Anchors later(tools.problem.nodes - first);
+  std::iota(later.begin(), later.end(), first);
+  if (later.empty()) return;
+  if (anchors.size() + 1 == tools.problem.budget) {
+    const std::vector<double> scores = tools.scorer.score_with(anchors, later);
+    anchors.push_back(later[std::ranges::max_element(scores) - scores.begin()]);
+    tools.scorer.offer(anchors);
+    return;
+  }
+  anchors.emplace_back();
+  for (const NodeId node : later) {
+    anchors.back() = node;
+    offer_every_completion(tools, anchors);
+  }
 }
 
-// Sums over the search's realizations; the core breaks ties.
-struct AnchorScore {
-  std::uint64_t giant = 0;
-  std::uint64_t core = 0;
-
-  friend bool operator>(const AnchorScore& a, const AnchorScore& b) {
-    return std::tie(a.giant, a.core) > std::tie(b.giant, b.core);
-  }
-};
-
-// The indices of `scores` from the best down, equal ones in their given order.
-std::vector<std::size_t> best_first(const std::vector<AnchorScore>& scores) {
-  std::vector<std::size_t> order(scores.size());
-  std::iota(order.begin(), order.end(), 0);
-  std::stable_sort(order.begin(), order.end(),
-                   [&](auto a, auto b) { return scores[a] > scores[b]; });
-  return order;
+Candidate completed(SearchTools& tools, const Anchors& anchors, double work) {
+  WorkingSet set = tools.working_set(anchors);
+  set.grow(tools.problem.budget, work);
+  const double score = tools.scorer.offer(set.anchors()).score;
+  return {std::move(set), score};
 }
 
-class AnchorSearch {
- public:
-  AnchorSearch(const Graph& graph, Backend& backend, const AnchorProblem& problem,
-               const Observer& observer)
-      : csr_(build_csr(graph.nodes, graph.links)),
-        backend_(backend),
-        problem_(problem),
-        observer_(observer),
-        realizations_(search_realizations(problem, graph.nodes + graph.links.size())),
-        step_(parts_of(problem.budget, kMostSteps)),
-        steps_(parts_of(problem.budget, step_)),
-        starts_(search_starts(problem, steps_, graph.nodes + graph.links.size())),
-        promise_(graph.nodes),
-        eligible_(graph.nodes) {
-    std::iota(eligible_.begin(), eligible_.end(), 0);
+// Below a jump no single node helps, yet many together carry the core over it. This keeps a large
+// core alive while the anchors fall from every node to the budget.
+Candidate start_from_above(SearchTools& tools, double work) {
+  const NodeId budget = tools.problem.budget;
+  Anchors all(tools.problem.nodes);
+  std::iota(all.begin(), all.end(), 0);
+  WorkingSet set = tools.working_set(all);
+  const double stage_work = work / static_cast<double>(std::bit_width(all.size() / budget));
+  for (std::size_t size = all.size(); size > budget;) {
+    size = std::max<std::size_t>(size / 2, budget);
+    set.shrink(size - size / 8, stage_work * 2 / 3);
+    set.grow(size, stage_work / 3);
   }
+  const double score = tools.scorer.offer(set.anchors()).score;
+  return {std::move(set), score};
+}
 
-  Anchors run(std::span<const Anchors> rivals) {
-    if (has_few_sets(csr_.nodes(), problem_.budget)) {
-      offer_every_completion({});
-      return best_in_order();
-    }
-    const NodeId best_single = grow_from_several_seeds();
-    for (const Anchors& rival : rivals) {
-      // Below a jump no single node helps, yet many hubs together carry the core over it.
-      if (offer(rival)) offer(grown({rival.begin(), rival.end() - rival.size() / 4}));
-    }
-    exchange();
-    return best_.front() == best_single ? best_ : best_in_order();
+void search_one_realization(SearchTools& tools, const SearchTask& task) {
+  const double work = tools.effort.work_for(kGreedyShare / 2);
+  std::vector<Anchors> starts = task.rivals;
+  starts.push_back(completed(tools, {}, work).set.anchors());
+  starts.push_back(start_from_above(tools, 2 * work).set.anchors());
+  if (!task.smaller.empty()) starts.push_back(completed(tools, task.smaller, work).set.anchors());
+  const auto offer = [&](const Anchors& anchors) { completed(tools, anchors, work / 4); };
+  anneal(tools.graph, tools.problem, {tools.scout.thin(), starts, kSearchEnd, offer}, tools.random,
+         tools.effort);
+}
+
+// The anchors that are best in one thinned copy of the network show where a giant can grow. The
+// half that mostly mend that copy's failures make way for better ones.
+Candidate start_from_copy(SearchTools& tools, const SearchTask& task) {
+  Anchors annealed;
+  const auto keep = [&](const Anchors& anchors) { annealed = anchors; };
+  const double end = tools.effort.fraction() + kCopyShare * 0.3;
+  anneal(tools.graph, tools.problem, {tools.scout.thin(), task.rivals, end, keep}, tools.random,
+         tools.effort);
+  WorkingSet set = tools.working_set(annealed);
+  set.shrink(tools.problem.budget / 2, tools.effort.work_for(kCopyShare * 0.2));
+  set.grow(tools.problem.budget, tools.effort.work_for(kCopyShare * 0.5));
+  const double score = tools.scorer.offer(set.anchors()).score;
+  return {std::move(set), score};
+}
+
+// In a list, since a candidate cannot be assigned to.
+using Candidates = std::list<Candidate>;
+
+void keep_best(Candidates& candidates, std::size_t count) {
+  candidates.sort([](const Candidate& a, const Candidate& b) { return a.score > b.score; });
+  while (candidates.size() > count) candidates.pop_back();
+}
+
+// Where a giant has to be built, copies of the network show better places than greedy growth finds.
+// Returns whether they did.
+bool add_starts_from_copies(SearchTools& tools, const SearchTask& task, Candidates& candidates) {
+  const double to_beat = tools.scorer.best().score;
+  for (int copy = 0; tools.effort.fraction() < kCopiesEnd; ++copy) {
+    if (copy == 3 && tools.scorer.best().score == to_beat) return false;
+    candidates.push_back(start_from_copy(tools, task));
   }
+  return true;
+}
 
- private:
-  // Its first nodes should serve a smaller budget, which those of a restart or a rival may not.
-  Anchors best_in_order() {
-    eligible_ = best_;
-    return grown({});
+void search_under_failure(SearchTools& tools, const SearchTask& task, Candidates candidates) {
+  Effort& effort = tools.effort;
+  const bool roomy = effort.work_for(1) > kRoomyLanes * tools.scout.lane_work();
+  const double work = effort.work_for(roomy ? kGreedyShare : kCopiesEnd * 2 / 3);
+  candidates.push_back(completed(tools, {}, work));
+  if (!task.smaller.empty()) candidates.push_back(completed(tools, task.smaller, work / 2));
+  if (candidates.back().score < kSmallGiant * tools.problem.nodes) {
+    candidates.push_back(start_from_above(tools, work));
   }
-
-  // Completes rising `anchors` with higher nodes in every way.
-  void offer_every_completion(Anchors anchors) {
-    const auto later = std::span(eligible_).subspan(anchors.empty() ? 0 : anchors.back() + 1);
-    if (later.empty()) return;
-    if (anchors.size() + 1 == problem_.budget) {
-      anchors.push_back(later[best_first(score_with(anchors, later)).front()]);
-      offer(anchors);
-      return;
-    }
-    anchors.emplace_back();
-    for (const NodeId node : later) {
-      anchors.back() = node;
-      offer_every_completion(anchors);
-    }
+  if (roomy) {
+    const bool open = add_starts_from_copies(tools, task, candidates);
+    keep_best(candidates, open ? 4 : 2);
+    for (Candidate& candidate : candidates)
+      rebuild_parts(tools, candidate, effort.fraction() + kTrialShare);
   }
+  keep_best(candidates, 1);
+  Candidate& best = candidates.front();
+  trade_margins(tools, best,
+                roomy ? effort.fraction() + kTrialShare : kRebuildEnd - 4 * kTrialShare);
+  rebuild_parts(tools, best, kRebuildEnd);
+  trade_margins(tools, best, kSearchEnd);
+}
 
-  // The score of `anchors` with each of `extras` in turn, from one run of the backend.
-  std::vector<AnchorScore> score_with(const Anchors& anchors, std::span<const NodeId> extras) {
-    throw_if_stopped(observer_);
-    std::vector<std::uint32_t> ranks(csr_.nodes(), kNoNode);
-    for (std::uint32_t rank = 0; rank < anchors.size(); ++rank) ranks[anchors[rank]] = rank;
-    const std::uint64_t spared = spared_level(problem_.sampling, problem_.p, csr_.nodes());
-    std::vector<Point> points;
-    for (const NodeId extra : extras) {
-      points.push_back({problem_.k, spared, anchors.size(), kAllLinks, extra});
-    }
-    std::vector<Sizes> sizes(points.size() * realizations_);
-    backend_.run({.stream = problem_.stream,
-                  .points = points,
-                  .first_realization = kFirstSearchRealization,
-                  .realizations = realizations_,
-                  .sampling = problem_.sampling,
-                  .reinforcement_rank = ranks,
-                  .stop = observer_.stop},
-                 sizes);
-    std::vector<AnchorScore> scores(points.size());
-    for (std::size_t index = 0; index < sizes.size(); ++index) {
-      scores[index / realizations_].giant += sizes[index].giant;
-      scores[index / realizations_].core += sizes[index].core;
-    }
-    return scores;
+// Growing the set from nothing serves the smallest budgets, and taking it apart keeps together the
+// anchors that only pay together. The order with the larger mean giant wins.
+Anchors in_useful_order(SearchTools& tools, const Anchors& anchors) {
+  if (anchors.size() == 1) return anchors;
+  const double work = tools.effort.work_for((1 - kSearchEnd) / 3);
+  WorkingSet growing = tools.working_set({}, anchors);
+  growing.grow(anchors.size(), work);
+  Anchors dismantled = tools.working_set(anchors, anchors).shrink(0, work);
+  std::ranges::reverse(dismantled);
+  std::vector<NodeId> counts;
+  for (auto count = static_cast<NodeId>(anchors.size()); count > 1 && counts.size() < 8;) {
+    counts.push_back(count = 3 * std::uint64_t{count} / 5);
   }
-
-  AnchorScore score(const Anchors& anchors) { return score_with(anchors, {&kNoNode, 1}).front(); }
-
-  // Keeps a full set if it is the best so far.
-  bool offer(const Anchors& anchors) {
-    const AnchorScore offered = score(anchors);
-    if (!best_.empty() && !(offered > best_score_)) return false;
-    best_ = anchors;
-    best_score_ = offered;
-    return true;
-  }
-
-  // The `count` most promising nodes. Earlier steps still count, by halves, since one look is
-  // noisy.
-  Anchors shortlist(const Anchors& anchors, std::size_t count) {
-    const std::vector<std::uint64_t> gains =
-        quick_gains(csr_, {.stream = problem_.stream,
-                           .k = problem_.k,
-                           .spared = threshold_of(problem_.p),
-                           .anchors = anchors,
-                           .word = next_word_++,
-                           .lanes = std::clamp(realizations_ / kScoredPerScouted, 1U, kWordLanes),
-                           .threads = problem_.threads});
-    for (NodeId node = 0; node < csr_.nodes(); ++node) {
-      promise_[node] = promise_[node] / 2 + gains[node];
-    }
-    std::vector<bool> taken(csr_.nodes());
-    for (const NodeId anchor : anchors) taken[anchor] = true;
-    Anchors nodes = eligible_;
-    std::erase_if(nodes, [&](NodeId node) { return taken[node]; });
-    const auto last = nodes.begin() + static_cast<std::ptrdiff_t>(std::min(count, nodes.size()));
-    std::partial_sort(nodes.begin(), last, nodes.end(), [&](NodeId a, NodeId b) {
-      return std::tuple(promise_[a], csr_.degree(a), b) >
-             std::tuple(promise_[b], csr_.degree(b), a);
-    });
-    nodes.erase(last, nodes.end());
-    return nodes;
-  }
-
-  // Candidates for the next `picks` anchors, the best first. In a large step the scout's
-  // favourites go unscored.
-  Anchors candidates(const Anchors& anchors, std::size_t picks) {
-    const std::size_t unscored = picks - std::min(picks, kScoredPicks);
-    const Anchors listed = shortlist(anchors, unscored + kShortlist);
-    Anchors ordered(listed.begin(), listed.begin() + static_cast<std::ptrdiff_t>(unscored));
-    const auto scored = std::span(listed).subspan(unscored);
-    for (const std::size_t index : best_first(score_with(anchors, scored))) {
-      ordered.push_back(scored[index]);
-    }
-    const std::size_t planned =
-        (starts_ + 1) * steps_ + kExchanges * parts_of(exchange_size(), step_);
-    report_progress(observer_, std::min(1.0, ++steps_taken_ / static_cast<double>(planned)));
-    return ordered;
-  }
-
-  Anchors grown(Anchors anchors) {
-    std::fill(promise_.begin(), promise_.end(), 0);
-    while (anchors.size() < problem_.budget) {
-      const std::size_t picks = std::min(step_, problem_.budget - anchors.size());
-      const Anchors next = candidates(anchors, picks);
-      anchors.insert(anchors.end(), next.begin(),
-                     next.begin() + static_cast<std::ptrdiff_t>(picks));
-    }
-    return anchors;
-  }
-
-  // Where there is no giant yet, the first anchor decides where one grows. Returns the best seed.
-  NodeId grow_from_several_seeds() {
-    std::vector<bool> tried(csr_.nodes());
-    std::size_t starts = 0;
-    const Anchors seeds = candidates({}, 1);
-    for (const NodeId seed : seeds) {
-      if (tried[seed]) continue;
-      const Anchors anchors = grown({seed});
-      std::size_t overlap = 0;
-      for (const NodeId anchor : anchors) {
-        if (tried[anchor]) ++overlap;
-        tried[anchor] = true;
-      }
-      offer(anchors);
-      if (++starts == starts_ || overlap >= std::max(kTellingOverlap, anchors.size() / 2)) break;
-    }
-    steps_taken_ = std::max(steps_taken_, starts_ * steps_);
-    return seeds.front();
-  }
-
-  [[nodiscard]] std::size_t exchange_window() const {
-    return std::min<std::size_t>(problem_.budget, kExchangeWindow);
-  }
-  [[nodiscard]] std::size_t exchange_size() const {
-    return parts_of(exchange_window(), kExchangeShare);
-  }
-
-  // The latest anchors of the best set, from the one that would be missed least.
-  Anchors least_missed() {
-    const auto window = std::span(best_).last(exchange_window());
-    std::vector<AnchorScore> scores;
-    for (const NodeId anchor : window) {
-      Anchors others = best_;
-      std::erase(others, anchor);
-      scores.push_back(score(others));
-    }
-    Anchors order;
-    for (const std::size_t index : best_first(scores)) order.push_back(window[index]);
-    return order;
-  }
-
-  // Later anchors can make an earlier one redundant.
-  void exchange() {
-    Anchors spare = least_missed();
-    for (std::size_t attempt = 1; attempt <= kExchanges && !spare.empty(); ++attempt) {
-      Anchors kept = best_;
-      for (std::size_t dropped = 0; dropped < exchange_size() && !spare.empty(); ++dropped) {
-        std::erase(kept, spare.front());
-        spare.erase(spare.begin());
-      }
-      if (offer(grown(std::move(kept))) && attempt < kExchanges) spare = least_missed();
-    }
-  }
-
-  const Csr csr_;
-  Backend& backend_;
-  const AnchorProblem& problem_;
-  const Observer& observer_;
-  const std::uint32_t realizations_;
-  const std::size_t step_;
-  const std::size_t steps_;
-  const std::size_t starts_;
-  std::vector<std::uint64_t> promise_;
-  Anchors eligible_;
-  std::uint64_t next_word_ = kFirstSearchRealization / kWordLanes;
-  std::size_t steps_taken_ = 0;
-  Anchors best_;
-  AnchorScore best_score_;
-};
+  const auto merit = [&](const Anchors& order) {
+    const std::vector<double> scores = tools.scorer.score_prefixes(order, counts);
+    return std::accumulate(scores.begin(), scores.end(), 0.0);
+  };
+  const double grown = merit(growing.anchors());
+  return merit(dismantled) > grown ? dismantled : growing.anchors();
+}
 
 }  // namespace
 
-std::vector<NodeId> search_anchors(const Graph& graph, Backend& backend,
-                                   const AnchorProblem& problem,
-                                   std::span<const std::vector<NodeId>> rivals,
-                                   const Observer& observer) {
-  return AnchorSearch(graph, backend, problem, observer).run(rivals);
+Anchors search_anchors(const Csr& graph, Backend& backend, const SearchTask& task,
+                       const Observer& observer) {
+  const AnchorProblem& problem = task.problem;
+  const std::size_t graph_size = graph.nodes() + graph.targets.size() / 2;
+  Effort effort(planned_work(problem, static_cast<double>(graph_size)), task.seconds, observer);
+  SearchTools tools{graph,
+                    problem,
+                    effort,
+                    {graph, problem, effort},
+                    {backend, problem, graph_size, effort},
+                    {problem.stream, Purpose::kExchanges}};
+  try {
+    Candidates sets;
+    for (const Anchors& rival : task.rivals)
+      sets.push_back({tools.working_set(rival), tools.scorer.offer(rival).score});
+    if (has_few_sets(problem.nodes, problem.budget)) {
+      offer_every_completion(tools, {});
+    } else if (is_certain(problem)) {
+      search_one_realization(tools, task);
+    } else if (problem.budget < problem.nodes) {
+      search_under_failure(tools, task, std::move(sets));
+    }
+    return in_useful_order(tools, tools.scorer.best().anchors);
+  } catch (const Interrupted&) {
+    const Anchors& best = tools.scorer.best().anchors;
+    return best.empty() ? task.rivals.front() : best;
+  }
 }
 
 }  // namespace kperc

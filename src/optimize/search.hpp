@@ -1,37 +1,28 @@
-// The anchored K-core problem under random failure: which nodes make the mean giant largest.
 #pragma once
 
-#include <cstdint>
+#include <optional>
 #include <span>
-#include <vector>
 
-#include "kernels/backend.hpp"
+#include "kernels/csr.hpp"
 #include "kperc/observer.hpp"
+#include "src/optimize/problem.hpp"
 
 namespace kperc {
 
-// The search sees only realizations from here on, which no ensemble is long enough to reach.
-inline constexpr std::uint64_t kFirstSearchRealization = kMaxRealizations / 2;
-
-struct AnchorProblem {
-  std::uint32_t k = 0;
-  double p = 1;
-  Sampling sampling = Sampling::kBernoulli;
-  Stream stream;
-  // From 1 to the number of nodes.
-  NodeId budget = 0;
-  // -R, which sets the effort of the search.
-  std::uint64_t realizations = 0;
-  // Zero for every core.
-  unsigned threads = 0;
+struct SearchTask {
+  AnchorProblem problem;
+  // Sets that spend the budget; there is at least one. On the search's own realizations the result
+  // is as good as each.
+  std::vector<Anchors> rivals;
+  // The result for a smaller budget, if there is one.
+  Anchors smaller;
+  // Without it the result is the same on every backend and thread count.
+  std::optional<double> seconds;
 };
 
-// The anchors in the order chosen, the same on every backend. `backend` has `graph` loaded. On the
-// search's own realizations the result is at least as good as each of `rivals`, which are full
-// sets.
-std::vector<NodeId> search_anchors(const Graph& graph, Backend& backend,
-                                   const AnchorProblem& problem,
-                                   std::span<const std::vector<NodeId>> rivals,
-                                   const Observer& observer = {});
+// The anchors, in an order whose start serves a smaller budget. `backend` has `graph` loaded. When
+// asked to stop, it returns the best set so far.
+Anchors search_anchors(const Csr& graph, Backend& backend, const SearchTask& task,
+                       const Observer& observer = {});
 
 }  // namespace kperc

@@ -3,21 +3,29 @@
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <numeric>
 #include <set>
 
 #include "kernels/reference/reference.hpp"
 #include "src/graph/generators.hpp"
+#include "src/graph/random_sequence.hpp"
+#include "src/optimize/combine.hpp"
+#include "src/optimize/connected_set.hpp"
+#include "src/optimize/pruned_realization.hpp"
 #include "src/optimize/search.hpp"
-#include "src/optimize/shortlist.hpp"
 
 namespace kperc {
 namespace {
 
-std::vector<NodeId> search(const Graph& graph, const AnchorProblem& problem,
-                           const std::vector<std::vector<NodeId>>& rivals = {}) {
+Anchors search(const Graph& graph, AnchorProblem problem, Anchors rival = {}) {
   const auto backend = make_cpu_backend({.threads = 1});
   backend->load(graph);
-  return search_anchors(graph, *backend, problem, rivals);
+  problem.nodes = graph.nodes;
+  if (rival.empty()) {
+    rival.resize(problem.budget);
+    std::iota(rival.begin(), rival.end(), 0);
+  }
+  return search_anchors(build_csr(graph.nodes, graph.links), *backend, {problem, {rival}});
 }
 
 std::uint32_t intact_giant(const Graph& graph, std::uint32_t k,
@@ -57,25 +65,74 @@ double share_of_optimum(const Graph& graph, const AnchorProblem& problem) {
   return means[found] / *std::max_element(means.begin(), means.end());
 }
 
-TEST(Shortlist, GainsEqualThoseOfTheReference) {
+TEST(PrunedRealization, EachNodesPresenceIsThatOfTheReference) {
   for (std::uint32_t k = 0; k <= 4; ++k) {
-    const Graph graph = static_model(60, 2.5, 40 + 35 * k, {k});
+    const Graph graph = static_model(60, 2.5, 50 + 30 * k, {k});
     const Csr csr = build_csr(graph.nodes, graph.links);
-    const std::vector<NodeId> anchors{3, 40};
-    const ShortlistJob job{.k = k, .spared = threshold_of(0.7), .anchors = anchors, .word = 5};
-    std::vector<std::uint64_t> expected(graph.nodes);
+    const Anchors anchors{3, 9, 17, 22, 40, 41, 55};
+    const auto spared = spared_lanes({.nodes = graph.nodes, .p = 0.7}, 5, kWordLanes);
+    PrunedRealization realization(csr, k);
     for (unsigned lane = 0; lane < kWordLanes; ++lane) {
-      auto state = reference::sample(graph.nodes, {}, {k, job.spared}, 5 * kWordLanes + lane);
+      realization.prune(spared, lane, flags_of(anchors, graph.nodes));
+      auto state =
+          reference::sample(graph.nodes, {}, {k, threshold_of(0.7)}, 5 * kWordLanes + lane);
       for (const NodeId anchor : anchors) state.reinforced[anchor] = true;
-      const std::uint32_t before = reference::percolate(csr, k, state).sizes.giant;
       for (NodeId node = 0; node < graph.nodes; ++node) {
-        auto anchored = state;
-        anchored.reinforced[node] = true;
-        expected[node] += reference::percolate(csr, k, anchored).sizes.giant - before;
+        const auto giant_if = [&](bool reinforced, bool failed) {
+          auto changed = state;
+          changed.reinforced[node] = reinforced;
+          changed.failed[node] = failed;
+          return reference::percolate(csr, k, changed).sizes.giant;
+        };
+        const Presence presence = realization.presence_of(node);
+        ASSERT_EQ(presence.gain, giant_if(true, true) - giant_if(false, true)) << k;
+        ASSERT_EQ(presence.needs_anchor ? presence.gain : 0,
+                  giant_if(true, true) - giant_if(false, false))
+            << k;
       }
     }
-    EXPECT_EQ(quick_gains(csr, job), expected) << "K = " << k;
   }
+}
+
+TEST(ConnectedSet, StaysConnectedAndCountsItsAnchors) {
+  for (std::uint32_t k = 2; k <= 4; ++k) {
+    const Graph network = erdos_renyi(200, 90 * k, {k});
+    const ContractedGraph graph =
+        contract_core(build_csr(200, network.links), k, flags_of(Anchors{1, 5, 90}, 200));
+    ConnectedSet set(graph, heaviest_component(graph, NodeFlags(graph.nodes(), 1)));
+    RandomSequence random({k}, Purpose::kAnnealing);
+    std::set<std::int64_t> sizes;
+    for (int sweep = 0; sweep < 200; ++sweep) {
+      std::vector<std::uint16_t> noise(graph.nodes());
+      for (std::uint16_t& value : noise) value = random.below(1024);
+      set.sweep(3 * ConnectedSet::kUnit, ConnectedSet::kUnit, noise);
+      if (sweep % 8 == 0) set.move_root(random.below(set.size()));
+      ASSERT_EQ(heaviest_component(graph, set.members()), set.members());
+      ASSERT_EQ(set.anchors(), std::ranges::count(anchors_of(graph, set.members()), 1));
+      ASSERT_EQ(set.size(), std::inner_product(graph.weight.begin(), graph.weight.end(),
+                                               set.members().begin(), 0));
+      sizes.insert(set.size());
+    }
+    EXPECT_GT(sizes.size(), 10U);
+  }
+}
+
+TEST(Combine, TakesTheBestBranchesOfBothSets) {
+  // Tails of 5, 1, 4 and 2 nodes on a triangle. An anchor at its end holds a whole tail.
+  Graph network{3, {{0, 1}, {0, 2}, {1, 2}}};
+  Anchors ends;
+  for (const int length : {5, 1, 4, 2}) {
+    for (int step = 0; step < length; ++step, ++network.nodes) {
+      network.links.push_back({step == 0 ? 0 : network.nodes - 1, network.nodes});
+    }
+    ends.push_back(network.nodes - 1);
+  }
+  const auto graph =
+      contract_core(build_csr(network.nodes, network.links), 2, NodeFlags(network.nodes));
+  const auto held = [&](NodeId a, NodeId b) {
+    return giant_held_by(graph, flags_of(Anchors{graph.image[a], graph.image[b]}, graph.nodes()));
+  };
+  EXPECT_EQ(combine(graph, held(ends[0], ends[1]), held(ends[2], ends[3]).member, 2).size, 12);
 }
 
 TEST(Optimize, MatchesExhaustiveSearchUnderFailure) {
@@ -96,18 +153,12 @@ TEST(Optimize, MatchesExhaustiveSearchWithoutFailure) {
 }
 
 // These have too many sets to try them all, so the search itself is measured.
-TEST(Optimize, ComesCloseToExhaustiveSearchBeyondIt) {
-  int optimal = 0;
-  double shares = 0;
+TEST(Optimize, FindsTheOptimumWithoutTryingEverySet) {
   for (std::uint32_t trial = 0; trial < 40; ++trial) {
     const AnchorProblem problem{.k = 2 + trial % 2, .budget = 3, .realizations = 1};
-    const double share = share_of_optimum(erdos_renyi(20, 18 + 12 * (trial % 2), {trial}), problem);
-    optimal += share == 1 ? 1 : 0;
-    shares += share;
+    EXPECT_EQ(share_of_optimum(erdos_renyi(20, 18 + 12 * (trial % 2), {trial}), problem), 1)
+        << trial;
   }
-  RecordProperty("optimal", optimal);
-  EXPECT_GE(optimal, 36);
-  EXPECT_GE(shares / 40, 0.98);
 }
 
 // No single node changes anything but itself, and both ends together hold the whole path.
@@ -124,16 +175,18 @@ TEST(Optimize, NeverLosesToARival) {
     if (node % 2 == 1) ladder.links.push_back({node - 1, node});
     if (node >= 2) ladder.links.push_back({node - 2, node});
   }
-  const auto anchors = search(ladder, {.k = 3, .budget = 4, .realizations = 1}, {{0, 1, 398, 399}});
+  const auto anchors = search(ladder, {.k = 3, .budget = 4, .realizations = 1}, {0, 1, 398, 399});
   EXPECT_EQ(intact_giant(ladder, 3, anchors), 400U);
 }
 
 TEST(Optimize, SpendsAnyBudgetOnDistinctNodes) {
-  for (const auto& [nodes, budget] : {std::pair(1U, 1U), {5U, 5U}, {150U, 149U}, {1300U, 1200U}}) {
-    const auto anchors =
-        search(erdos_renyi(nodes, nodes - 1, {}), {.k = 3, .budget = budget, .realizations = 1});
-    EXPECT_EQ(anchors.size(), budget);
-    EXPECT_EQ(std::set(anchors.begin(), anchors.end()).size(), budget);
+  for (const auto& [nodes, budget] : {std::pair(1U, 1U), {5U, 5U}, {150U, 149U}, {300U, 200U}}) {
+    for (const double p : {0.0, 0.6, 1.0}) {
+      const auto anchors = search(erdos_renyi(nodes, nodes - 1, {}),
+                                  {.k = 3, .p = p, .budget = budget, .realizations = 1});
+      EXPECT_EQ(anchors.size(), budget);
+      EXPECT_EQ(std::set(anchors.begin(), anchors.end()).size(), budget);
+    }
   }
 }
 

@@ -1,0 +1,28 @@
+// The best anchors for one realization, by a search over the set that survives: a member with fewer
+// than K neighbours in the set has to be an anchor.
+#pragma once
+
+#include <functional>
+#include <span>
+
+#include "kernels/csr.hpp"
+#include "src/graph/random_sequence.hpp"
+#include "src/optimize/effort.hpp"
+#include "src/optimize/problem.hpp"
+
+namespace kperc {
+
+struct Annealing {
+  const NodeFlags& failed;
+  // Sets within the budget; there is at least one.
+  std::span<const Anchors> starts;
+  // The fraction of the effort at which it ends.
+  double end = 1;
+  // Gets each set that is the best so far. It may leave some of the budget unspent.
+  std::function<void(const Anchors&)> found;
+};
+
+void anneal(const Csr& graph, const AnchorProblem& problem, const Annealing& task,
+            RandomSequence& random, Effort& effort);
+
+}  // namespace kperc

@@ -1,0 +1,45 @@
+// One realization, as the search over surviving sets sees it.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "kernels/csr.hpp"
+#include "src/optimize/problem.hpp"
+
+namespace kperc {
+
+// Each component of the core that needs no anchor is one node here, since it can only join or leave
+// the giant whole. Links to it may therefore repeat.
+struct ContractedGraph {
+  Csr links;
+  // The nodes of the network that each node stands for.
+  std::vector<std::uint32_t> weight;
+  // A member of a set is an anchor unless it has this many neighbours in the set. It is zero for a
+  // component of the core, and out of reach for a failed node.
+  std::vector<std::uint32_t> need;
+  // For each node of the network, its node here.
+  std::vector<NodeId> image;
+
+  [[nodiscard]] NodeId nodes() const { return links.nodes(); }
+};
+
+ContractedGraph contract_core(const Csr& graph, std::uint32_t k, const NodeFlags& failed);
+
+// A connected set of a contracted graph's nodes.
+struct Survivors {
+  NodeFlags member;
+  std::int64_t size = 0;
+  std::int64_t anchors = 0;
+};
+
+// The giant component of the core that `anchored` holds up.
+Survivors giant_held_by(const ContractedGraph& graph, const NodeFlags& anchored);
+
+// The members that have too few neighbours among the members.
+NodeFlags anchors_of(const ContractedGraph& graph, const NodeFlags& member);
+
+// The heaviest component of `member`.
+NodeFlags heaviest_component(const ContractedGraph& graph, const NodeFlags& member);
+
+}  // namespace kperc
