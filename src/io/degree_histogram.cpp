@@ -15,6 +15,7 @@
 #include "src/io/evidence/degree_layout.hpp"
 #include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -27,9 +28,11 @@ void for_each_degree_row(TextInput& input, const DegreeLayout& layout, Visit vis
   RecordSplitter splitter(layout.dialect);
   for (std::string_view line; input.next_line(line);) {
     const std::string_view bare = trim(line);
-    if (input.line() < layout.first_line || bare.empty() || is_comment_mark(bare[0])) continue;
+    if (input.line() < layout.first_line || bare.empty()) continue;
+    if (is_comment_mark(bare[0]) && !starts_with_cell_error(bare)) continue;
     const auto& fields = splitter.read(line, input);
     if (fields.empty() || is_quoted_comment(fields)) continue;
+    if (fields.size() > 1 && names_a_total(name_key(fields[0]))) continue;
     visit(fields);
     input.count_yield();
   }
@@ -38,7 +41,8 @@ void for_each_degree_row(TextInput& input, const DegreeLayout& layout, Visit vis
 std::uint32_t checked_degree(std::string_view field) {
   const auto degree = parse_count(field);
   if (!degree || *degree >= kMaxNodes) {
-    throw InputFault(fmt::format("the degree {} is not a whole number from 0 to {}", excerpt(field), kMaxNodes - 1));
+    throw InputFault(fmt::format("the degree {} is not a whole number from 0 to {}", excerpt(field),
+                                 kMaxNodes - 1));
   }
   return static_cast<std::uint32_t>(*degree);
 }
@@ -49,7 +53,8 @@ CountOfDegree read_sequence(TextInput& input, const DegreeLayout& layout) {
   for_each_degree_row(input, layout, [&](std::span<const std::string_view> fields) {
     if (layout.form == DegreeLayout::Form::kSequence) {
       if (fields.size() <= layout.degree || (layout.width == 1 && fields.size() > 1)) {
-        input.fail(fmt::format("the row has {} where others have {}", count_of(fields.size(), "field"), layout.width));
+        input.fail(fmt::format("the row has {} where others have {}",
+                               count_of(fields.size(), "field"), layout.width));
       }
       fields = fields.subspan(layout.degree, 1);
     }
@@ -59,11 +64,16 @@ CountOfDegree read_sequence(TextInput& input, const DegreeLayout& layout) {
     }
   });
   // NetworkX's degree_histogram and NumPy's bincount give the counts alone.
-  const bool unnamed = !layout.names_degrees && (layout.width == 1 || layout.form == DegreeLayout::Form::kRow);
+  const bool unnamed =
+      !layout.names_degrees && (layout.width == 1 || layout.form == DegreeLayout::Form::kRow);
   if (unnamed && !counts.empty() && counts.rbegin()->first >= nodes) {
-    input.fail_at(layout.first_line, fmt::format(
-        "the numbers are ambiguous, since {} nodes cannot have a degree of {}; if they are counts, put each "
-        "after its degree, and if they are degrees, put the header \"degree\" above them", nodes, counts.rbegin()->first));
+    input.fail_at(
+        layout.first_line,
+        fmt::format(
+            "the numbers are ambiguous, since {} nodes cannot have a degree of {}; if they are "
+            "counts, put each "
+            "after its degree, and if they are degrees, put the header \"degree\" above them",
+            nodes, counts.rbegin()->first));
   }
   return counts;
 }
@@ -154,12 +164,17 @@ bool are_nodes_with_degrees(const CountOfDegree& pairs, TextInput& input, std::u
 
   Candidate histogram{"a degree and its count", "the header \"degree count\""};
   histogram.weigh(true, kCustomary, "");
-  histogram.weigh(late_above_one < rows / 15 && (!numbered || (late_zeros >= rows / 12 && !level)), kProof, "it ends in a thin tail");
-  histogram.weigh(rows < 30 && turns <= 1 && previous < greatest && (least_first == 1 || pairs.begin()->second < greatest), kClearLead, "it has one peak");
+  histogram.weigh(late_above_one < rows / 15 && (!numbered || (late_zeros >= rows / 12 && !level)),
+                  kProof, "it ends in a thin tail");
+  histogram.weigh(rows < 30 && turns <= 1 && previous < greatest &&
+                      (least_first == 1 || pairs.begin()->second < greatest),
+                  kClearLead, "it has one peak");
   histogram.weigh(greatest == 1 && turns == 0, kProof, "every count is 1");
   Candidate sequence{"a node and its degree", "the header \"node degree\""};
   sequence.weigh(possible, kDoubt, "the second column stays below the number of rows");
-  sequence.weigh(possible && numbered && rows >= 20 && (turns >= rows / 4 || rows >= 200) && (level || late_zeros == 0), kClearLead, "the first numbers the rows");
+  sequence.weigh(possible && numbered && rows >= 20 && (turns >= rows / 4 || rows >= 200) &&
+                     (level || late_zeros == 0),
+                 kClearLead, "the first numbers the rows");
   return accepted_index({histogram, sequence}, input, line, "the columns are ambiguous") == 1;
 }
 
@@ -174,10 +189,13 @@ std::vector<DegreeCount> read_degree_histogram(TextInput& input, const Observer&
   using Form = DegreeLayout::Form;
   const DegreeLayout layout = detect_degree_layout(input);
   bool sequence = layout.form == Form::kSequence || layout.form == Form::kRow;
-  CountOfDegree counts = input.locating_faults([&] { return sequence ? read_sequence(input, layout) : read_counts(input, layout); });
-  if (layout.form == Form::kPairs && !counts.empty() && are_nodes_with_degrees(counts, input, layout.first_line)) {
+  CountOfDegree counts = input.locating_faults(
+      [&] { return sequence ? read_sequence(input, layout) : read_counts(input, layout); });
+  if (layout.form == Form::kPairs && !counts.empty() &&
+      are_nodes_with_degrees(counts, input, layout.first_line)) {
     sequence = true;
-    for (const auto& [node, degree] : std::exchange(counts, {})) ++counts[static_cast<std::uint32_t>(degree)];
+    for (const auto& [node, degree] : std::exchange(counts, {}))
+      ++counts[static_cast<std::uint32_t>(degree)];
   }
   std::vector<DegreeCount> histogram;
   double total = 0;
@@ -186,10 +204,16 @@ std::vector<DegreeCount> read_degree_histogram(TextInput& input, const Observer&
     total += count;
   }
   if (histogram.empty()) input.fail("every count is zero");
-  const std::string header = layout.skipped_line > 0 ? fmt::format("; took line {} for a header", layout.skipped_line) : "";
-  const std::string range = fmt::format("{} from {} to {}", count_of(histogram.size(), "degree"), histogram.front().degree, histogram.back().degree);
-  note(observer, sequence ? fmt::format("read {} as a degree sequence: {:.0f} nodes with {}{}", input.name(), total, range, header)
-                          : fmt::format("read {} as a histogram: {}, whose counts add up to {:.10g}{}", input.name(), range, total, header));
+  const std::string header = layout.skipped_line > 0
+                                 ? fmt::format("; took line {} for a header", layout.skipped_line)
+                                 : "";
+  const std::string range = fmt::format("{} from {} to {}", count_of(histogram.size(), "degree"),
+                                        histogram.front().degree, histogram.back().degree);
+  note(observer, sequence
+                     ? fmt::format("read {} as a degree sequence: {:.0f} nodes with {}{}",
+                                   input.name(), total, range, header)
+                     : fmt::format("read {} as a histogram: {}, whose counts add up to {:.10g}{}",
+                                   input.name(), range, total, header));
   return histogram;
 }
 

@@ -88,15 +88,18 @@ Network finish_network(RawNetwork& raw, const std::string& name, std::optional<s
   return network;
 }
 
-std::vector<std::pair<std::string, std::string>> explain(const RawNetwork& raw, const ReadingLog& log) {
+std::vector<std::pair<std::string, std::string>> explain(const RawNetwork& raw,
+                                                         const ReadingLog& log) {
   std::vector<std::pair<std::string, std::string>> rows{{"format", raw.format}};
   if (!raw.columns.empty()) rows.emplace_back("columns", raw.columns);
   for (const Link link : std::span(raw.links).first(std::min<std::size_t>(raw.links.size(), 5))) {
     rows.emplace_back("link", raw.labels[link.u] + " -- " + raw.labels[link.v]);
   }
   for (const auto& [kind, count, lines] : log.skipped) {
-    const std::string more = count > lines.size() ? fmt::format(" and {} more", count - lines.size()) : "";
-    rows.emplace_back("skipped", fmt::format("{}: line{} {}{}", kind, count > 1 ? "s" : "", fmt::join(lines, " "), more));
+    const std::string more =
+        count > lines.size() ? fmt::format(" and {} more", count - lines.size()) : "";
+    rows.emplace_back("skipped", fmt::format("{}: line{} {}{}", kind, count > 1 ? "s" : "",
+                                             fmt::join(lines, " "), more));
   }
   for (const std::string& reading : log.weighed) rows.emplace_back("reading", reading);
   return rows;
@@ -147,6 +150,7 @@ Network read_network(TextInput& input, const ReadOptions& options, const Observe
   RawNetwork raw = input.locating_faults([&] {
     RawNetwork parsed = parse_network(input, options);
     merge_spellings(parsed);
+    remark_on_near_twins(parsed);
     return parsed;
   });
   if (raw.labels.size() == 0 && !options.nodes) {

@@ -11,6 +11,7 @@
 #include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/syntax/json.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -31,15 +32,18 @@ class NodeListReader {
   std::vector<NodeId> read(const Observer& observer) && {
     std::string_view rest = input_.sample().text;
     const std::string_view first = trim(take_line(rest));
-    const bool numbers = first.starts_with('[') && trim(input_.sample().text).ends_with(']') && !contains(first, "'");
-    if ((looks_like_json(input_.sample()) || numbers) && !labels_.find(first.substr(0, first.find(',')))) {
+    const bool numbers = first.starts_with('[') && trim(input_.sample().text).ends_with(']') &&
+                         !contains(first, "'");
+    if ((looks_like_json(input_.sample()) || numbers) &&
+        !labels_.find(first.substr(0, first.find(',')))) {
       read_records();
     } else {
       read_table(detect_list_layout(input_.sample(), labels_));
     }
     if (budget_) remark_ += fmt::format("; took the rows of budget {}", *budget_);
     if (repeats_ > 0) remark_ += "; merged " + count_of(repeats_, "duplicate");
-    note(observer, fmt::format("read {}: {}{}", input_.name(), count_of(nodes_.size(), "node"), remark_));
+    note(observer,
+         fmt::format("read {}: {}{}", input_.name(), count_of(nodes_.size(), "node"), remark_));
     return std::move(nodes_);
   }
 
@@ -49,8 +53,11 @@ class NodeListReader {
     bool has_list = false;
     const auto enters = [&](JsonPath parents, const JsonValue& opened) {
       const bool array = opened.kind == JsonValue::Kind::kArray;
-      const bool list = array && (parents.empty() || (parents.size() == 1 && is_one_of(opened.key, "rows nodes node")));
-      if (list && std::exchange(has_list, true)) input_.fail("the JSON has more than one list of nodes");
+      const bool list =
+          array &&
+          (parents.empty() || (parents.size() == 1 && is_one_of(opened.key, "rows nodes node")));
+      if (list && std::exchange(has_list, true))
+        input_.fail("the JSON has more than one list of nodes");
       return list || parents.empty();
     };
     read_json(input_, {enters, [&](JsonPath /*parents*/, JsonValue& item) {
@@ -62,8 +69,11 @@ class NodeListReader {
   void read_record(const JsonValue& record) {
     const JsonValue* label = record.is_scalar() ? &record : record.find("node id label name");
     const JsonValue* budget = record.find("budget");
-    if (budget != nullptr && (!is_in_largest_budget(budget->text) || (label != nullptr && label->text.empty()))) return;
-    if (label == nullptr || !label->is_scalar() || !is_clean_text(label->text)) input_.fail("the record has no \"node\"");
+    if (budget != nullptr &&
+        (!is_in_largest_budget(budget->text) || (label != nullptr && label->text.empty())))
+      return;
+    if (label == nullptr || !label->is_scalar() || !is_clean_text(label->text))
+      input_.fail("the record has no \"node\"");
     if (const JsonValue* mark = record.find(mark_names(use_))) {
       remark_ = "; took those marked " + excerpt(mark->key);
       if (!is_marked(mark->text)) return;
@@ -74,8 +84,9 @@ class NodeListReader {
   }
 
   [[noreturn]] void fail_unmarked_core_table() const {
-    input_.fail("this table from core has a row for every node, in no order of merit; keep only the "
-                "column of nodes, and the rows that are meant");
+    input_.fail(
+        "this table from core has a row for every node, in no order of merit; keep only the "
+        "column of nodes, and the rows that are meant");
   }
 
   void read_table(const ListLayout& layout) {
@@ -87,11 +98,14 @@ class NodeListReader {
     remark_ = layout.remark;
     for (std::size_t column = 0; column < layout.names.size(); ++column) {
       const bool flags = std::count(layout.flags.begin(), layout.flags.end(), column) > 0;
-      if (flags && !mark_column_ && is_one_of(layout.names[column], mark_names(use_))) mark_column_ = column;
-      if (layout.names[column] == "budget" && layout.names[layout.column] == "node") budget_column_ = column;
+      if (flags && !mark_column_ && is_one_of(layout.names[column], mark_names(use_)))
+        mark_column_ = column;
+      if (layout.names[column] == "budget" && layout.names[layout.column] == "node")
+        budget_column_ = column;
     }
     if (mark_column_) remark_ += "; took those marked " + excerpt(layout.names[*mark_column_]);
-    if (!mark_column_ && std::count(layout.names.begin(), layout.names.end(), "incore") > 0) fail_unmarked_core_table();
+    if (!mark_column_ && std::count(layout.names.begin(), layout.names.end(), "incore") > 0)
+      fail_unmarked_core_table();
 
     RecordSplitter splitter(layout.dialect);
     std::vector<std::size_t> marks(layout.flags.size());
@@ -100,7 +114,8 @@ class NodeListReader {
       if (input_.line() <= layout.preamble_end || declaration) continue;
       const std::vector<std::string_view> fields = fields_of(line, layout, splitter);
       if (fields.empty()) continue;
-      for (std::size_t flag = 0; flag < marks.size(); ++flag) marks[flag] += flag_value(cell(fields, layout.flags[flag])) == true ? 1 : 0;
+      for (std::size_t flag = 0; flag < marks.size(); ++flag)
+        marks[flag] += flag_value(cell(fields, layout.flags[flag])) == true ? 1 : 0;
       read_row(fields, layout);
     }
     if (!mark_column_ && use_ != ListUse::kRanking) check_unnamed_marks(layout, marks);
@@ -112,9 +127,12 @@ class NodeListReader {
     const std::string_view name = take_word(names);
     std::vector<Candidate> candidates{{"every row", "the column of nodes alone", kCustomary}};
     for (std::size_t flag = 0; flag < marks.size(); ++flag) {
-      Candidate& marked = candidates.emplace_back(Candidate{fmt::format("the rows that column {} marks", layout.flags[flag] + 1),
-                                                            fmt::format("the header \"{}\" above it", name)});
-      marked.weigh(nodes_.size() == labels_.size() && marks[flag] > 0 && marks[flag] < nodes_.size(), kDoubt, "the table has every node");
+      Candidate& marked = candidates.emplace_back(
+          Candidate{fmt::format("the rows that column {} marks", layout.flags[flag] + 1),
+                    fmt::format("the header \"{}\" above it", name)});
+      marked.weigh(
+          nodes_.size() == labels_.size() && marks[flag] > 0 && marks[flag] < nodes_.size(), kDoubt,
+          "the table has every node");
     }
     accepted_index(candidates, input_, layout.preamble_end, "the list is ambiguous");
   }
@@ -124,12 +142,14 @@ class NodeListReader {
   }
 
   // None for a comment.
-  std::vector<std::string_view> fields_of(std::string_view line, const ListLayout& layout, RecordSplitter& splitter) {
+  std::vector<std::string_view> fields_of(std::string_view line, const ListLayout& layout,
+                                          RecordSplitter& splitter) {
     std::string_view bare = trim(line);
     if (bare.empty()) return {};
     if (is_comment_mark(bare[0])) {
       // A comment, unless it is a label.
-      const bool label = splitter.split(line) && (layout.column == 0 || looks_like_tag(bare)) && labels_.find(cell(splitter.fields(), layout.column));
+      const bool label = splitter.split(line) && (layout.column == 0 || looks_like_tag(bare)) &&
+                         labels_.find(cell(splitter.fields(), layout.column));
       return label ? splitter.fields() : std::vector<std::string_view>();
     }
     if (bare.starts_with("(partial: ") && !labels_.find(bare)) return {};
@@ -152,9 +172,15 @@ class NodeListReader {
       return;
     }
     const std::string_view label = cell(fields, layout.column);
-    if (budget_column_ && (!is_in_largest_budget(cell(fields, *budget_column_)) || label.empty())) return;
+    if (layout.width > 1 && !find_listed(labels_, label) && names_a_total(name_key(fields[0]))) {
+      remark_ += fmt::format("; skipped line {} as totals", input_.line());
+      return;
+    }
+    if (budget_column_ && (!is_in_largest_budget(cell(fields, *budget_column_)) || label.empty()))
+      return;
     if (mark_column_ && !is_marked(cell(fields, *mark_column_))) return;
-    if (label.empty()) input_.fail(fmt::format("the row has no label in column {}", layout.column + 1));
+    if (label.empty())
+      input_.fail(fmt::format("the row has no label in column {}", layout.column + 1));
     const std::size_t width = std::max(layout.width, layout.names.size());
     if (fields.size() > width && find_listed(labels_, fields[width])) {
       input_.fail("the row has more labels than others; write one label a line");
@@ -216,12 +242,14 @@ class NodeListReader {
 
 }  // namespace
 
-std::vector<NodeId> read_node_list(const std::string& path, const Labels& labels, ListUse use, const Observer& observer) {
+std::vector<NodeId> read_node_list(const std::string& path, const Labels& labels, ListUse use,
+                                   const Observer& observer) {
   TextInput input(path, observer);
   return read_node_list(input, labels, use, observer);
 }
 
-std::vector<NodeId> read_node_list(TextInput& input, const Labels& labels, ListUse use, const Observer& observer) {
+std::vector<NodeId> read_node_list(TextInput& input, const Labels& labels, ListUse use,
+                                   const Observer& observer) {
   return input.locating_faults([&] { return NodeListReader(input, labels, use).read(observer); });
 }
 

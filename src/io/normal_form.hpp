@@ -8,7 +8,8 @@ namespace kperc {
 
 bool is_ascii(std::string_view text);
 
-// NFC and NFD. Text that is not UTF-8 comes back as it is.
+// NFC and NFD. The first also makes ordinary characters of full-width ones and no-break spaces, but
+// unlike NFKC it keeps "x²" apart from "x2". Text that is not UTF-8 comes back as it is.
 std::string composed(std::string_view text);
 std::string decomposed(std::string_view text);
 

@@ -4,12 +4,17 @@
 #include <charconv>
 #include <cmath>
 
+#include "src/io/normal_form.hpp"
+
 namespace kperc {
 namespace {
 
 constexpr std::int64_t kLargestExactFloat = std::int64_t{1} << 53;
 // Spreadsheets round integers of this many digits and more when they save them.
 constexpr std::size_t kSpreadsheetDigits = 12;
+
+// As East Asian keyboards type them.
+bool has_wide_digits(std::string_view text) { return text.starts_with("\xef\xbc"); }
 
 bool all_digits(std::string_view text) {
   return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
@@ -100,12 +105,15 @@ bool is_rounded_integer(std::string_view text) {
 
 std::optional<std::uint64_t> parse_count(std::string_view text) {
   if (const auto count = parse_whole_text<std::uint64_t>(text)) return count;
+  if (has_wide_digits(text)) return parse_whole_text<std::uint64_t>(composed(text));
   const auto value = integer_from_float(text);
   if (!value || *value < 0) return std::nullopt;
   return static_cast<std::uint64_t>(*value);
 }
 
 std::optional<double> parse_number(std::string_view text) {
+  if (has_wide_digits(text))
+    return is_ascii(composed(text)) ? parse_number(composed(text)) : std::nullopt;
   if (text.starts_with('+')) text.remove_prefix(1);
   std::string with_point;
   if (const std::size_t comma = text.find(','); comma != std::string_view::npos) {

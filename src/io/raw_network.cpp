@@ -62,7 +62,8 @@ void merge_spellings(RawNetwork& network) {
   for (NodeId node = 0; node < old.size(); ++node) {
     const std::string label = old[node];
     if (is_ascii(label)) continue;
-    if (std::string name = composed(label); name != label) spellings[std::move(name)].push_back(node);
+    if (std::string name = composed(label); name != label)
+      spellings[std::move(name)].push_back(node);
   }
   std::erase_if(spellings, [&](const auto& entry) {
     const auto found = old.find(entry.first);
@@ -77,14 +78,32 @@ void merge_spellings(RawNetwork& network) {
   }
   relabel_nodes(network, names);
   network.remarks.push_back(fmt::format("merged the Unicode spellings of {}, such as {}",
-                                        count_of(spellings.size(), "name"), excerpt(spellings.begin()->first)));
+                                        count_of(spellings.size(), "name"),
+                                        excerpt(spellings.begin()->first)));
+}
+
+void remark_on_near_twins(RawNetwork& network) {
+  constexpr NodeId kMostTypedNodes = 20'000;
+  const Labels& labels = network.labels;
+  if (labels.are_integers() || network.has_exact_labels || labels.size() > kMostTypedNodes) return;
+  std::map<std::string, NodeId> seen;
+  for (NodeId node = 0; node < labels.size(); ++node) {
+    std::string key = lower_case(labels[node]);
+    if (key.ends_with('.')) key.pop_back();
+    const auto [twin, added] = seen.emplace(std::move(key), node);
+    if (added) continue;
+    network.remarks.push_back(fmt::format("{} and {} were read as two nodes, but may be one",
+                                          excerpt(labels[twin->second]), excerpt(labels[node])));
+    return;
+  }
 }
 
 void label_two_modes(RawNetwork& network, NodeId left) {
   require_input_memory(kBytesToRelabel * network.labels.size(), "naming the nodes");
   std::vector<std::string> names(network.labels.size());
   for (NodeId node = 0; node < names.size(); ++node) {
-    names[node] = side_label(node >= left, std::to_string(node >= left ? node - left + 1 : node + 1));
+    names[node] =
+        side_label(node >= left, std::to_string(node >= left ? node - left + 1 : node + 1));
   }
   relabel_nodes(network, names);
   network.format += ", bipartite with rows L and columns R";

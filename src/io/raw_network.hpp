@@ -39,6 +39,9 @@ void relabel_nodes(RawNetwork& network, const std::vector<std::string>& names);
 // bytes, and so its place in the order of the nodes.
 void merge_spellings(RawNetwork& network);
 
+// "Paris", "paris" and "Paris." may be one node or three. Only small networks are typed by hand.
+void remark_on_near_twins(RawNetwork& network);
+
 // The labels of the two sides of a bipartite network, which may both count from 1.
 inline std::string side_label(bool right, std::string_view id) {
   return std::string(right ? "R" : "L").append(id);

@@ -56,6 +56,8 @@ BAD_FILES = {
     "a cut plain matrix": ("0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 1\n", 4, "seems truncated"),
     "a short row": (",a,b,c\na,0,1,0\nb,1,0\nc,0,1,0\n", 3, "2 cells where the matrix has 3"),
     "a label twice": (",a,b,b\na,0,1,0\nb,1,0,1\nb,0,1,0\n", 4, 'have the label "b"'),
+    "a bad cell": (",a,b,c,d\na,0,1,0,0\nb,1,0,#REF!,0\nc,0,1,0,1\nd,0,0,1,0\n", 3, "#REF!"),
+    "a formula's error": ("1,2\n#DIV/0!,3\n", 2, "an id is missing"),
     "a cut array": ("%%MatrixMarket matrix array real general\n2 2\n0\n1\n", 4, "truncated"),
     "cut DIMACS": ("p edge 4 3\ne 1 2\n", 2, "1 of the 3 links"),
     "DIMACS out of range": ("p edge 4 1\ne 1 5\n", 2, "not a number from 1 to 4"),

@@ -48,6 +48,12 @@ FILES = {
         ",a,b,c,d,Total\na,0,1,0,0,1\nb,1,0,1,0,2\nc,0,1,0,0,1\nd,0,0,0,0,0\nTotal,1,2,1,0,4\n",
         NAMED,
     ),
+    "a column of remarks": (",a,b,note\na,0,1,new\nb,1,0,old\n", network("a-b")),
+    "labels on the right": ("c,b,a,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", network("a-b b-c")),
+    "groups above the labels": (
+        "One,Two,,\n,a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n",
+        network("a-b b-c"),
+    ),
     "a crosstab of links": ("from,b,c,d\na,1,0,0\nb,0,1,0\nc,1,0,0\nd,0,0,0\n", NAMED),
     "two modes in a square": (",rose,lily,iris\nbee,1,0,4\nfly,0,2,0\nant,0,0,0\n", TWO_MODES),
     "two modes without labels": ("1 0 1 0\n0 1 0 0\n0 0 0 0\n", SIDES),
@@ -143,6 +149,9 @@ FILES = {
     ),
     "TGF": ("1 a\n2 b\n3 c\n4 d\n#\n1 2 knows\n2 3\n", NAMED),
     "SIF with weights": ("a pp b 3\nb pp c 1\nd\n", NAMED),
+    "a code fence": ("```csv\nu,v\n-,-\n1,2\n2,3\n4,4\n```\n", PATH),
+    "colours": ("\x1b[01;31ma\x1b[m b\nb c\nd d\n", NAMED),
+    "wide characters": ("a x,1\na\u00a0x,\uff11\n1,2\n", network([("a x", 1), (1, 2)])),
     "colons": ("a: b\nb: a, c\nc: b\nd:\n", NAMED),
     "a mark that ends each row": ("1,2;\n2,3;\n4,4\n", PATH),
 }

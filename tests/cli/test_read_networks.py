@@ -194,6 +194,7 @@ def test_options_override_what_is_detected(kperc, text, options, expected):
         ("ZA,BW\nBW,NA\nNA,AO\n", '"NA" was read as a node, but may mark a missing id'),
         ("1 2\n2 3\nTotal 2\n", "skipped line 3 as totals"),
         ("1 2\nhub 2\n2 3\n", 'integers but in 1 row, such as "hub" on line 2'),
+        ("Bonn Rome\nrome Oslo\n", '"Rome" and "rome" were read as two nodes'),
         ("1 2\n#2 3\n", "took 1 row such as line 2 for comments"),
     ],
 )

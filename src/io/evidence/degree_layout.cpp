@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <tuple>
 
+#include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/table/sample_shape.hpp"
@@ -17,7 +18,8 @@ using DegreeForm = DegreeLayout::Form;
 
 constexpr std::string_view kDegreeNames = "degree degrees deg k degreek nodedegree var1 grad";
 constexpr std::string_view kCountNames =
-    "count counts frequency freq nk n nodes numberofnodes number pk probability prob p fraction proportion";
+    "count counts frequency freq nk n nodes numberofnodes number pk probability prob p fraction "
+    "proportion";
 
 bool is_histogram_row(const SampleRow& row) {
   return std::count_if(row.fields.begin(), row.fields.end(), [](const std::string& field) {
@@ -111,7 +113,8 @@ bool starts_data(const SampleRow& row) {
   const auto first = std::find_if(row.fields.begin(), row.fields.end(),
                                   [](const auto& field) { return !field.empty(); });
   if (first == row.fields.end()) return false;
-  const bool title = is_one_of(name_key(*first), "table figure fig year network sheet data n") || column_named(row, kDegreeNames) || filled_cells(row) > 2;
+  const bool title = is_one_of(name_key(*first), "table figure fig year network sheet data n") ||
+                     column_named(row, kDegreeNames) || filled_cells(row) > 2;
   const bool has_name = std::any_of(first->begin(), first->end(), is_letter);
   return is_number(*first) || (is_number(row.fields.back()) && !(has_name && title));
 }
@@ -121,47 +124,69 @@ std::optional<DegreeLayout> sequence_layout(const TableSample& sample) {
   const SampleRows rows = sample.rows;
   if (rows.empty()) return std::nullopt;
   const SampleRow& last = rows.back();
-  const auto is_degree = [](std::string_view field) { return parse_count(without_brackets(field)).has_value(); };
+  const auto is_degree = [](std::string_view field) {
+    return parse_count(without_brackets(field)).has_value();
+  };
   const auto ends_in_degree = [&](const SampleRow& row) { return is_degree(row.fields.back()); };
-  DegreeLayout layout{.dialect = sample.dialect, .form = DegreeForm::kSequence, .degree = last.fields.size() - 1, .width = last.fields.size()};
+  DegreeLayout layout{.dialect = sample.dialect,
+                      .form = DegreeForm::kSequence,
+                      .degree = last.fields.size() - 1,
+                      .width = last.fields.size()};
   auto first = std::find_if(rows.begin(), rows.end(), [&](const SampleRow& row) {
-    return row.fields.size() == layout.width && (ends_in_degree(row) || (layout.width == 1 && !is_letter(row.fields[0][0])));
+    return row.fields.size() == layout.width &&
+           (ends_in_degree(row) || (layout.width == 1 && !is_letter(row.fields[0][0])));
   });
-  const auto header = std::find_if(rows.begin(), rows.begin() + std::min<std::size_t>(rows.size(), 20),
-                                   [](const SampleRow& row) { return column_named(row, kDegreeNames).has_value(); });
-  const bool headed = header != rows.end() && column_named(*header, kDegreeNames) && header + 1 != rows.end() && header <= first;
+  const auto header = std::find_if(
+      rows.begin(), rows.begin() + std::min<std::size_t>(rows.size(), 20),
+      [](const SampleRow& row) { return column_named(row, kDegreeNames).has_value(); });
+  const bool headed = header != rows.end() && column_named(*header, kDegreeNames) &&
+                      header + 1 != rows.end() && header <= first;
   const bool counted = headed && column_named(*header, kCountNames);
-  if (headed && !counted && layout.width > 1 && header->fields.size() + 1 >= layout.width && header->fields.size() <= layout.width) {
-    layout.degree = column_named(*header, kDegreeNames).value_or(0) + layout.width - header->fields.size();
-    const bool names_a_node = std::any_of(header->fields.begin(), header->fields.end(), [](const std::string& name) {
-      return names_nodes(name_key(name)) && !contains(name_key(name), "nodes") && !contains(name_key(name), "vertices");
-    });
-    const bool after_index = layout.degree == layout.width - 1 && filled_columns(rows).size() == 2 &&
-                             (header->fields.size() == 1 || names_row_index(name_key((*header)[layout.degree - 1])));
+  if (headed && !counted && layout.width > 1 && header->fields.size() + 1 >= layout.width &&
+      header->fields.size() <= layout.width) {
+    layout.degree =
+        column_named(*header, kDegreeNames).value_or(0) + layout.width - header->fields.size();
+    const bool names_a_node =
+        std::any_of(header->fields.begin(), header->fields.end(), [](const std::string& name) {
+          return names_nodes(name_key(name)) && !contains(name_key(name), "nodes") &&
+                 !contains(name_key(name), "vertices");
+        });
+    const bool after_index =
+        layout.degree == layout.width - 1 && filled_columns(rows).size() == 2 &&
+        (header->fields.size() == 1 || names_row_index(name_key((*header)[layout.degree - 1])));
     if (!names_a_node && !after_index && filled_cells(last) > 1) return std::nullopt;
     first = header + 1;
   } else if (first == rows.end() || counted) {
     return std::nullopt;
-  } else if (first + 1 == rows.end() && filled_cells(last) > 2 && std::all_of(last.fields.begin(), last.fields.end(), is_degree)) {
-    if (std::any_of(rows.begin(), first, [](const SampleRow& row) { return filled_cells(row) > 2; })) return std::nullopt;
+  } else if (first + 1 == rows.end() && filled_cells(last) > 2 &&
+             std::all_of(last.fields.begin(), last.fields.end(), is_degree)) {
+    if (std::any_of(rows.begin(), first,
+                    [](const SampleRow& row) { return filled_cells(row) > 2; }))
+      return std::nullopt;
     layout.form = DegreeForm::kRow;
   } else {
     const SampleRows body(first, rows.end());
     const std::vector<std::size_t> columns = filled_columns(body);
     // "ann 3", unlike "k=1 10" and "NA 3".
-    const bool named_nodes = columns.size() == 2 && body.size() > 1 && holds_for_most(body, [&](const SampleRow& row) {
-      const std::string_view name = row[columns[0]];
-      return !parse_frequency(name) && name.find_first_of("=<>") == name.npos && std::any_of(name.begin(), name.end(), is_letter);
-    });
-    if (!named_nodes && (columns.size() > 1 || std::any_of(rows.begin(), first, is_histogram_row))) return std::nullopt;
+    const bool named_nodes =
+        columns.size() == 2 && body.size() > 1 && holds_for_most(body, [&](const SampleRow& row) {
+          const std::string_view name = row[columns[0]];
+          return !is_number(name) && name.find_first_of("=<>") == name.npos &&
+                 std::any_of(name.begin(), name.end(), is_letter);
+        });
+    if (!named_nodes && (columns.size() > 1 || std::any_of(rows.begin(), first, is_histogram_row)))
+      return std::nullopt;
     if (named_nodes && (*first)[columns[0]].empty()) ++first;
     // A lone word above the numbers is their name, if it is known or is R's "x".
-    const bool unknown_word = !named_nodes && !headed && first != rows.begin() && !contains(first[-1].fields.back(), " ") && first[-1].fields.size() == 1 && first[-1].fields[0] != "x";
+    const bool unknown_word = !named_nodes && !headed && first != rows.begin() &&
+                              !contains(first[-1].fields.back(), " ") &&
+                              first[-1].fields.size() == 1 && first[-1].fields[0] != "x";
     if (unknown_word) --first;
   }
   layout.first_line = first->line;
   layout.skipped_line = first == rows.begin() ? 0 : first[-1].line;
-  layout.names_degrees = headed || (!sample.comments.empty() && column_named(sample.comments.back(), kDegreeNames));
+  layout.names_degrees =
+      headed || (!sample.comments.empty() && column_named(sample.comments.back(), kDegreeNames));
   return layout;
 }
 
@@ -170,13 +195,15 @@ std::optional<DegreeLayout> sequence_layout(const TableSample& sample) {
 DegreeLayout detect_degree_layout(const TextInput& input) {
   const std::vector<TableSample> samples = sample_dialects(input.sample());
   const auto numeric_rows = [](const TableSample& sample) {
-    const auto ends_with_number = [](const SampleRow& row) { return is_number(without_brackets(row.fields.back())); };
+    const auto ends_with_number = [](const SampleRow& row) {
+      return is_number(without_brackets(row.fields.back()));
+    };
     const auto starts_with_numbers = [](const SampleRow& row) {
       return is_number(row[0]) && is_number(row[1]);
     };
     return std::tuple(std::count_if(sample.rows.begin(), sample.rows.end(), is_histogram_row),
-                     std::count_if(sample.rows.begin(), sample.rows.end(), starts_with_numbers),
- std::count_if(sample.rows.begin(), sample.rows.end(), ends_with_number));
+                      std::count_if(sample.rows.begin(), sample.rows.end(), starts_with_numbers),
+                      std::count_if(sample.rows.begin(), sample.rows.end(), ends_with_number));
   };
   const TableSample& sample = *std::max_element(
       samples.begin(), samples.end(),
@@ -190,12 +217,13 @@ DegreeLayout detect_degree_layout(const TextInput& input) {
     if (column_named(rows[index], kDegreeNames)) first = index + 1;
   }
   // ",0" and ",0,1" are the headers that pandas gives to columns without names.
-  if (first + 1 < rows.size() && rows[first][0].empty() && rows[first][1] == "0" && !rows[first + 1][0].empty()) ++first;
+  if (first + 1 < rows.size() && rows[first][0].empty() && rows[first][1] == "0" &&
+      !rows[first + 1][0].empty())
+    ++first;
   if (first == rows.size()) {
-    input.fail_at(rows.empty() ? 1 : rows[0].line,
-                  trim(input.sample().text).empty()
-                      ? "the file is empty"
-                      : "the file has no degrees");
+    input.fail_at(rows.empty() ? 1 : rows[0].line, trim(input.sample().text).empty()
+                                                       ? "the file is empty"
+                                                       : "the file has no degrees");
   }
   const SampleRows body = rows.subspan(first);
   DegreeLayout layout{sample.dialect, body[0].line};
@@ -215,7 +243,13 @@ DegreeLayout detect_degree_layout(const TextInput& input) {
 
 std::optional<double> parse_frequency(std::string_view field) {
   if (field.ends_with('%')) field = trim(field.substr(0, field.size() - 1));
-  return parse_number(field);
+  // "1 200", with any kind of space.
+  std::string digits = composed(field);
+  for (std::size_t end = digits.size();
+       end > 4 && digits[end - 4] == ' ' && is_integer_text(digits.substr(end - 3, 3)); end -= 4) {
+    digits.erase(end - 4, 1);
+  }
+  return parse_number(digits);
 }
 
 std::string_view without_brackets(std::string_view field) {

@@ -13,7 +13,8 @@ namespace kperc {
 namespace {
 
 std::string numbered(EndColumn end) {
-  return end.words == 1 ? std::to_string(end.first + 1) : fmt::format("{}-{}", end.first + 1, end.first + end.words);
+  return end.words == 1 ? std::to_string(end.first + 1)
+                        : fmt::format("{}-{}", end.first + 1, end.first + end.words);
 }
 
 bool spells_a_path(SampleRows rows) {
@@ -21,6 +22,19 @@ bool spells_a_path(SampleRows rows) {
     const auto from = parse_count(row[0]).value_or(0);
     const auto to = parse_count(row[1]);
     return to == from + 1 || to == from - 1;
+  });
+}
+
+// Whether many rows show that each later column holds a few weights, or times far above the ids.
+// Profiling the rest of such a file would double the time to read it.
+bool has_only_attributes(const TableProfile& profile) {
+  const std::vector<ColumnProfile>& columns = profile.columns();
+  if (profile.rows() < 1000 || columns.empty()) return false;
+  const std::int64_t greatest_id = std::max(columns[0].greatest, columns[1].greatest);
+  return std::all_of(columns.begin() + 2, columns.end(), [&](const ColumnProfile& column) {
+    return 10 * column.distinct() < columns[1].distinct() ||
+           (column.holds_integers() && columns[1].holds_integers() &&
+            column.least / 100 > greatest_id);
   });
 }
 
@@ -37,7 +51,8 @@ std::vector<std::string> asked_columns(const std::string& option) {
   return {splitter.fields().begin(), splitter.fields().end()};
 }
 
-LinkEnds::LinkEnds(Dialect dialect, const TableParts& parts, std::vector<std::string> asked, bool ends_lead)
+LinkEnds::LinkEnds(Dialect dialect, const TableParts& parts, std::vector<std::string> asked,
+                   bool ends_lead)
     : dialect_(dialect), body_(parts.body), asked_(std::move(asked)) {
   if (parts.header != nullptr) {
     header_ = parts.header->fields;
@@ -51,6 +66,7 @@ LinkEnds::LinkEnds(Dialect dialect, const TableParts& parts, std::vector<std::st
   const std::vector<Scored<Ends>> all = candidates(sample_profile_);
   const Scored<Ends>& best = best_of(all);
   leading_ = best.score - all[0].score >= kClearLead ? best.choice : all[0].choice;
+  if (all.size() == 1 && has_only_attributes(sample_profile_)) watched_.clear();
 }
 
 // R and pandas can leave out the name of their index, and people that of a last column.
@@ -62,7 +78,8 @@ void LinkEnds::name_unnamed_index() {
   bool indexed = numbers ? body_[0].starts_quoted || labels_follow
                          : distinct && body_[0].starts_quoted && is_mostly_text(body_, 2);
   if (!indexed && numbers && body_.size() >= 3 && is_mostly_integers(body_, 2)) {
-    indexed = counts_rows(body_, 0) && !spells_a_path(body_) && !find_endpoint_columns(header_).empty();
+    indexed =
+        counts_rows(body_, 0) && !spells_a_path(body_) && !find_endpoint_columns(header_).empty();
     may_lack_index_name_ = !indexed;
   }
   if (indexed) header_.insert(header_.begin(), "");
@@ -76,7 +93,8 @@ void LinkEnds::choose_watched_columns() {
     if (column >= header_.size()) return false;
     const std::string key = name_key(header_[column]);
     return names_link_attribute(key) ||
-           (column == 0 && (key.empty() || key == "unnamed0" || (names_row_index(key) && counts_rows(body_, 0))));
+           (column == 0 &&
+            (key.empty() || key == "unnamed0" || (names_row_index(key) && counts_rows(body_, 0))));
   });
   if (unnamed.size() >= 2) columns = unnamed;
   customary_ = {{columns[0]}, {columns[1]}};
@@ -102,7 +120,8 @@ std::optional<EndColumn> LinkEnds::resolve(const std::string& column) const {
     const auto filled = filled_columns(body_);
     const auto width = static_cast<std::int64_t>(filled.empty() ? kMaxColumns : filled.back() + 1);
     if (*first >= 1 && *first <= *last && *last <= width) {
-      return EndColumn{static_cast<std::size_t>(*first - 1), static_cast<std::size_t>(*last - *first + 1)};
+      return EndColumn{static_cast<std::size_t>(*first - 1),
+                       static_cast<std::size_t>(*last - *first + 1)};
     }
     if (dash == column.npos) return std::nullopt;
   }
@@ -113,9 +132,11 @@ std::optional<EndColumn> LinkEnds::resolve(const std::string& column) const {
 void LinkEnds::check_asked(const std::string& file) const {
   for (const std::string& column : asked_) {
     if (resolve(column)) continue;
-    throw UsageError(fmt::format("--columns: {} has no column {}; its columns are {}", file, excerpt(column), listed()));
+    throw UsageError(fmt::format("--columns: {} has no column {}; its columns are {}", file,
+                                 excerpt(column), listed()));
   }
-  if (leading_.width() < std::min(leading_.source.first, leading_.target.first) + leading_.source.words + leading_.target.words) {
+  if (leading_.width() < std::min(leading_.source.first, leading_.target.first) +
+                             leading_.source.words + leading_.target.words) {
     throw UsageError("--columns names one column twice");
   }
 }
@@ -124,7 +145,8 @@ Scored<Ends> LinkEnds::candidate(Ends ends) const {
   const std::string source = numbered(ends.source);
   const std::string target = numbered(ends.target);
   return {{fmt::format("links between columns {} and {}", source, target),
-           fmt::format("--columns {},{}", source, target)}, ends};
+           fmt::format("--columns {},{}", source, target)},
+          ends};
 }
 
 std::vector<Scored<Ends>> LinkEnds::by_names() const {
@@ -142,7 +164,8 @@ std::vector<Scored<Ends>> LinkEnds::by_names() const {
     Scored<Ends>& named = all.emplace_back(candidate({{pair.source}, {pair.target}}));
     named.weigh(true, kCustomary, "the header names them as a pair");
     named.weigh(leads, kClearLead, "they come first");
-    named.weigh(pair.preferred && !std::exchange(has_preferred, true), 2 * kClearLead, "they are the usual names");
+    named.weigh(pair.preferred && !std::exchange(has_preferred, true), 2 * kClearLead,
+                "they are the usual names");
   }
   return all;
 }
@@ -164,10 +187,11 @@ std::vector<Scored<Ends>> LinkEnds::by_content(const TableProfile& profile) cons
   }
   // Where spaces split some labels and not others, no two columns are right.
   const std::size_t width = usual_width(body_);
-  const bool ragged = dialect_.delimiter == ' ' && columns[0].holds_text() && columns[1].holds_text() &&
-                      std::any_of(body_.begin(), body_.end(), [&](const SampleRow& row) {
-                        return row.fields.size() != width && row.fields.size() > 1 && !is_number(row.fields.back());
-                      });
+  const bool ragged =
+      dialect_.delimiter == ' ' && columns[0].holds_text() && columns[1].holds_text() &&
+      std::any_of(body_.begin(), body_.end(), [&](const SampleRow& row) {
+        return row.fields.size() != width && row.fields.size() > 1 && !is_number(row.fields.back());
+      });
   for (std::size_t b = 2; b < columns.size() && !ragged; ++b) {
     for (std::size_t a = 0; a < b; ++a) {
       Scored<Ends> rival = candidate({{columns[a].column}, {columns[b].column}});
@@ -180,7 +204,8 @@ std::vector<Scored<Ends>> LinkEnds::by_content(const TableProfile& profile) cons
 
 std::vector<Scored<Ends>> LinkEnds::candidates(const TableProfile& profile) const {
   if (!asked_.empty()) {
-    std::vector all{candidate({resolve(asked_[0]).value_or(EndColumn{0}), resolve(asked_[1]).value_or(EndColumn{1})})};
+    std::vector all{candidate(
+        {resolve(asked_[0]).value_or(EndColumn{0}), resolve(asked_[1]).value_or(EndColumn{1})})};
     all[0].weigh(true, kProof, "as asked");
     return all;
   }

@@ -31,7 +31,9 @@ class ListLayoutFinder {
       if (!named && layout_.column == columns[0] && is_ambiguous(columns)) {
         layout_.ambiguous_line = rows_[0].line;
       }
-      for (std::size_t column = 0; column < std::min(std::max(layout_.width, layout_.names.size()), kMostListColumns); ++column) {
+      for (std::size_t column = 0;
+           column < std::min(std::max(layout_.width, layout_.names.size()), kMostListColumns);
+           ++column) {
         if (column != layout_.column && holds_flags(column)) layout_.flags.push_back(column);
       }
       layout_.remark +=
@@ -51,8 +53,9 @@ class ListLayoutFinder {
                          [&](const SampleRow& row) { return is_label(row[column]); });
   }
 
-    [[nodiscard]] bool holds_flags(std::size_t column) const {
-    return std::all_of(rows_.begin(), rows_.end(), [&](const SampleRow& row) { return flag_value(row[column]).has_value(); });
+  [[nodiscard]] bool holds_flags(std::size_t column) const {
+    return std::all_of(rows_.begin(), rows_.end(),
+                       [&](const SampleRow& row) { return flag_value(row[column]).has_value(); });
   }
 
   [[nodiscard]] std::size_t best_column(const std::vector<std::size_t>& columns) const {
@@ -66,13 +69,16 @@ class ListLayoutFinder {
       candidate.weigh(place == 0 && known > 0, kCustomary, "it comes first");
       candidate.weigh(place > 0 && 2 * known > rows_.size(), kHint, "it holds labels");
       // Row numbers may all be labels too.
-      const bool names = place == 1 && known == rows_.size() && values_of(rows_, column).size() == known && !is_numeric_column(rows_, column);
-      candidate.weigh(place == 1 && (unnamed_index_ || (counted && names)), kProof, "it follows an index");
+      const bool names = place == 1 && known == rows_.size() &&
+                         values_of(rows_, column).size() == known &&
+                         !is_numeric_column(rows_, column);
+      candidate.weigh(place == 1 && (unnamed_index_ || (counted && names)), kProof,
+                      "it follows an index");
     }
     return best_of(candidates).choice;
   }
 
-// Whether the other columns hold further nodes. A column of integers may as well hold degrees,
+  // Whether the other columns hold further nodes. A column of integers may as well hold degrees,
   // unless it follows row numbers or the rows are a block of distinct ids.
   [[nodiscard]] bool is_ambiguous(const std::vector<std::size_t>& columns) const {
     if (known_in(columns[1]) < rows_.size()) return false;
@@ -138,22 +144,26 @@ class ListLayoutFinder {
                          could_be_row_index(rows_, 0);
     unnamed_index_ = shifted || row[0].empty() || name_key(row[0]) == "unnamed0" ||
                      (is_one_of(name_key(row[0]), "rank row nr") && counts_rows(rows_, 0));
-        if (shifted) layout_.names.emplace_back();
+    if (shifted) layout_.names.emplace_back();
     for (const std::string& name : row.fields) layout_.names.push_back(name_key(name));
     std::vector<Scored<std::size_t>> candidates;
-    for (std::size_t column = 0; column < std::min({layout_.names.size(), usual_width(rows_), kMostListColumns}); ++column) {
+    for (std::size_t column = 0;
+         column < std::min({layout_.names.size(), usual_width(rows_), kMostListColumns});
+         ++column) {
       const std::string& key = layout_.names[column];
       if (!names_nodes(key)) continue;
       auto& candidate = candidates.emplace_back(Scored<std::size_t>{.choice = column});
-      const bool marks = is_one_of(key, "reinforced failed removed selected") && holds_flags(column);
+      const bool marks =
+          is_one_of(key, "reinforced failed removed selected") && holds_flags(column);
       candidate.weigh(!marks, 2 * static_cast<int>(known_in(column)) + 1, "it holds labels");
       candidate.weigh(!marks && !is_one_of(key, "index idx no number"), 1, "it is no index");
     }
-    if (candidates.empty() || (best_of(candidates).score == 0 && usual_width(rows_) > 1)) return std::nullopt;
+    if (candidates.empty() || (best_of(candidates).score == 0 && usual_width(rows_) > 1))
+      return std::nullopt;
     return best_of(candidates).choice;
   }
 
-SampleRows rows_;
+  SampleRows rows_;
   const Labels& labels_;
   ListLayout layout_;
   bool unnamed_index_ = false;
@@ -164,11 +174,16 @@ std::optional<ListLayout> aligned_layout(const TextSample& text) {
   std::string_view rest = text.text;
   std::string_view header = trim(take_line(rest));
   if (!header.starts_with("node  ") || contains(header, "\t")) return std::nullopt;
-  ListLayout layout{.dialect = {'\n'}, .preamble_end = 1, .aligned = true, .remark = "; took line 1 for a header"};
-  while (!header.empty() && layout.names.size() < kMostListColumns) layout.names.push_back(name_key(take_word(header)));
+  ListLayout layout{.dialect = {'\n'},
+                    .preamble_end = 1,
+                    .aligned = true,
+                    .remark = "; took line 1 for a header"};
+  while (!header.empty() && layout.names.size() < kMostListColumns)
+    layout.names.push_back(name_key(take_word(header)));
   layout.width = layout.names.size();
   for (std::size_t column = 1; column < layout.width; ++column) layout.flags.push_back(column);
-  for (std::string_view line; !(line = take_content_line(rest)).empty() && !line.starts_with("(partial: ");) {
+  for (std::string_view line;
+       !(line = take_content_line(rest)).empty() && !line.starts_with("(partial: ");) {
     const auto cells = take_last_words(line, layout.width - 1);
     const auto is_cell = [](std::string_view cell) { return cell == "-" || is_number(cell); };
     if (line.empty() || !std::all_of(cells.begin(), cells.end(), is_cell)) return std::nullopt;
@@ -192,7 +207,9 @@ ListLayout detect_list_layout(const TextSample& text, const Labels& labels) {
     // Half the rows of "New York" must not be read as the node "New".
     const bool spaced = sample.dialect.delimiter == ' ';
     if (spaced && best && 2 * best->known >= std::max<std::size_t>(layout.known, 1)) continue;
-    if (!best || layout.known > best->known) best = layout;
+    const bool only_headed =
+        best && best->known == 0 && best->names.empty() && layout.names.size() > 1;
+    if (!best || layout.known > best->known || only_headed) best = layout;
   }
   return best.value_or(ListLayout{lines});
 }
@@ -207,7 +224,9 @@ std::optional<NodeId> find_listed(const Labels& labels, std::string_view field) 
 std::optional<bool> flag_value(std::string_view cell) {
   const std::string word = lower_case(cell.substr(0, 8));
   if (parse_number(cell) == 1.0 || is_one_of(word, "true yes y x wahr ja vrai oui")) return true;
-  if (parse_number(cell) == 0.0 || cell.empty() || is_one_of(word, "false no n falsch nein faux non")) return false;
+  if (parse_number(cell) == 0.0 || cell.empty() ||
+      is_one_of(word, "false no n falsch nein faux non"))
+    return false;
   return std::nullopt;
 }
 

@@ -53,7 +53,10 @@ bool heads_columns(const SampleRow& top, SampleRows body, std::size_t left, bool
 bool labels_rows(const SampleRow* header, SampleRows body, std::size_t left) {
   if (holds_for_most(body, [&](const SampleRow& row) { return !cell_value(row[left]); }))
     return true;
-  if (values_of(body, left).size() < body.size()) return false;
+  if (values_of(body, left).size() < body.size() ||
+      (header != nullptr && header->cells > header->fields.size() &&
+       is_mostly_text(body, header->fields.size())))
+    return false;
   const std::size_t width = usual_width(body) - left;
   if (header == nullptr) {
     return body.size() >= 3 && counts_rows(body, left) &&
@@ -72,15 +75,16 @@ struct Block {
   explicit Block(const MatrixLayout& layout) {
     const SampleRows rows = layout.rows;
     const std::size_t first = layout.first_column;
+    std::size_t faulty_rows = 0;
     std::set<std::size_t> fraction_columns;
     std::set<std::pair<double, double>> pairs;
     for (std::size_t i = 0; i < rows.size(); ++i) {
       const SampleRow& row = rows[i];
-      valid = valid && row.fields.size() <= first + layout.width;
+      bool sound = row.fields.size() <= first + layout.width + layout.text_columns;
       std::size_t filled = 0;
-      for (std::size_t j = 0; valid && first + j < row.fields.size(); ++j) {
+      for (std::size_t j = 0; j < layout.width && first + j < row.fields.size(); ++j) {
         const auto value = cell_value(row[first + j]);
-        valid = value.has_value();
+        sound = sound && value.has_value();
         if (!value || *value == 0) continue;
         ++filled;
         if (*value != std::floor(*value)) fraction_columns.insert(j);
@@ -89,6 +93,9 @@ struct Block {
         symmetric = symmetric && (layout.triangular || j >= rows.size() ||
                                   value == cell_value(rows[j][first + i]));
       }
+      // A few faulty rows make a faulty matrix, not an edge list.
+      faulty_rows += sound ? 0 : 1;
+      valid = faulty_rows <= (rows.size() < 4 ? 0 : 1 + rows.size() / 10);
       if (!valid) return;
       zeros += static_cast<double>(layout.width - filled) /
                static_cast<double>(layout.width * rows.size());
@@ -129,11 +136,29 @@ bool has_same_labels(const MatrixLayout& layout) {
   const ColumnValues columns(names.begin(), names.end());
   std::size_t found = 0;
   for (std::size_t i = 0; i < layout.rows.size(); ++i) {
-    const std::string_view label = layout.rows[i][layout.first_column - 1];
+    const std::string_view label = layout.rows[i][layout.label_column];
     found +=
         columns.contains(label) || (i < names.size() && is_same_label(label, names[i])) ? 1 : 0;
   }
   return 4 * found >= 3 * layout.rows.size();
+}
+
+// Remarks may follow the cells, or the rows' labels, if the two sides then have the same labels.
+MatrixLayout without_text_columns(const MatrixLayout& layout) {
+  MatrixLayout narrow = layout;
+  const auto holds_text = [&](std::size_t column) {
+    return holds_for_most(layout.rows,
+                          [&](const SampleRow& row) { return !cell_value(row[column]); });
+  };
+  if (!layout.has_row_labels && holds_text(layout.first_column + layout.width))
+    narrow.text_columns = 1;
+  for (; narrow.width > 2 && holds_text(narrow.first_column + narrow.width - 1); --narrow.width)
+    ++narrow.text_columns;
+  if (narrow.text_columns == 0) return layout;
+  narrow.column_labels.resize(narrow.width);
+  if (!layout.has_row_labels) narrow.label_column = narrow.first_column + narrow.width;
+  narrow.has_row_labels = true;
+  return has_same_labels(narrow) ? narrow : layout;
 }
 
 }  // namespace
@@ -141,7 +166,7 @@ bool has_same_labels(const MatrixLayout& layout) {
 std::optional<double> cell_value(std::string_view cell) {
   if (cell.size() == 1 && is_digit(cell[0])) return cell[0] - '0';
   if (const auto number = parse_number(cell)) return number;
-  if (cell.empty() || is_missing_value(cell)) return 0;
+  if (cell.empty() || (is_missing_value(cell) && !cell.ends_with('!'))) return 0;
   if (cell.size() > 5) return std::nullopt;
   const std::string word = lower_case(cell);
   if (is_one_of(word, "true wahr vrai x")) return 1;
@@ -174,6 +199,10 @@ MatrixLayout find_matrix_layout(const TableSample& table) {
                           !cell_value(rows[1][0]) && cell_value(rows[1][1]);
     if (filled_cells(row) == 1)
       return !is_triangle() && !isolated && (row.cells < cells || !cell_value(row.fields.back()));
+    const bool above_header = !cell_value(row.fields.back()) && !cell_value(rows[1].fields.back());
+    if (above_header && filled_cells(row) < filled_cells(rows[1]) &&
+        cell_value(rows.back().fields.back()))
+      return true;
     if (row.cells == 2 && cells > 2 && parse_count(row[0]) == rows.size() - 1) return true;
     return row.cells + 1 < cells && !cell_value(row.fields.back()) && rows[1].cells + 1 >= cells;
   };
@@ -188,6 +217,7 @@ MatrixLayout find_matrix_layout(const TableSample& table) {
           : nullptr;
   if (header != nullptr) rows = rows.subspan(1);
   layout.rows = rows;
+  layout.label_column = left;
   layout.has_row_labels = labels_rows(header, rows, left);
   const auto has_a_zero = [&](const SampleRow& row) {
     return std::any_of(
@@ -215,7 +245,7 @@ MatrixLayout find_matrix_layout(const TableSample& table) {
         header->fields.begin() + std::min(header->fields.size(), left + (corner ? 1 : 0)),
         header->fields.end());
     layout.width = layout.column_labels.size();
-    return layout;
+    return without_text_columns(layout);
   }
   std::size_t widest = layout.first_column;
   for (const SampleRow& row : rows)
@@ -237,7 +267,7 @@ void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
     return;
   const Block block(layout);
   if (!block.valid) return;
-  const std::size_t left = layout.first_column - (layout.has_row_labels ? 1 : 0);
+  const std::size_t left = layout.label_column;
   const bool named_rows = layout.has_row_labels && is_mostly_text(layout.rows, left);
   if (layout.has_row_labels && 5 * values_of(layout.rows, left).size() < 3 * rows) return;
 

@@ -19,8 +19,11 @@ struct MatrixLayout {
   // Empty without a header.
   std::vector<std::string> column_labels;
   bool has_row_labels = false;
-  // Of the first cell; a row's label stands before it.
+  std::size_t label_column = 0;
+  // Of the first cell.
   std::size_t first_column = 0;
+  // Columns of text after the cells.
+  std::size_t text_columns = 0;
   std::size_t width = 0;
   // Empty cells stand for zeros, so a row of them is a node.
   bool blank_zeros = false;
@@ -31,9 +34,11 @@ struct MatrixLayout {
 
 MatrixLayout find_matrix_layout(const TableSample& table);
 
-void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout, Candidate& candidate);
+void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
+                         Candidate& candidate);
 
-// Whether R has made this column name of that row name, as "X1" of "1" and "New.York" of "New York".
+// Whether R has made this column name of that row name, as "X1" of "1" and "New.York" of "New
+// York".
 bool is_same_label(std::string_view row, std::string_view column);
 
 }  // namespace kperc

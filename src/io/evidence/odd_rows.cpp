@@ -13,7 +13,13 @@ namespace {
 
 // "Total", "Total:" and "Total links".
 bool starts_with_total(std::string_view field) {
-  if (field.size() < 3 || !contains("TtSsGg", field.substr(0, 1)) || !is_letter(field[2]))
+  if (field.size() < 3) return false;
+  // Every row is asked, so most must fail at a glance.
+  const char start[] = {static_cast<char>(field[0] | ' '), static_cast<char>(field[1] | ' '),
+                        static_cast<char>(field[2] | ' ')};
+  const std::string_view letters(start, 3);
+  if (letters != "tot" && letters != "sum" && letters != "gra" && letters != "sub" &&
+      letters != "ges" && letters != "som")
     return false;
   return names_a_total(name_key(field)) || is_one_of(name_key(take_word(field)), "total totals");
 }
@@ -161,7 +167,7 @@ bool OddRows::is_footer(const std::vector<std::string>& row, std::uint64_t line,
   link.weigh(links.has_text(u), 2 * kClearLead, excerpt(u) + " is a node");
   link.weigh(links.has_text(v), kClearLead, excerpt(v) + " is a node");
   Candidate footer{"totals or a footer", fmt::format("--skip-lines {}", line)};
-  footer.weigh(true, kDoubt, "it is the last row, and starts with " + excerpt(first));
+  footer.weigh(true, kDoubt, "the last row starts with " + excerpt(first));
   footer.weigh((says_total && no_name) || (u.empty() && v.empty()) ||
                    counts_its_rows(first, field_of(row, 1)),
                kClearLead, "it has no second node");

@@ -7,14 +7,15 @@ namespace kperc {
 void Candidate::weigh(bool clue_holds, int points, std::string_view reason) {
   if (!clue_holds) return;
   score += points;
-  if (!reason.empty()) reasons.append(reasons.empty() ? "" : "; ").append(reason);
+  if (!reason.empty()) reasons.append(reasons.empty() ? "" : " and ").append(reason);
 }
 
 std::size_t accepted_index(const std::vector<Candidate>& candidates, TextInput& input,
                            std::uint64_t line, std::string_view doubt) {
   // Among equals the customary one is named last, since the others have evidence.
   std::vector<const Candidate*> ranked;
-  for (std::size_t i = 1; i <= candidates.size(); ++i) ranked.push_back(&candidates[i % candidates.size()]);
+  for (std::size_t i = 1; i <= candidates.size(); ++i)
+    ranked.push_back(&candidates[i % candidates.size()]);
   std::stable_sort(ranked.begin(), ranked.end(),
                    [](const Candidate* a, const Candidate* b) { return a->score > b->score; });
   std::size_t close = 1;
@@ -26,7 +27,8 @@ std::size_t accepted_index(const std::vector<Candidate>& candidates, TextInput& 
   if (close == 1) {
     for (const Candidate* candidate : ranked) {
       if (candidate->score <= 0) break;
-      input.log().weighed.push_back(fmt::format("{} with {} points: {}", candidate == ranked[0] ? "accepted" : "rejected",
+      input.log().weighed.push_back(fmt::format("{} with {} points: {}",
+                                                candidate == ranked[0] ? "accepted" : "rejected",
                                                 candidate->score, with_reasons(*candidate)));
     }
     return static_cast<std::size_t>(ranked[0] - candidates.data());

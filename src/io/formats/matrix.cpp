@@ -33,50 +33,63 @@ std::string plain_label(std::string_view label) {
   return whole ? std::to_string(*whole) : std::string(label);
 }
 
-void add_matrix_row(Matrix& matrix, const MatrixLayout& layout, const RecordSplitter& row, TextInput& input) {
+void add_matrix_row(Matrix& matrix, const MatrixLayout& layout, const RecordSplitter& row,
+                    TextInput& input) {
   const auto& fields = row.fields();
   const std::size_t first = layout.first_column;
-  const std::size_t cells = std::max(fields.size(), first) - first;
-  if (layout.triangular && layout.column_labels.empty()) matrix.columns = std::max(matrix.columns, matrix.rows + 1);
-  const bool may_end_early = layout.triangular || (layout.blank_zeros && !layout.column_labels.empty());
+  std::size_t cells = std::max(fields.size(), first) - first;
+  if (layout.text_columns > 0 && cells <= layout.width + layout.text_columns)
+    cells = std::min(cells, layout.width);
+  if (layout.triangular && layout.column_labels.empty())
+    matrix.columns = std::max(matrix.columns, matrix.rows + 1);
+  const bool may_end_early =
+      layout.triangular || (layout.blank_zeros && !layout.column_labels.empty());
   if (cells > matrix.columns || (row.cells() < first + matrix.columns && !may_end_early)) {
-    input.fail(fmt::format("the row has {} where the matrix has {}", count_of(cells, "cell"), count_of(matrix.columns, "column")));
+    input.fail(fmt::format("the row has {} where the matrix has {}", count_of(cells, "cell"),
+                           count_of(matrix.columns, "column")));
   }
   if (layout.has_row_labels) {
-    if (fields.size() < first || fields[first - 1].empty()) input.fail("the row of the matrix has no label");
-    append_checked(matrix.row_labels, plain_label(fields[first - 1]));
+    if (fields.size() <= layout.label_column || fields[layout.label_column].empty())
+      input.fail("the row of the matrix has no label");
+    append_checked(matrix.row_labels, plain_label(fields[layout.label_column]));
   }
   const std::size_t before = matrix.entries.size();
   for (NodeId column = 0; column < cells; ++column) {
     const auto value = cell_value(fields[first + column]);
-    if (!value) input.fail("expected a number in the matrix, not " + excerpt(fields[first + column]));
+    if (!value)
+      input.fail("expected a number in the matrix, not " + excerpt(fields[first + column]));
     if (*value != 0) append_checked(matrix.entries, Link{matrix.rows, column});
   }
   // A link may well come with a whole row of zeros, of up to 32 bytes each.
-  input.count_yield((matrix.entries.size() - before) * (1 + 32 * matrix.columns / kExpansionPerLink));
+  input.count_yield((matrix.entries.size() - before) *
+                    (1 + 32 * matrix.columns / kExpansionPerLink));
   if (++matrix.rows >= kMaxNodes - matrix.columns) require_network_fits(kMaxNodes + 1ULL, 0);
 }
 
 Matrix read_matrix(TextInput& input, const MatrixLayout& layout, Dialect dialect) {
   Matrix matrix{.columns = static_cast<NodeId>(layout.width)};
-  for (const std::string& label : layout.column_labels) matrix.column_labels.push_back(plain_label(label));
+  for (const std::string& label : layout.column_labels)
+    matrix.column_labels.push_back(plain_label(label));
   const bool counts_empty_rows = layout.blank_zeros && !layout.has_row_labels;
   const ColumnValues tags(layout.column_labels.begin(), layout.column_labels.end());
   RecordSplitter splitter(dialect);
   for (std::string_view line; input.next_line(line);) {
     const std::string_view bare = trim(line);
     if (input.line() <= layout.preamble_end || (input.line() == 1 && declared_delimiter(line))) {
-      if (!bare.empty()) input.skip_line(input.line() == layout.preamble_end && !tags.empty() ? "header" : "title");
+      if (!bare.empty())
+        input.skip_line(input.line() == layout.preamble_end && !tags.empty() ? "header" : "title");
       continue;
     }
     if (line.empty()) continue;
     if (!bare.empty() && is_comment_mark(bare[0]) &&
-        !(splitter.split(line) && !splitter.fields().empty() && tags.contains(splitter.fields()[0]))) {
+        !(splitter.split(line) && !splitter.fields().empty() &&
+          tags.contains(splitter.fields()[0]))) {
       input.skip_line("comment");
       continue;
     }
     const auto& fields = splitter.read(line, input);
-    if (fields.empty() ? counts_empty_rows && splitter.cells() >= matrix.columns && matrix.rows < matrix.columns
+    if (fields.empty() ? counts_empty_rows && splitter.cells() >= matrix.columns &&
+                             matrix.rows < matrix.columns
                        : !is_quoted_comment(fields)) {
       add_matrix_row(matrix, layout, splitter, input);
     }
@@ -99,17 +112,22 @@ void drop_totals(Matrix& matrix) {
     matrix.remarks.push_back("skipped the column " + excerpt(matrix.column_labels.back()));
     matrix.column_labels.resize(--matrix.columns);
   }
-  std::erase_if(matrix.entries, [&](Link entry) { return entry.u >= matrix.rows || entry.v >= matrix.columns; });
+  std::erase_if(matrix.entries,
+                [&](Link entry) { return entry.u >= matrix.rows || entry.v >= matrix.columns; });
 }
 
 // None, or those that R and pandas make up.
-bool are_default(const Names& labels) { return labels.empty() || numbers_its_columns({0, labels}, 0); }
+bool are_default(const Names& labels) {
+  return labels.empty() || numbers_its_columns({0, labels}, 0);
+}
 
 std::unordered_set<std::string> distinct_labels(const Names& labels, std::string_view side) {
   std::unordered_set<std::string> all;
   for (const std::string& label : labels) {
     if (label.empty()) throw InputFault(fmt::format("a {} of the matrix has no label", side));
-    if (!all.insert(composed(label)).second) throw InputFault(fmt::format("two {}s of the matrix have the label {}", side, excerpt(label)));
+    if (!all.insert(composed(label)).second)
+      throw InputFault(
+          fmt::format("two {}s of the matrix have the label {}", side, excerpt(label)));
   }
   return all;
 }
@@ -118,8 +136,10 @@ std::unordered_set<std::string> distinct_labels(const Names& labels, std::string
 struct Sides {
   explicit Sides(const Matrix& matrix) {
     const auto columns = distinct_labels(matrix.column_labels, "column");
-    for (const std::string& label : distinct_labels(matrix.row_labels, "row")) shared += columns.count(label);
-    for (std::size_t i = 0; i < std::min(matrix.row_labels.size(), matrix.column_labels.size()); ++i) {
+    for (const std::string& label : distinct_labels(matrix.row_labels, "row"))
+      shared += columns.count(label);
+    for (std::size_t i = 0; i < std::min(matrix.row_labels.size(), matrix.column_labels.size());
+         ++i) {
       in_place += is_same_label(matrix.row_labels[i], matrix.column_labels[i]) ? 1 : 0;
     }
     // Zero, whatever the order, when each entry of the leading square has its mirror image.
@@ -128,7 +148,8 @@ struct Sides {
     for (const auto [u, v] : matrix.entries) {
       zero_diagonal = zero_diagonal && u != v;
       if (u == v || std::max(u, v) >= std::min(matrix.rows, matrix.columns)) continue;
-      const std::uint64_t hash = scramble_bits(std::uint64_t{std::min(u, v)} << 32 | std::max(u, v));
+      const std::uint64_t hash =
+          scramble_bits(std::uint64_t{std::min(u, v)} << 32 | std::max(u, v));
       imbalance += u < v ? hash : 0 - hash;
       ++mirrored;
     }
@@ -147,7 +168,9 @@ bool unite_labels(Matrix& matrix, const Sides& sides) {
   Names& rows = matrix.row_labels;
   Names& columns = matrix.column_labels;
   const bool square = matrix.rows == matrix.columns;
-  const bool by_label = square ? sides.shared == matrix.rows || (sides.shared > 0 && 2 * sides.in_place <= matrix.rows && !are_default(columns) && !are_default(rows))
+  const bool by_label = square ? sides.shared == matrix.rows ||
+                                     (sides.shared > 0 && 2 * sides.in_place <= matrix.rows &&
+                                      !are_default(columns) && !are_default(rows))
                                : !rows.empty() && !columns.empty();
   if (by_label) return true;
   if (!square && !(rows.empty() && columns.empty())) return false;
@@ -157,29 +180,39 @@ bool unite_labels(Matrix& matrix, const Sides& sides) {
 }
 
 // Whether the rows and the columns are the same nodes.
-bool is_one_mode(const Matrix& matrix, const Sides& sides, TextInput& input, const Evidence& evidence) {
-  if (evidence.format == "adjacency" || evidence.format == "incidence") return evidence.format == "adjacency";
+bool is_one_mode(const Matrix& matrix, const Sides& sides, TextInput& input,
+                 const Evidence& evidence) {
+  if (evidence.format == "adjacency" || evidence.format == "incidence")
+    return evidence.format == "adjacency";
   const bool square = matrix.rows == matrix.columns;
   const bool default_rows = are_default(matrix.row_labels);
   const bool default_columns = are_default(matrix.column_labels);
-  const bool named = !(default_rows && default_columns) && !matrix.row_labels.empty() && !matrix.column_labels.empty();
+  const bool named = !(default_rows && default_columns) && !matrix.row_labels.empty() &&
+                     !matrix.column_labels.empty();
   const std::size_t shorter = std::min(matrix.rows, matrix.columns);
   const bool numbers = named && is_integer_text(matrix.row_labels[0]);
   const bool undirected = sides.zero_diagonal && sides.mirrored_links > 0;
   if (matrix.rows < matrix.columns && evidence.format.empty() &&
-      ((named && sides.in_place == matrix.rows && !numbers) || (undirected && sides.mirrored_links >= 3 && matrix.rows >= 4))) {
-    input.fail(fmt::format("the matrix ends after {} of its {} rows, so the file seems truncated; if it is whole, give --graph-format {}",
-                           matrix.rows, matrix.columns, named && sides.shared > 0 ? "adjacency" : "incidence"));
+      ((named && sides.in_place == matrix.rows && !numbers) ||
+       (undirected && sides.mirrored_links >= 3 && matrix.rows >= 4))) {
+    input.fail(fmt::format(
+        "the matrix ends after {} of its {} rows, so the file seems truncated; if it is whole, "
+        "give --graph-format {}",
+        matrix.rows, matrix.columns, named && sides.shared > 0 ? "adjacency" : "incidence"));
   }
   Candidate one{"one kind of node", "--graph-format adjacency"};
   Candidate two{"two kinds of node", "--graph-format incidence"};
-  one.weigh(square && (!named || sides.shared == shorter || 2 * sides.in_place > shorter), 2 * kProof, "it is square, with one set of labels");
-  one.weigh(square && named && (default_rows || default_columns), kDoubt + (sides.zero_diagonal ? kClearLead : 0), "one side has no names of its own");
+  one.weigh(square && (!named || sides.shared == shorter || 2 * sides.in_place > shorter),
+            2 * kProof, "it is square, with one set of labels");
+  one.weigh(square && named && (default_rows || default_columns),
+            kDoubt + (sides.zero_diagonal ? kClearLead : 0), "one side has no names of its own");
   one.weigh(square && named && undirected, shorter > 3 ? kProof : kDoubt, "it is symmetric");
-  one.weigh(named && sides.shared > 0, !numbers && 2 * sides.shared >= shorter ? kProof : kDoubt, "its rows and columns share labels");
+  one.weigh(named && sides.shared > 0, !numbers && 2 * sides.shared >= shorter ? kProof : kDoubt,
+            "its rows and columns share labels");
   two.weigh(true, kCustomary, "");
   // Two kinds of node that are both numbered share numbers by chance.
-  two.weigh(numbers && !square && (default_rows || default_columns), kClearLead, "one side is only counted");
+  two.weigh(numbers && !square && (default_rows || default_columns), kClearLead,
+            "one side is only counted");
   return accepted_index({two, one}, input, evidence.first_line(), "the matrix is ambiguous") == 1;
 }
 
@@ -191,9 +224,12 @@ RawNetwork parse_matrix(TextInput& input, const Evidence& evidence) {
   const Sides sides(matrix);
   const bool one_mode = is_one_mode(matrix, sides, input, evidence);
   if (one_mode && !unite_labels(matrix, sides)) {
-    input.fail(fmt::format("the matrix has {} but {}", count_of(matrix.rows, "row"), count_of(matrix.columns, "column")));
+    input.fail(fmt::format("the matrix has {} but {}", count_of(matrix.rows, "row"),
+                           count_of(matrix.columns, "column")));
   }
-  const bool prefixed = !one_mode && (sides.shared > 0 || (are_default(matrix.row_labels) && are_default(matrix.column_labels)));
+  const bool prefixed =
+      !one_mode &&
+      (sides.shared > 0 || (are_default(matrix.row_labels) && are_default(matrix.column_labels)));
   LinkCollector collector;
   const auto declare = [&](const Names& labels, NodeId count, bool right) {
     for (NodeId i = 0; i < count; ++i) {
@@ -205,13 +241,19 @@ RawNetwork parse_matrix(TextInput& input, const Evidence& evidence) {
   declare(matrix.row_labels, matrix.rows, false);
   declare(matrix.column_labels, matrix.columns, true);
   NumberedLinks numbered = std::move(collector).finish();
-  if (matrix.entries.size() + matrix.rows >= std::uint64_t{matrix.rows} * matrix.columns && matrix.rows > 3) {
-    matrix.remarks.emplace_back("nearly every cell is a link; set weak ones to zero if they are none");
+  if (matrix.entries.size() + matrix.rows >= std::uint64_t{matrix.rows} * matrix.columns &&
+      matrix.rows > 3) {
+    matrix.remarks.emplace_back(
+        "nearly every cell is a link; set weak ones to zero if they are none");
   }
-  for (Link& entry : matrix.entries) entry = {numbered.declared[entry.u], numbered.declared[matrix.rows + entry.v]};
-  const std::string_view labelled = layout.has_row_labels ? "with labels" : layout.column_labels.empty() ? "numbered from 1" : "with a header";
+  for (Link& entry : matrix.entries)
+    entry = {numbered.declared[entry.u], numbered.declared[matrix.rows + entry.v]};
+  const std::string_view labelled = layout.has_row_labels          ? "with labels"
+                                    : layout.column_labels.empty() ? "numbered from 1"
+                                                                   : "with a header";
   return {std::move(numbered.labels), std::move(matrix.entries),
-          fmt::format("{} matrix of {} by {} {}", one_mode ? "adjacency" : "two-mode", matrix.rows, matrix.columns, labelled),
+          fmt::format("{} matrix of {} by {} {}", one_mode ? "adjacency" : "two-mode", matrix.rows,
+                      matrix.columns, labelled),
           std::move(matrix.remarks)};
 }
 
@@ -223,6 +265,7 @@ void weigh_matrix(const Evidence& evidence, Candidate& candidate) {
 
 }  // namespace
 
-const Format kMatrixFormat{"matrix adjacency incidence", "an adjacency matrix", "", weigh_matrix, parse_matrix};
+const Format kMatrixFormat{"matrix adjacency incidence", "an adjacency matrix", "", weigh_matrix,
+                           parse_matrix};
 
 }  // namespace kperc

@@ -183,6 +183,13 @@ std::size_t TextCleaner::append_special(std::string_view bytes, bool last, std::
     // Converting line ends twice gives CR CR LF.
     return bytes.starts_with("\r\n") ? 2 : bytes.starts_with("\r\r\n") ? 3 : 1;
   }
+  if (bytes.starts_with("\x1b[")) {
+    // A terminal's colour, as grep and others leave it.
+    constexpr std::size_t kLongestColour = 24;
+    if (bytes.size() < kLongestColour && !last) return 0;
+    const std::size_t end = bytes.substr(0, kLongestColour).find_first_not_of("0123456789;", 2);
+    if (end != bytes.npos && (bytes[end] == 'm' || bytes[end] == 'K')) return end + 1;
+  }
   if (byte >= 0x80) {
     if (const std::size_t length = utf8_length(bytes)) {
       if (!bytes.starts_with(kUtf8Mark)) text += bytes.substr(0, length);

@@ -14,6 +14,13 @@ namespace {
 
 constexpr std::size_t kSampleBytes = std::size_t{1} << 20;
 
+// What is copied from a web page or a chat may come between two lines of backticks.
+void remove_code_fence(std::string& text) {
+  if (!text.starts_with("```") || !trim(text).ends_with("\n```")) return;
+  text.erase(text.rfind("```"));
+  text.erase(0, text.find('\n'));
+}
+
 }  // namespace
 
 TextInput::TextInput(const std::string& path, const Observer& observer, TextSelection selection)
@@ -24,7 +31,8 @@ TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const
                      TextSelection selection)
     : name_(std::move(name)), lines_to_skip_(std::move(selection.skip_lines)) {
   std::sort(lines_to_skip_.begin(), lines_to_skip_.end(), std::greater<>());
-  lines_to_skip_.erase(std::unique(lines_to_skip_.begin(), lines_to_skip_.end()), lines_to_skip_.end());
+  lines_to_skip_.erase(std::unique(lines_to_skip_.begin(), lines_to_skip_.end()),
+                       lines_to_skip_.end());
   locating_faults([&] {
     file_ = unpack(std::move(source), selection.member, observer);
     const std::string_view encoding = remove_wide_encoding(file_.source);
@@ -32,6 +40,7 @@ TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const
     while (text_.size() <= kSampleBytes && refill()) {
     }
     refuse_foreign_text(text_);
+    if (ended_) remove_code_fence(text_);
   });
 }
 

@@ -36,7 +36,8 @@ struct UsualRow {
     for (const SampleRow& row : body) {
       if (row.fields.size() != width || row[source].empty() || row[target].empty()) continue;
       if (!std::exchange(seen, true)) filled_width = filled_cells(row);
-      labels_have_spaces = labels_have_spaces || contains(row[source], " ") || contains(row[target], " ");
+      labels_have_spaces =
+          labels_have_spaces || contains(row[source], " ") || contains(row[target], " ");
     }
     words_follow_ids = evidence.table.dialect.delimiter == ' ' && evidence.ends.header().empty() &&
                        holds_for_most(body, [&](const SampleRow& row) {
@@ -92,17 +93,19 @@ class LinkRowReader {
  private:
   void skip_preamble() {
     const TableParts& parts = evidence_.parts;
-    preamble_end_ = fixed_layout_               ? evidence_.comments.own_header_line
+    preamble_end_ = fixed_layout_             ? evidence_.comments.own_header_line
                     : parts.header != nullptr ? parts.header->line
                     : parts.titles.empty()    ? 0
                                               : parts.titles.back().line;
     if (!fixed_layout_ && !parts.titles.empty()) {
-      remarks_.push_back(fmt::format("skipped {} from {}", count_of(parts.titles.size(), "title line"),
+      remarks_.push_back(fmt::format("skipped {} from {}",
+                                     count_of(parts.titles.size(), "title line"),
                                      excerpt(parts.titles[0][0])));
     }
     for (std::string_view line; input_.line() < preamble_end_ && input_.next_line(line);) {
       if ((line = trim(line)).empty()) continue;
-      const bool header = input_.line() == preamble_end_ && (fixed_layout_ || parts.header != nullptr);
+      const bool header =
+          input_.line() == preamble_end_ && (fixed_layout_ || parts.header != nullptr);
       input_.skip_line(header ? "header" : is_comment_mark(line[0]) ? "comment" : "title");
     }
   }
@@ -143,13 +146,15 @@ class LinkRowReader {
   bool read_integer_row(const std::string_view whole) {
     std::string_view line = whole;
     const auto skip_delimiter = [&] {
-      if (line.empty() || (line[0] != delimiter_ && (line[0] != '\t' || delimiter_ != ' '))) return false;
+      if (line.empty() || (line[0] != delimiter_ && (line[0] != '\t' || delimiter_ != ' ')))
+        return false;
       line.remove_prefix(1);
       return true;
     };
     std::int64_t u = 0;
     std::int64_t v = 0;
-    if (!take_plain_integer(line, u) || !skip_delimiter() || !take_plain_integer(line, v)) return false;
+    if (!take_plain_integer(line, u) || !skip_delimiter() || !take_plain_integer(line, v))
+      return false;
     if (!line.empty() && (!skip_delimiter() || contains(line, "\""))) return false;
     if (!profile_.columns().empty() && splitter_.split(whole)) profile_.add_row(splitter_.fields());
     if (ends_.source.first == 1) std::swap(u, v);
@@ -171,7 +176,7 @@ class LinkRowReader {
     const std::string_view bare = trim(line);
     if (bare.empty()) return;
     if (own_ && line.starts_with(kIsolatedMark)) return read_isolated_node(line);
-    if (is_comment_mark(bare[0]) && !bare.starts_with("#N/A")) {
+    if (is_comment_mark(bare[0]) && !starts_with_cell_error(bare)) {
       if (!keep_tagged_row(bare)) input_.skip_line("comment");
       return;
     }
@@ -218,7 +223,8 @@ class LinkRowReader {
     }
     if (style_.separator != 0 && !u.empty()) {
       collector_.declare(key_of(u, false));
-      for (const std::string_view neighbour : listed_labels(v, style_.separator)) add_labels(u, neighbour);
+      for (const std::string_view neighbour : listed_labels(v, style_.separator))
+        add_labels(u, neighbour);
       return;
     }
     check_row(fields);
@@ -229,7 +235,8 @@ class LinkRowReader {
     if (end.first + end.words > fields.size()) return {};
     if (end.words == 1) return fields[end.first];
     joined.clear();
-    for (std::size_t word = 0; word < end.words; ++word) joined.append(fields[end.first + word]) += ' ';
+    for (std::size_t word = 0; word < end.words; ++word)
+      joined.append(fields[end.first + word]) += ' ';
     return trim(joined);
   }
 
@@ -243,15 +250,19 @@ class LinkRowReader {
   }
 
   [[nodiscard]] bool has_both_ids(const Fields& fields) const {
-    return fields.size() >= ends_.width() && !fields[ends_.source.first].empty() && !fields[ends_.target.first].empty();
+    return fields.size() >= ends_.width() && !fields[ends_.source.first].empty() &&
+           !fields[ends_.target.first].empty();
   }
 
   // Edge lists typed by hand mix tabs and spaces, or align their columns with several tabs.
   bool respace(std::string_view line) {
-    if (delimiter_ != '\t' || usual_.labels_have_spaces || own_ || style_.separator != 0 || contains(line, "\"")) return false;
+    if (delimiter_ != '\t' || usual_.labels_have_spaces || own_ || style_.separator != 0 ||
+        contains(line, "\""))
+      return false;
     const bool spaced = contains(trim(line), " ");
     Fields words;
-    for (line = trim(line); !line.empty() && words.size() <= usual_.width;) words.push_back(take_word(line));
+    for (line = trim(line); !line.empty() && words.size() <= usual_.width;)
+      words.push_back(take_word(line));
     const bool ids_lead = usual_.filled_width == 2 || ends_.width() == 2;
     if (words.size() != usual_.filled_width || words.size() < 2 || !ids_lead) return false;
     if (!header_.empty() && !(is_integer_id(words[0]) && is_integer_id(words[1]))) return false;
@@ -268,8 +279,8 @@ class LinkRowReader {
     const std::string_view extra = fields[usual_.width];
     if (extra.empty() || is_comment_mark(extra[0])) return true;
     // A weight where others have none; but "New York Boston 3" also ends in a number.
-    return is_number(extra) &&
-           (usual_.width == ends_.width() || is_number(fields[usual_.width - 1]) || delimiter_ != ' ');
+    return is_number(extra) && (usual_.width == ends_.width() ||
+                                is_number(fields[usual_.width - 1]) || delimiter_ != ' ');
   }
 
   void check_row(const Fields& fields) const {
@@ -277,14 +288,17 @@ class LinkRowReader {
       const auto filled = std::find_if(fields.begin(), fields.end(),
                                        [](std::string_view field) { return !field.empty(); });
       input_.fail(fmt::format(
-          "a link needs two ids, in columns {} and {}, but the row {} lacks one; give --missing empty "
+          "a link needs two ids, in columns {} and {}, but the row {} lacks one; give --missing "
+          "empty "
           "if such rows name isolated nodes, or --skip-lines {} to leave it out",
           ends_.source.first + 1, ends_.target.first + 1, excerpt(*filled), input_.line()));
     }
     if (fields.size() < usual_.width ? !usual_.words_follow_ids : has_harmless_tail(fields)) return;
-    if (is_integer_id(fields[ends_.source.first]) && is_integer_id(fields[ends_.target.first])) return;
-    input_.fail(fmt::format("the row has {} fields where others have {}; put quotes round a label that holds a {}",
-                            fields.size(), usual_.width, delimiter_ == ' ' ? "space" : "delimiter"));
+    if (is_integer_id(fields[ends_.source.first]) && is_integer_id(fields[ends_.target.first]))
+      return;
+    input_.fail(fmt::format(
+        "the row has {} fields where others have {}; put quotes round a label that holds a {}",
+        fields.size(), usual_.width, delimiter_ == ' ' ? "space" : "delimiter"));
   }
 
   // Joining files repeats their header, and sorting the lines moves it.
@@ -294,7 +308,8 @@ class LinkRowReader {
       return fields[end.first].size() == name.size() && lower_case(fields[end.first]) == name;
     };
     if (is(ends_.source, "source") && is(ends_.target, "target")) return true;
-    return std::equal(fields.begin(), fields.end(), header_.begin(), header_.end()) && !is_number(fields[0]);
+    return std::equal(fields.begin(), fields.end(), header_.begin(), header_.end()) &&
+           !is_number(fields[0]);
   }
 
   // Such as STRING's "#node1", below a row that names groups of columns.
@@ -310,9 +325,11 @@ class LinkRowReader {
     if (own_ || !looks_like_tag(line) || !splitter_.split(line)) return false;
     const Fields& fields = splitter_.fields();
     if (fields.size() != usual_.width || !has_both_ids(fields)) return false;
-    if ((!header_.empty() && fields[0].substr(1) == header_[0]) || is_second_header(fields)) return false;
+    if ((!header_.empty() && fields[0].substr(1) == header_[0]) || is_second_header(fields))
+      return false;
     saw_tag_ = saw_tag_ || looks_like_tag(fields[ends_.width() - 1]);
-    append_checked(tagged_rows_, {std::string(fields[ends_.source.first]), std::string(fields[ends_.target.first]), input_.line()});
+    append_checked(tagged_rows_, {std::string(fields[ends_.source.first]),
+                                  std::string(fields[ends_.target.first]), input_.line()});
     return true;
   }
 
@@ -361,7 +378,9 @@ class LinkRowReader {
       collector_.add_link(without_trailing_comment(u), without_trailing_comment(v));
     }
     count_link();
-    const auto is_text = [](std::string_view label) { return is_letter(label[0]) || !is_integer_id(without_trailing_comment(label)); };
+    const auto is_text = [](std::string_view label) {
+      return is_letter(label[0]) || !is_integer_id(without_trailing_comment(label));
+    };
     if ((is_text(u) || is_text(v)) && text_links_++ == 0) odd_.saw_first_text(is_text(u) ? u : v);
     saw_tag_ = saw_tag_ || looks_like_tag(u) || looks_like_tag(v);
   }
@@ -371,7 +390,8 @@ class LinkRowReader {
     std::vector<std::string> names(network.labels.size());
     for (NodeId node = 0; node < names.size(); ++node) {
       names[node] = network.labels[node];
-      if (const auto key = plain_integer(names[node])) names[node] = side_label(*key % 2 == 1, std::to_string(*key / 2));
+      if (const auto key = plain_integer(names[node]))
+        names[node] = side_label(*key % 2 == 1, std::to_string(*key / 2));
     }
     relabel_nodes(network, names);
     network.format += ", bipartite with sides L and R";
@@ -380,9 +400,11 @@ class LinkRowReader {
   [[nodiscard]] std::string describe_columns() const {
     const auto [source, target] = ends_;
     if (ends_.width() <= header_.size()) {
-      return fmt::format("columns {} and {}", excerpt(header_[source.first]), excerpt(header_[target.first]));
+      return fmt::format("columns {} and {}", excerpt(header_[source.first]),
+                         excerpt(header_[target.first]));
     }
-    return fmt::format("no header, columns {} and {} of {}{}", source.first + 1, target.first + 1, usual_.width,
+    return fmt::format("no header, columns {} and {} of {}{}", source.first + 1, target.first + 1,
+                       usual_.width,
                        source.words + target.words > 2 ? " with the words after them" : "");
   }
 
@@ -390,13 +412,23 @@ class LinkRowReader {
     NumberedLinks numbered = std::move(collector_).finish();
     const EdgeComments& comments = evidence_.comments;
     const bool csv = delimiter_ == ',' || delimiter_ == ';';
-    RawNetwork network{std::move(numbered.labels), std::move(numbered.links),
-                       comments.konect ? "KONECT edge list" : own_ ? "kperc edge list" : csv ? "CSV" : "edge list",
-                       std::move(remarks_), comments.nodes, comments.links, own_ ? "" : describe_columns(), own_};
+    RawNetwork network{std::move(numbered.labels),
+                       std::move(numbered.links),
+                       comments.konect ? "KONECT edge list"
+                       : own_          ? "kperc edge list"
+                       : csv           ? "CSV"
+                                       : "edge list",
+                       std::move(remarks_),
+                       comments.nodes,
+                       comments.links,
+                       own_ ? "" : describe_columns(),
+                       own_};
     if (style_.separator != 0) network.format += ", several neighbours in a cell";
     if (style_.bipartite) name_sides(network);
-    const auto remark = [&](std::uint64_t rows, std::string_view did, std::string_view noun, std::string_view how) {
-      if (rows > 0) network.remarks.push_back(fmt::format("{} {} {}", did, count_of(rows, noun), how));
+    const auto remark = [&](std::uint64_t rows, std::string_view did, std::string_view noun,
+                            std::string_view how) {
+      if (rows > 0)
+        network.remarks.push_back(fmt::format("{} {} {}", did, count_of(rows, noun), how));
     };
     remark(repeated_headers_, "skipped", "header row", "among the links");
     remark(respaced_rows_, "split", "row", "at spaces instead of tabs");
@@ -451,9 +483,11 @@ RawNetwork read_link_rows(TextInput& input, const Evidence& evidence, LinkRowSty
 }
 
 std::vector<std::string_view> listed_labels(std::string_view cell, char separator) {
-  const auto unwrap = [](std::string_view text, std::string_view opening, std::string_view closing) {
+  const auto unwrap = [](std::string_view text, std::string_view opening,
+                         std::string_view closing) {
     const std::size_t kind = text.size() < 2 ? text.npos : opening.find(text[0]);
-    return kind != text.npos && text.ends_with(closing[kind]) ? text.substr(1, text.size() - 2) : text;
+    return kind != text.npos && text.ends_with(closing[kind]) ? text.substr(1, text.size() - 2)
+                                                              : text;
   };
   std::vector<std::string_view> labels;
   for (cell = unwrap(cell, "[{(", "]})"); !cell.empty();) {

@@ -32,19 +32,29 @@ constexpr std::string_view kDirectedWords =
     "winner loser ligand receptor kinase substrate subject object von nach quelle ziel";
 constexpr std::string_view kCountingWords = "1 2 0 1 a b u v i j x y";
 
+// Split once, since every row near the top of a file is tried as a header.
+template <const std::string_view& text>
+const std::vector<std::string_view>& words_of() {
+  static const std::vector<std::string_view> words = [] {
+    std::vector<std::string_view> all;
+    for (std::string_view rest = text; !rest.empty();) all.push_back(take_word(rest));
+    return all;
+  }();
+  return words;
+}
+
 bool has_node_noun(std::string_view key) {
-  for (std::string_view nouns = kNodeNouns; !nouns.empty();) {
-    if (contains(key, take_word(nouns))) return true;
-  }
-  return false;
+  return std::ranges::any_of(words_of<kNodeNouns>(),
+                             [&](std::string_view noun) { return contains(key, noun); });
 }
 
 void add_pairs(const std::vector<std::string>& keys, std::size_t source, bool directed,
                std::vector<EndpointColumns>& pairs) {
   const std::string& key = keys[source];
-  for (std::string_view words = directed ? kDirectedWords : kCountingWords; !words.empty();) {
-    const std::string_view start = take_word(words);
-    const std::string_view end = take_word(words);
+  const auto& words = directed ? words_of<kDirectedWords>() : words_of<kCountingWords>();
+  for (std::size_t word = 0; word < words.size(); word += 2) {
+    const std::string_view start = words[word];
+    const std::string_view end = words[word + 1];
     for (std::size_t at = key.find(start); at != key.npos; at = key.find(start, at + 1)) {
       const auto other =
           std::find(keys.begin(), keys.end(), std::string(key).replace(at, start.size(), end));
@@ -75,9 +85,8 @@ bool names_nodes(std::string_view key) {
   std::bitset<kLongestName + 1> word_ends = 1;
   for (std::size_t at = 0; at < key.size(); ++at) {
     if (!word_ends[at]) continue;
-    for (std::string_view words : {kNodeNouns, kNodeQualifiers}) {
-      while (!words.empty()) {
-        const std::string_view word = take_word(words);
+    for (const auto* words : {&words_of<kNodeNouns>(), &words_of<kNodeQualifiers>()}) {
+      for (const std::string_view word : *words) {
         if (!key.substr(at).starts_with(word)) continue;
         word_ends.set(at + word.size());
         if (key.substr(at + word.size()).starts_with('s')) word_ends.set(at + word.size() + 1);
@@ -100,13 +109,22 @@ bool names_row_index(std::string_view key) {
 }
 
 bool names_a_total(std::string_view key) {
-  return is_one_of(key, "total totals sum grandtotal subtotal totalgeneral summe gesamt somme totale");
+  return is_one_of(key,
+                   "total totals sum grandtotal subtotal totalgeneral summe gesamt somme totale");
+}
+
+bool starts_with_cell_error(std::string_view text) {
+  return text.starts_with('#') && is_one_of(text.substr(0, text.find_first_of(",;| \t")),
+                                            "#N/A #DIV/0! #REF! #VALUE! #NAME? #NUM! #NULL!");
 }
 
 bool is_missing_value(std::string_view field) {
   // Every label of a file is asked, and few start or end like a mark.
-  if (field.empty() || field.size() > 7 || (is_digit(field.back()) || !contains("Nn#<\\-?", field.substr(0, 1)))) return false;
-  return is_one_of(field, "NA N/A n/a #N/A <NA> NaN nan NULL null None \\N - ? #REF! #VALUE!");
+  if (field.empty() || field.size() > 7 || is_digit(field.back()) ||
+      !contains("Nn#<\\-?", field.substr(0, 1)))
+    return false;
+  return is_one_of(field, "NA N/A n/a <NA> NaN nan NULL null None \\N - ?") ||
+         starts_with_cell_error(field);
 }
 
 std::vector<EndpointColumns> find_endpoint_columns(const std::vector<std::string>& names) {

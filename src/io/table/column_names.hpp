@@ -21,6 +21,9 @@ bool names_row_index(std::string_view key);
 // The label of a spreadsheet's last row.
 bool names_a_total(std::string_view key);
 
+// Whether the text starts with "#N/A", "#DIV/0!" or the like, and so is no comment.
+bool starts_with_cell_error(std::string_view text);
+
 // "NA", "null": the field as it stands, not its key.
 bool is_missing_value(std::string_view field);
 

@@ -82,14 +82,15 @@ bool RecordSplitter::split_plain(std::string_view line) {
       if (static_cast<signed char>(*at) > ' ') continue;
       if (*at != '\t' || dialect_.delimiter != ' ') return false;
     }
-    if (at == begin || *begin == dialect_.quote || *begin == '#' || *begin == '(' || *begin == '{' ||
-        fields_.size() == kMaxColumns) {
+    if (at == begin || *begin == dialect_.quote || *begin == '#' || *begin == '(' ||
+        *begin == '{' || fields_.size() == kMaxColumns) {
       return false;
     }
     fields_.emplace_back(begin, at - begin);
     if (at == end) break;
     begin = at + 1;
   }
+  if (fields_[0].ends_with('-')) return false;
   cells_ = fields_.size();
   return true;
 }
@@ -154,6 +155,13 @@ bool RecordSplitter::split_record(std::string_view rest) {
     if (!rest.empty()) rest.remove_prefix(1);
   }
   cells_ = fields_.size() + (ends_empty ? 1 : 0);
+  // A rule, or a row of units, below a header.
+  const auto is_dashes = [](std::string_view field) {
+    return field.find_first_not_of('-') == field.npos;
+  };
+  if (cells_ > 1 && dialect_.delimiter != ' ' && unquoted_.empty() &&
+      std::all_of(fields_.begin(), fields_.end(), is_dashes))
+    fields_.clear();
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
 }
@@ -236,7 +244,8 @@ TableSample sample_table(const TextSample& text, Dialect dialect) {
       bool closed = splitter.split(line);
       for (; !closed && !rest.empty(); ++number) closed = splitter.add_line(take_line(rest));
       if (closed && !fields.empty() && !is_quoted_comment(fields)) {
-        sample.rows.push_back({first_line, {fields.begin(), fields.end()}, bare[0] == '"', splitter.cells()});
+        sample.rows.push_back(
+            {first_line, {fields.begin(), fields.end()}, bare[0] == '"', splitter.cells()});
         for (const std::string_view field : fields) {
           if (looks_like_tag(field)) tags.emplace(field);
         }
@@ -260,7 +269,8 @@ std::vector<TableSample> sample_dialects(const TextSample& text) {
   std::vector<TableSample> samples;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
     if (delimiter == ' ' || text.text.find(delimiter) != std::string_view::npos) {
-      samples.push_back(sample_table(text, {delimiter, quote, terminator == delimiter ? '\0' : terminator}));
+      samples.push_back(
+          sample_table(text, {delimiter, quote, terminator == delimiter ? '\0' : terminator}));
     }
   }
   return samples;
