@@ -1,81 +1,15 @@
 #include "kernels/cpu/link_walk.hpp"
 
 #include <algorithm>
-#include <array>
+#include <bit>
 #include <numeric>
+#include <type_traits>
 
 namespace kperc::cpu {
 namespace {
 
+constexpr std::size_t kAhead = 24;
 constexpr std::uint32_t kNoArc = 0xffffffffU;
-
-// Union by size that knows its largest tree, and on request the second.
-template <bool kSecond>
-class Forest {
- public:
-  // Each array has room for one more node, and `of_size` is needed only for the second.
-  Forest(NodeId nodes, NodeId* parents, std::uint32_t* sizes, std::uint32_t* of_size)
-      : parents_(parents), sizes_(sizes), of_size_(of_size) {
-    std::iota(parents, parents + nodes + 1, 0);
-    std::fill_n(sizes, nodes + 1, 1);
-    if constexpr (kSecond) std::fill_n(of_size, nodes + 1, 0);
-  }
-
-  // Most links join nodes of one parent. They are sifted out first, without a branch.
-  void add(const Link* link, const Link* end) {
-    std::array<Link, 64> apart;
-    while (link != end) {
-      std::size_t count = 0;
-      for (const Link* const stop = link + std::min<std::size_t>(apart.size(), end - link);
-           link != stop; ++link) {
-        apart[count] = *link;
-        count += static_cast<std::size_t>(parents_[link->u] != parents_[link->v]);
-      }
-      for (const Link& open : std::span(apart).first(count)) unite(open);
-    }
-  }
-
-  Sizes sizes(std::uint32_t core) {
-    if (!kSecond || core - unions_ < 2) return {core, std::min(core, largest_)};
-    while (second_ > 1 && of_size_[second_] == (second_ == largest_ ? 1 : 0)) --second_;
-    return {core, largest_, second_};
-  }
-
- private:
-  NodeId root_of(NodeId node) {
-    NodeId above = parents_[parents_[node]];
-    while (parents_[above] != above) above = parents_[above] = parents_[parents_[above]];
-    return above;
-  }
-
-  void unite(Link link) {
-    const NodeId u = root_of(link.u);
-    const NodeId v = root_of(link.v);
-    const std::uint32_t size_u = sizes_[u];
-    const std::uint32_t size_v = sizes_[v];
-    const NodeId root = u ^ ((u ^ v) & (0U - static_cast<NodeId>(size_u < size_v)));
-    parents_[link.u] = parents_[link.v] = parents_[u] = parents_[v] = root;
-    const std::uint32_t size = size_u + (size_v & (0U - static_cast<NodeId>(u != v)));
-    sizes_[root] = size;
-    if (kSecond && u != v) {
-      ++unions_;
-      --of_size_[size_u];
-      --of_size_[size_v];
-      ++of_size_[size];
-      if (std::max(size_u, size_v) < largest_ || largest_ == 1)
-        second_ = std::max(second_, std::min(size, largest_));
-    }
-    largest_ = std::max(largest_, size);
-  }
-
-  NodeId* parents_;
-  std::uint32_t* sizes_;
-  std::uint32_t* of_size_;
-  std::uint32_t unions_ = 0;
-  std::uint32_t largest_ = 1;
-  // At least the second-largest size.
-  std::uint32_t second_ = 1;
-};
 
 }  // namespace
 
@@ -99,19 +33,23 @@ void LinkWalk::sort_links(const WalkedCurve<Step>& curve) {
     return;
   }
   // The arcs are not chained yet, so their memory is free.
-  Step* const steps = reinterpret_cast<Step*>(next_arcs_.room_for(2 * curve.links.size()));
+  using Key = std::conditional_t<sizeof(Step) == 1, std::uint16_t, std::uint64_t>;
+  auto* const keys = reinterpret_cast<Key*>(next_arcs_.room_for(2 * curve.links.size()));
   std::uint32_t* const starts = starts_.data();
   const std::span links = curve.links;
   for (std::size_t index = 0; index < links.size(); ++index) {
-    const Step step = std::max(joins[links[index].u], joins[links[index].v]);
-    steps[index] = step;
+    const Step u = joins[links[index].u];
+    const Step v = joins[links[index].v];
+    const std::uint32_t step = u < v ? v : u;
+    keys[index] = static_cast<Key>(Key{2} * step + static_cast<std::uint32_t>(u < v));
     ++starts[step + 2];
   }
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   for (std::size_t index = 0; index < links.size(); ++index) {
-    Link* const place = sorted + starts[steps[index] + 1]++;
+    Link* const place = sorted + starts[keys[index] / 2 + 1]++;
     if constexpr (sizeof(Step) == 1) __builtin_prefetch(place + 8, 1);
-    *place = links[index];
+    *place = std::bit_cast<Link>(std::rotl(std::bit_cast<std::uint64_t>(links[index]),
+                                           static_cast<int>(keys[index] % 2 * 32)));
   }
 }
 
@@ -122,6 +60,9 @@ void LinkWalk::chain_arcs(NodeId nodes, std::uint32_t k, std::uint32_t links) {
               Chain{kNoArc, static_cast<std::int32_t>(1 - std::min(k, nodes))});
   const Link* const sorted = links_;
   for (std::size_t index = links; index-- > 0;) {
+    const Link soon = sorted[index - std::min(index, kAhead)];
+    __builtin_prefetch(chains + soon.u, 1);
+    __builtin_prefetch(chains + soon.v, 1);
     const Link link = sorted[index];
     const Chain u = chains[link.u];
     const Chain v = chains[link.v];
@@ -159,15 +100,15 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
       by_reinforcement[reinforced_starts[reinforced[node] + 1]++] = node;
   }
 
+  const bool cuts_links = !curve.link_counts.empty();
   std::uint32_t pruned_count = 0;
   for (std::uint32_t step = curve.steps; step-- > 0;) {
     std::size_t alarmed = 0;
     const auto lose_link = [&](NodeId node) {
-      alarms[alarmed] = node;
       // The spare node's count may wrap.
       chains[node].slack =
           static_cast<std::int32_t>(static_cast<std::uint32_t>(chains[node].slack) - 1);
-      alarmed += static_cast<std::size_t>(chains[node].slack == 0);
+      if (chains[node].slack == 0) alarms[alarmed++] = node;
     };
     const auto check = [&](NodeId node) {
       alarms[alarmed] = node;
@@ -177,8 +118,9 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
       for (NodeId node = 0; node < spare; ++node) check(node);
     } else {
       for (std::size_t index = starts_[step + 1], end = starts_[step + 2]; index < end; ++index) {
+        __builtin_prefetch(chains + links[std::min(index + kAhead, end - 1)].v, 1);
         const Link link = links[index];
-        lose_link(link.u);
+        if (cuts_links) lose_link(link.u);
         lose_link(link.v);
       }
       if (curve.reinforcement_varies) {
@@ -203,6 +145,8 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
         std::size_t left = 0;
         for (const std::uint32_t arc : std::span(queue, queued)) {
           queue[left] = arc;
+          __builtin_prefetch(links + std::min(arc, arcs) / 2);
+          __builtin_prefetch(next + std::min(arc, arcs));
           left += static_cast<std::size_t>(arc < arcs);
         }
         queued = left;
@@ -221,19 +165,6 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
   pruned_ends_[0] = pruned_count;
 }
 
-template <bool kSecond>
-void LinkWalk::join(NodeId nodes, std::uint32_t steps) {
-  std::uint32_t* const words = alarms_.room_for(2 * std::size_t{nodes} + 2);
-  Forest<kSecond> forest(nodes, queue_.room_for(std::size_t{nodes} + 1), words, words + nodes + 1);
-  std::uint32_t core = 0;
-  for (std::uint32_t step = 0; step < steps; ++step) {
-    forest.add(pruned_ + pruned_ends_[step + 1], pruned_ + pruned_ends_[step]);
-    forest.add(links_ + starts_[step], links_ + starts_[step + 1]);
-    core += sizes_[step].core;
-    sizes_[step] = forest.sizes(core);
-  }
-}
-
 template <class Step>
 std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   const std::size_t entries = std::size_t{curve.steps} + 1;
@@ -248,6 +179,8 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   } else {
     for (const Step step : std::span(curve.joins, curve.nodes)) ++sizes_[step].core;
   }
+  for (std::uint32_t step = 1; step < curve.steps; ++step)
+    sizes_[step].core += sizes_[step - 1].core;
   if (curve.second) {
     join<true>(curve.nodes, curve.steps);
   } else {

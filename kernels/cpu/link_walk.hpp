@@ -56,10 +56,21 @@ class LinkWalk {
   void chain_arcs(NodeId nodes, std::uint32_t k, std::uint32_t links);
   template <class Step>
   void prune(const WalkedCurve<Step>& curve);
+  // These find the components, once `sizes_` has the cores. The flood returns the first step from
+  // `first` on whose giant it could not find.
   template <bool kSecond>
   void join(NodeId nodes, std::uint32_t steps);
+  std::uint32_t flood_from(NodeId nodes, std::uint32_t first, std::uint32_t steps);
 
-  // By the step at which both ends are there, which `starts_` indexes.
+  [[nodiscard]] std::span<const Link> links_at(std::uint32_t step) const {
+    return {links_ + starts_[step], links_ + starts_[step + 1]};
+  }
+  [[nodiscard]] std::span<const Link> pruned_at(std::uint32_t step) const {
+    return {pruned_ + pruned_ends_[step + 1], pruned_ + pruned_ends_[step]};
+  }
+
+  // By the step at which both ends are there, which `starts_` indexes. Where nodes set the steps,
+  // end u is the later one.
   Link* links_ = nullptr;
   std::vector<std::uint32_t> starts_;
   // Links that pruning took earlier. Those that return at step s end at `pruned_ends_[s]`, and

@@ -4,88 +4,67 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 
+#include "kernels/cpu/simd/pairs.hpp"
 #include "src/graph/link_set.hpp"
 
 namespace kperc {
 namespace {
 
-constexpr std::size_t kPairsAtOnce = 1024;
+constexpr std::size_t kPairsAtOnce = 512;
 
-constexpr auto kFilterMasks = [] {
-  std::array<std::uint64_t, 1024> masks{};
-  std::uint64_t state = 1;
-  for (std::uint64_t& mask : masks) {
-    while (std::popcount(mask) < 4) {
-      state = state * 6364136223846793005U + 1442695040888963407U;
-      mask |= std::uint64_t{1} << (state >> 58);
-    }
-  }
-  return masks;
-}();
-
-std::uint64_t hash_of(Link link) {
-  return std::bit_cast<std::uint64_t>(link) * 0x9e3779b97f4a7c15U;
-}
-
-// The places of the loops, and of all the pairs that may be equal to another.
 class Suspects {
  public:
   explicit Suspects(std::size_t pairs)
-      : words_(pairs / 8 + 1),
-        shift_(64 - std::bit_width(pairs | 64)),
-        seen_(words_),
-        suspected_(std::size_t{1} << (58 - shift_)) {}
+      : words_(pairs / 4 + 1), seen_(words_), suspected_(words_ / kFolded + 1) {}
 
   // It puts the lower end of each pair first.
   void add(std::span<Link> pairs) {
-    std::array<std::uint64_t, kPairsAtOnce> hashes;
-    std::uint64_t* const seen = seen_.data();
-    const std::uint64_t words = words_;
-    std::size_t count = 0;
-    for (Link& pair : pairs) {
-      const std::uint64_t ends = std::bit_cast<std::uint64_t>(pair);
-      const std::uint64_t swapped = std::rotl(ends, 32);
-      // On a little-endian processor the second end is the upper half.
-      static_assert(std::endian::native == std::endian::little);
-      pair = std::bit_cast<Link>(std::max(ends, swapped));
-      const std::uint64_t hash = hash_of(pair);
-      const std::uint64_t mask = kFilterMasks[hash >> 32 & (kFilterMasks.size() - 1)];
-      std::uint64_t& word = seen[(hash >> 32) * words >> 32];
-      hashes[count] = hash;
-      count += static_cast<std::size_t>(((word & mask) == mask) | (ends == swapped));
-      word |= mask;
+    cpu::hash_pairs(pairs, words_, places_.data(), masks_.data());
+    std::uint32_t* const seen = seen_.data();
+    if (words_ > kCachedWords) {
+      for (const std::uint32_t place : std::span(places_).first(pairs.size()))
+        __builtin_prefetch(seen + place, 1, 2);
     }
-    for (const std::uint64_t hash : std::span(hashes).first(count))
-      suspected_[(hash >> shift_) / 64] |= std::uint64_t{1} << (hash >> shift_) % 64;
+#pragma GCC unroll 4
+    for (std::size_t at = 0; at < pairs.size(); ++at) {
+      const std::uint32_t place = places_[at];
+      const std::uint32_t word = seen[place];
+      const std::uint32_t more = word | masks_[at];
+      seen[place] = more;
+      if (more == word) [[unlikely]] {
+        suspected_[place / kFolded] |= masks_[at];
+      }
+    }
   }
 
-  [[nodiscard]] std::vector<std::uint32_t> places_in(std::span<const Link> pairs) const {
-    std::vector<std::uint32_t> places;
-    std::array<std::uint32_t, kPairsAtOnce> found;
-    const std::uint64_t* const suspected = suspected_.data();
-    const unsigned shift = shift_;
+  // Those of the loops, and of all the pairs that may be equal to another.
+  [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<Link> pairs) {
+    std::vector<std::uint32_t> indices;
+    const std::uint32_t* const suspected = suspected_.data();
     for (std::size_t first = 0; first < pairs.size(); first += kPairsAtOnce) {
-      std::size_t count = 0;
+      const std::size_t count = std::min(kPairsAtOnce, pairs.size() - first);
+      cpu::hash_pairs(pairs.subspan(first, count), words_, places_.data(), masks_.data());
 #pragma GCC unroll 4
-      for (std::size_t place = first, end = std::min(first + kPairsAtOnce, pairs.size());
-           place < end; ++place) {
-        const std::uint64_t bit = hash_of(pairs[place]) >> shift;
-        found[count] = static_cast<std::uint32_t>(place);
-        count += suspected[bit / 64] >> bit % 64 & 1U;
+      for (std::size_t at = 0; at < count; ++at) {
+        if ((masks_[at] & ~suspected[places_[at] / kFolded]) == 0) [[unlikely]] {
+          indices.push_back(static_cast<std::uint32_t>(first + at));
+        }
       }
-      places.insert(places.end(), found.begin(),
-                    found.begin() + static_cast<std::ptrdiff_t>(count));
     }
-    return places;
+    return indices;
   }
 
  private:
-  std::uint64_t words_;
-  unsigned shift_;
-  std::vector<std::uint64_t> seen_;
-  std::vector<std::uint64_t> suspected_;
+  // The second filter holds far fewer pairs.
+  static constexpr std::uint32_t kFolded = 8;
+  static constexpr std::uint32_t kCachedWords = 1 << 18;
+
+  std::uint32_t words_;
+  std::vector<std::uint32_t> seen_;
+  std::vector<std::uint32_t> suspected_;
+  std::array<std::uint32_t, kPairsAtOnce> places_;
+  std::array<std::uint32_t, kPairsAtOnce> masks_;
 };
 
 void drop_repeats(std::vector<Link>& pairs, const std::vector<std::uint32_t>& places) {
@@ -112,19 +91,20 @@ std::vector<Link> distinct_links(NodeId nodes, std::uint64_t links,
   const std::uint64_t half_degree = links / nodes + 2;
   std::uint64_t extra = std::min(links, 2 * half_degree * half_degree + links / 1024) + 16;
   std::vector<Link> pairs = reserve_scattered(links + extra);
+  std::array<Link, kPairsAtOnce> drawn;
   while (pairs.size() < links) {
     const std::size_t wanted = links + extra;
     const std::size_t kept = pairs.size();
     Suspects suspects(wanted);
     for (std::size_t first = 0; first < wanted;) {
       const std::size_t end = std::min(first + kPairsAtOnce, first < kept ? kept : wanted);
-      if (first >= kept) pairs.resize(end);
-      const std::span some = std::span(pairs).subspan(first, end - first);
+      const std::span some(first < kept ? &pairs[first] : drawn.data(), end - first);
       if (first >= kept) draw(some);
       suspects.add(some);
+      if (first >= kept) pairs.insert(pairs.end(), some.begin(), some.end());
       first = end;
     }
-    drop_repeats(pairs, suspects.places_in(pairs));
+    drop_repeats(pairs, suspects.indices_in(pairs));
     extra = std::min(links + 16, 2 * extra + (wanted - pairs.size()));
   }
   pairs.resize(links);

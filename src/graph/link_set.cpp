@@ -24,7 +24,8 @@ std::vector<Link> reserve_scattered(std::size_t count) {
 LinkSet::LinkSet(std::size_t most_links) {
   const std::size_t slots = most_links + most_links / 2 + 2;
   slots_ = reserve_scattered(slots);
-  slots_.resize(slots, kFree);
+  slots_.resize(slots);
+  static_assert(kFree == Link{});
 }
 
 }  // namespace kperc

@@ -1,8 +1,8 @@
 #include "src/graph/random_sequence.hpp"
 
 #include <algorithm>
-#include <cstring>
 
+#include "kernels/cpu/simd/pairs.hpp"
 #include "kperc/error.hpp"
 
 namespace kperc {
@@ -17,21 +17,11 @@ void RandomSequence::refill() {
 
 // Rejections are rare, so the words at hand are first tried all at once.
 void RandomSequence::fill_below(std::uint32_t bound, std::span<Link> pairs) {
-  const std::uint32_t least = (0U - bound) % bound;
   while (!pairs.empty()) {
     if (used_ == words_.size()) refill();
     const std::size_t count = std::min(pairs.size(), (words_.size() - used_) / 2);
-    decltype(words_) ends;
-    std::uint32_t rejected = count == 0 ? 1 : 0;
-    const std::uint32_t* const words = words_.data() + used_;
-    for (std::size_t at = 0; at < 2 * count; ++at) {
-      const std::uint64_t product = std::uint64_t{words[at]} * bound;
-      ends[at] = product >> 32;
-      rejected |= static_cast<std::uint32_t>(static_cast<std::uint32_t>(product) < least);
-    }
     const auto filled = pairs.first(std::max<std::size_t>(count, 1));
-    if (rejected == 0) {
-      std::memcpy(filled.data(), ends.data(), filled.size_bytes());
+    if (count > 0 && cpu::scale_to_pairs(&words_[used_], bound, filled)) {
       used_ += 2 * count;
     } else {
       for (Link& pair : filled) pair = {below(bound), below(bound)};

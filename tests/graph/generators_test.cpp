@@ -9,6 +9,7 @@
 #include <set>
 
 #include "kernels/csr.hpp"
+#include "kperc/error.hpp"
 #include "src/graph/degrees.hpp"
 #include "src/graph/link_set.hpp"
 #include "src/graph/portable_math.hpp"

@@ -314,10 +314,11 @@ void draw_lane(const Draws& draws, unsigned lane, std::span<const NodeId> nodes,
 
 void draw_sequence(const Draws& draws, std::uint32_t first_block, std::span<Word> words) {
   const Tag d;
+  Vector indices = hn::Iota(d, first_block);
   for (std::size_t block = 0; block < words.size() / kBlockPlanes; block += kVectorWords) {
     Vector planes[kBlockPlanes];
-    scattered_planes(draws, hn::Zero(d), hn::Iota(d, static_cast<Word>(first_block + block)), 0,
-                     planes);
+    scattered_planes(draws, hn::Zero(d), indices, 0, planes);
+    indices = hn::Add(indices, hn::Set(d, kVectorWords));
     hn::StoreInterleaved4(planes[0], planes[1], planes[2], planes[3], d,
                           &words[block * kBlockPlanes]);
   }
