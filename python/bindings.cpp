@@ -7,6 +7,7 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/lookup.hpp"
 #include "src/io/label_field.hpp"
+#include "src/plot/figure_json.hpp"
 
 namespace nb = nanobind;
 
@@ -15,8 +16,17 @@ namespace {
 
 using Links = nb::ndarray<const std::int64_t, nb::shape<-1, 2>, nb::device::cpu>;
 
-struct StopFlag {
-  std::atomic<bool> raised{false};
+// What Python's waiting thread and the working one share.
+struct Control {
+  std::atomic<bool> stop{false};
+  std::atomic<double> progress{0};
+};
+
+// All that a result needs to make its figure later.
+struct Plotter {
+  Settings settings;
+  Table table;
+  FigureMaker figure;
 };
 
 std::string from_bytes(nb::handle object) {
@@ -75,8 +85,9 @@ std::shared_ptr<const EdgeList> make_edges(const Links& links, nb::handle labels
 
 Request request_of(const Command& command, const OptionValues& options, const Observer& observer) {
   Request request = make_request(command, options);
-  for (const char* name : {"output", "format", "plot"}) {
-    if (request.has(name))
+  request.wants_table = true;
+  for (const std::string_view name : {"output", "format", "plot"}) {
+    if (request.has(name) && (name != "output" || command.name != "generate"))
       throw UsageError(dashed_name(name) + " is an option of the kperc program alone");
   }
   request.parameters.observer = request.quiet ? Observer{.stop = observer.stop} : observer;
@@ -89,7 +100,7 @@ const char* name_of(ValueType type) {
   return kNames[static_cast<int>(type)];
 }
 
-// For each command, its options as (name, letter, type).
+// For each command, its options as (name, letter, type, form of the value).
 nb::dict declared_options() {
   nb::dict commands;
   for (const Command& command : all_commands()) {
@@ -97,7 +108,8 @@ nb::dict declared_options() {
     for (const Option* option : options_of(command)) {
       options.append(
           nb::make_tuple(to_text(option->name), to_text(option->letter),
-                         option->value == "FILE" ? "file" : name_of(option->binding.type)));
+                         option->value == "FILE" ? "file" : name_of(option->binding.type),
+                         to_text(option->value)));
     }
     commands[to_text(command.name)] = options;
   }
@@ -105,12 +117,13 @@ nb::dict declared_options() {
 }
 
 // `graph` is None, or a pair of links and labels as in `EdgeList`.
-nb::tuple run(const std::string& command, const nb::dict& options, nb::handle graph,
-              const nb::callable& on_note, const StopFlag& stop) {
+nb::tuple run(const std::string& command, const nb::list& options, const nb::list& files,
+              nb::handle graph, const nb::callable& on_note, Control& control) {
   OptionValues values;
-  for (const auto [name, value] : options) {
-    values.emplace_back(nb::cast<std::string>(name), from_bytes(value));
-  }
+  for (const nb::handle option : options)
+    values.emplace_back(nb::cast<std::string>(option[0]), from_bytes(option[1]));
+  std::vector<std::string> paths;
+  for (const nb::handle file : files) paths.push_back(from_bytes(file));
   std::shared_ptr<const EdgeList> edges;
   if (!graph.is_none()) edges = make_edges(nb::cast<Links>(graph[0]), graph[1]);
   const auto note = [&](std::string_view line) {
@@ -123,22 +136,42 @@ nb::tuple run(const std::string& command, const nb::dict& options, nb::handle gr
     }
   };
 
-  Table table;
+  Plotter found;
   {
     const nb::gil_scoped_release unlock;
-    Request request =
-        request_of(find_command(command), values, {.note = note, .stop = &stop.raised});
+    const Command& chosen = find_command(command);
+    Request request = request_of(chosen, values,
+                                 {.note = note,
+                                  .progress = [&](double done) { control.progress = done; },
+                                  .stop = &control.stop});
     request.parameters.edges = edges;
-    table = table_of(command, request);
+    request.files = paths;
+    found.settings = chosen.check(request);
+    Outcome outcome = chosen.run(request, found.settings);
+    found.table = std::move(outcome.table).value_or(Table{});
+    found.figure = std::move(outcome.figure);
+    found.settings.observer = {};
   }
 
+  const Table& table = found.table;
   nb::dict columns;
   for (std::size_t column = 0; column < table.columns.size(); ++column) {
     columns[to_text(table.columns[column])] = to_column(table, column);
   }
   nb::dict metadata;
   for (const auto& [name, cell] : table.metadata) metadata[to_text(name)] = to_object(cell);
-  return nb::make_tuple(columns, metadata);
+  return nb::make_tuple(columns, metadata, found.figure ? nb::cast(std::move(found)) : nb::none());
+}
+
+nb::object figure_of(const Plotter& plotter, Control& control) {
+  std::string json;
+  {
+    const nb::gil_scoped_release unlock;
+    Settings settings = plotter.settings;
+    settings.observer.stop = &control.stop;
+    json = figure_json(plotter.figure(settings, plotter.table));
+  }
+  return to_text(json);
 }
 
 void raise_as(const char* type, const Error& error) {
@@ -158,11 +191,13 @@ void translate_exception(const std::exception_ptr& exception, void* /*payload*/)
 
 void define(nb::module_& module) {
   nb::register_exception_translator(translate_exception);
-  nb::class_<StopFlag>(module, "StopFlag").def(nb::init<>()).def("set", [](StopFlag& flag) {
-    flag.raised = true;
-  });
-  module.def("run", &run, nb::arg("command"), nb::arg("options"), nb::arg("graph").none(),
-             nb::arg("on_note"), nb::arg("stop"));
+  nb::class_<Control>(module, "Control")
+      .def(nb::init<>())
+      .def("stop", [](Control& control) { control.stop = true; })
+      .def("progress", [](const Control& control) { return control.progress.load(); });
+  nb::class_<Plotter>(module, "Plotter").def("figure", &figure_of);
+  module.def("run", &run, nb::arg("command"), nb::arg("options"), nb::arg("files"),
+             nb::arg("graph").none(), nb::arg("on_note"), nb::arg("control"));
   module.def("label_field", [](const nb::bytes& label) {
     const std::string field = label_field(from_bytes(label));
     return nb::bytes(field.data(), field.size());

@@ -26,15 +26,21 @@ TYPES = {
     "file": "File",
 }
 # What the package accepts beyond the command line's own forms.
-WIDER = {"reinforced": "File | Iterable[Any]"}
+WIDER = {
+    "reinforced": "File | Iterable[Any]",
+    "failed": "File | Iterable[Any]",
+    "degrees": "File | Iterable[Any]",
+    "samples": "File | bool",
+    "avalanches": "File | bool",
+}
 NOT_KEYWORDS = {"graph", "output", "format", "plot"}
 
 
-def stub(commands: dict[str, list[tuple[str, str, str]]]) -> str:
+def stub(commands: dict[str, list[tuple[str, str, str, str]]]) -> str:
     lines = [HEAD]
     for command, options in commands.items():
         lines.append(f"class {command.title()}(TypedDict, total=False):")
-        for name, letter, kind in options:
+        for name, letter, kind, _ in options:
             if name not in NOT_KEYWORDS:
                 keywords = filter(None, [name.replace("-", "_"), letter])
                 lines += [f"    {word}: {WIDER.get(name, TYPES[kind])}" for word in keywords]

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "kernels/backend.hpp"
+#include "kernels/cuda/descent.hpp"
 #include "kernels/cuda/fresh_graphs.hpp"
 #include "kernels/cuda/queue.hpp"
 
@@ -77,6 +78,16 @@ class CudaBackend final : public Backend {
         most = count / 2;
       }
     }
+  }
+
+  [[nodiscard]] std::uint32_t batch_descents(const Instances& instances) const override {
+    return busy_descents(device_, instances, room_);
+  }
+
+  void descend(const Instances& instances, const Job& job, Axis axis,
+               std::span<Descent> found) override {
+    device_.activate();
+    gpu::descend(device_, instances, job, axis, threads_, found);
   }
 
   Profile take_profile() override {

@@ -7,7 +7,21 @@ Each function is the kperc command of the same name, and takes its options as ke
 """
 
 from kperc import _core
-from kperc._commands import compare, gain, optimize, phase, simulate, theory
+from kperc._commands import (
+    compare,
+    core,
+    gain,
+    generate,
+    info,
+    merge,
+    optimize,
+    phase,
+    risk,
+    robustness,
+    scaling,
+    simulate,
+    theory,
+)
 from kperc._errors import Error, UsageError
 from kperc._result import Result
 
@@ -18,9 +32,16 @@ __all__ = [
     "UsageError",
     "__version__",
     "compare",
+    "core",
     "gain",
+    "generate",
+    "info",
+    "merge",
     "optimize",
     "phase",
+    "risk",
+    "robustness",
+    "scaling",
     "simulate",
     "theory",
 ]

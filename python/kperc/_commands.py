@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from kperc._graphs import Edges, label_of
 from kperc._result import Result
-from kperc._run import run
+from kperc._run import PATH, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -68,7 +69,82 @@ def optimize(graph: Any = None, **options: Unpack[_keywords.Optimize]) -> Result
 
     >>> kperc.optimize(model="er", c=5, nodes=500, K=3, p=0.7, budget=5)
     """
-    result, edges = run("optimize", graph, options)
+    return _by_node("optimize", graph, options)
+
+
+def scaling(graph: Any = None, **options: Unpack[_keywords.Scaling]) -> Result:
+    """Locate a transition and measure its exponents; see `kperc scaling --help`.
+
+    >>> kperc.scaling(model="er", c=10, K=3, nodes=[500, 2000, 8000], instances=200, fit=True)
+    """
+    return run("scaling", graph, options)[0]
+
+
+def robustness(graph: Any = None, **options: Unpack[_keywords.Robustness]) -> Result:
+    """Find the area under ng(p); see `kperc robustness --help`.
+
+    >>> kperc.robustness(model="er", c=8, nodes=2000, K=3, attack=["random", "degree"])
+    """
+    return run("robustness", graph, options)[0]
+
+
+def risk(graph: Any = None, **options: Unpack[_keywords.Risk]) -> Result:
+    """Find how likely each node is to survive; see `kperc risk --help`.
+
+    >>> kperc.risk(model="er", c=6, nodes=2000, K=3, p=0.7)
+    """
+    return _by_node("risk", graph, options)
+
+
+def core(graph: Any = None, **options: Unpack[_keywords.Core]) -> Result:
+    """Show one configuration, node by node; see `kperc core --help`.
+
+    >>> kperc.core(model="er", c=4, nodes=20, K=2, failed=[3, 7])
+    """
+    return _by_node("core", graph, options)
+
+
+def info(graph: Any = None, **options: Unpack[_keywords.Info]) -> Result:
+    """Count a network's nodes and links; see `kperc info --help`.
+
+    >>> kperc.info(model="sf", gamma=2.5, kmin=3, nodes=1000)
+    """
+    return run("info", graph, options)[0]
+
+
+def generate(
+    graph: Any = None, *, output: _keywords.File = None, **options: Unpack[_keywords.Generate]
+) -> Result:
+    """Give the links of the graph that `simulate` uses, as the columns "source" and "target".
+
+    Every function takes the result as its graph. With `output`, the links go to that file instead.
+
+    >>> kperc.generate(model="er", c=4, nodes=1000, seed=7)
+    """
+    return run("generate", graph, {**options, "output": output})[0]
+
+
+def merge(
+    *files: _keywords.File | Iterable[_keywords.File], **options: Unpack[_keywords.Merge]
+) -> Result:
+    """Join the checkpoints of a run's shards; see `kperc merge --help`.
+
+    >>> kperc.merge("0.ckpt", "1.ckpt")
+    """
+    paths = [
+        path
+        for file in files
+        if file is not None
+        for path in ([file] if isinstance(file, PATH) else file)
+    ]
+    result = run("merge", None, options, paths)[0]
+    if "node" in result:
+        result["node"] = _nodes_named(result["node"], None)
+    return result
+
+
+def _by_node(command: str, graph: Any, options: Mapping[str, Any]) -> Result:
+    result, edges = run(command, graph, options)
     result["node"] = _nodes_named(result["node"], edges)
     return result
 

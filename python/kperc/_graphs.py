@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from kperc._errors import UsageError
+from kperc._result import Result
 
 
 class Edges(NamedTuple):
@@ -15,12 +16,34 @@ class Edges(NamedTuple):
     links: NDArray[np.int64]
     nodes: Sequence[Any] = ()
 
+    def labelled(self) -> tuple[NDArray[np.int64], Iterable[bytes]]:
+        return self.links, map(label_of, self.nodes)
+
 
 def label_of(node: Any) -> bytes:
     return node if isinstance(node, bytes) else str(node).encode(errors="surrogateescape")
 
 
+def is_wide_frame(graph: Any) -> bool:
+    """A data frame with more than its two ends is read as a file is."""
+    return hasattr(graph, "to_csv") and len(getattr(graph, "columns", ())) > 2
+
+
+def _generated(graph: Result) -> Edges:
+    links = np.column_stack([graph["source"], graph["target"]])
+    nodes = int(graph.metadata["nodes"] or 0)
+    if links.size == 0 or (links.dtype == np.int64 and links.min() >= 0 and links.max() < nodes):
+        return Edges(links.astype(np.int64), range(nodes))
+    return _from_array(links)
+
+
 def edges_of(graph: Any) -> Edges:
+    if isinstance(graph, Result) and "source" in graph:
+        return _generated(graph)
+    if hasattr(graph, "iterEdges"):  # NetworKit
+        return _indexed(graph.iterEdges(), list(graph.iterNodes()))
+    if hasattr(graph, "get_vertices"):  # graph-tool
+        return _indexed(graph.get_edges().tolist(), graph.get_vertices().tolist())
     # Whoever holds such a graph has imported its package.
     networkx, igraph, sparse = map(sys.modules.get, ["networkx", "igraph", "scipy.sparse"])
     if networkx and isinstance(graph, networkx.Graph):
@@ -36,8 +59,8 @@ def edges_of(graph: Any) -> Edges:
         return Edges(np.column_stack(graph.nonzero()).astype(np.int64), range(graph.shape[0]))
     if not isinstance(graph, Iterable) or isinstance(graph, dict):
         raise TypeError(
-            "graph must be a path, a NetworkX or igraph graph, a SciPy sparse matrix or an array "
-            f"of links, not {type(graph).__name__}"
+            "graph must be a path, a NetworkX, igraph, graph-tool or NetworKit graph, a SciPy "
+            f"sparse matrix or an array of links, not {type(graph).__name__}"
         )
     if hasattr(graph, "__array__"):
         return _from_array(np.asarray(graph))

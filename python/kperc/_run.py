@@ -2,37 +2,81 @@
 
 import logging
 import os
-import tempfile
-import threading
-from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack
-from typing import Any, TypeVar
+from collections.abc import Iterable, Mapping
+from contextlib import closing
+from typing import Any
+
+import numpy as np
 
 from kperc import _core
-from kperc._graphs import Edges, edges_of, label_of
+from kperc._errors import Error
+from kperc._graphs import Edges, edges_of, is_wide_frame
 from kperc._result import Result
+from kperc._stand_ins import StandIns, degree_counts, read_columns
+from kperc._waiting import interruptibly
+from kperc._wording import in_python
 
-T = TypeVar("T")
 PATH = (str, bytes, os.PathLike)
 _log = logging.getLogger("kperc")
 
 
-def run(command: str, graph: Any, options: Mapping[str, Any]) -> tuple[Result, Edges | None]:
+def run(
+    command: str, graph: Any, options: Mapping[str, Any], files: Iterable[Any] = ()
+) -> tuple[Result, Edges | None]:
     given = {name: value for name, value in options.items() if value is not None}
-    edges = None
+    with closing(StandIns()) as stand_ins:
+        edges = _place_graph(graph, given, stand_ins)
+        _place_inputs(given, stand_ins)
+        returned = _place_outputs(given, stand_ins)
+        texts = [(name, _text(value)) for name, value in given.items()]
+        paths = [os.fsencode(file) for file in files]
+
+        def note(line: str) -> None:
+            _log.info(in_python(line, stand_ins.keywords))
+
+        def work(control: _core.Control) -> Any:
+            return _core.run(command, texts, paths, edges and edges.labelled(), note, control)
+
+        try:
+            result = Result(*interruptibly(work, None if given.get("quiet") else command))
+        except Error as error:
+            raise type(error)(in_python(str(error), stand_ins.keywords)) from None
+        for name in returned:
+            setattr(result, name, Result(read_columns(given[name])))
+    result._stand_ins = stand_ins.keywords
+    if "scheme" in result:
+        for path, keyword in stand_ins.keywords.items():
+            result["scheme"][result["scheme"] == f"fixed:{path}"] = f"fixed:{keyword}"
+    return result, edges
+
+
+def _place_graph(graph: Any, given: dict[str, Any], stand_ins: StandIns) -> Edges | None:
     if isinstance(graph, PATH):
         given["graph"] = graph
+    elif is_wide_frame(graph):
+        given["graph"] = stand_ins.data_frame(graph)
     elif graph is not None:
-        edges = edges_of(graph)
-    labelled = None if edges is None else (edges.links, map(label_of, edges.nodes))
+        return edges_of(graph)
+    return None
 
-    with ExitStack() as files:
-        if not isinstance(given.get("reinforced", ""), PATH):
-            given["reinforced"] = _node_list(given["reinforced"], files)
-        texts = {name: _text(value) for name, value in given.items()}
-        table = _interruptibly(lambda stop: _core.run(command, texts, labelled, _log.info, stop))
-    return Result(*table), edges
+
+def _place_inputs(given: dict[str, Any], stand_ins: StandIns) -> None:
+    for name in ("reinforced", "failed"):
+        if not isinstance(given.get(name, ""), PATH):
+            given[name] = stand_ins.node_list(name, given[name])
+    if not isinstance(given.get("degrees", ""), PATH):
+        counts, nodes = degree_counts(given["degrees"])
+        given["degrees"] = stand_ins.histogram(counts)
+        if nodes and "nodes" not in given and "N" not in given:
+            given["nodes"] = nodes
+
+
+def _place_outputs(given: dict[str, Any], stand_ins: StandIns) -> list[str]:
+    """Returns those that the result is to hold."""
+    switches = [n for n in ("samples", "avalanches") if isinstance(given.get(n), bool | np.bool_)]
+    returned = [name for name in switches if given.pop(name)]
+    given.update({name: stand_ins.path_for(name, ".csv") for name in returned})
+    return returned
 
 
 def _text(value: Any) -> bytes:
@@ -41,29 +85,3 @@ def _text(value: Any) -> bytes:
     if isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0:
         return b",".join(map(_text, value))
     return str(value).lower().encode()
-
-
-def _node_list(nodes: Iterable[Any], files: ExitStack) -> str:
-    file = files.enter_context(tempfile.NamedTemporaryFile(prefix="reinforced-"))  # noqa: SIM115
-    file.writelines(_core.label_field(label_of(node)) + b"\n" for node in nodes)
-    file.flush()
-    return file.name
-
-
-def _interruptibly(work: Callable[[_core.StopFlag], T]) -> T:
-    """Python handles signals in its main thread alone, so that thread only waits.
-
-    OpenMP's threads also end with the worker, which leaves the process safe to fork.
-    """
-    stop = _core.StopFlag()
-    if threading.current_thread() is not threading.main_thread():
-        return work(stop)
-    with ThreadPoolExecutor(1) as worker:
-        try:
-            future = worker.submit(work, stop)
-            # An interrupt that is no signal, as from IDLE, does not end a wait.
-            while wait([future], timeout=0.1).not_done:
-                pass
-            return future.result()
-        finally:
-            stop.set()

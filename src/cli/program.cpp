@@ -106,6 +106,8 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   } else if (!is_writing_rank()) {
     return 0;
   }
+  std::optional<BrokenPipeDelay> delay;
+  if (!request.plot.empty()) delay.emplace();
   note_choices(command, request);
   // Without its seed the run could never be repeated.
   if (request.random_seed && request.quiet && is_writing_rank()) {
@@ -116,7 +118,13 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   const Outcome outcome = command.run(request, settings);
   console.clear_progress();
   if (!output || !outcome.table) return 0;
-  const std::string path = output->write(*outcome.table, outcome, invocation_of(command, request));
+  std::string path = "-";
+  try {
+    path = output->write(*outcome.table, outcome, invocation_of(command, request));
+  } catch (const Error&) {
+    const bool is_piped = request.output.empty() || request.output == "-";
+    if (!is_piped || !BrokenPipeDelay::happened()) throw;
+  }
   if (outcome.table->partial) {
     console.note(fmt::format("kperc: interrupted; the results {} are partial{}",
                              path == "-" ? "above" : "in " + path,

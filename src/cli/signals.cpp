@@ -22,7 +22,23 @@ void on_stop_signal(int signal) {
   stop_flag = true;
 }
 
+void mask_broken_pipes(int how) {
+  sigset_t signals;
+  sigemptyset(&signals);
+  sigaddset(&signals, SIGPIPE);
+  pthread_sigmask(how, &signals, nullptr);
+}
+
 }  // namespace
+
+BrokenPipeDelay::BrokenPipeDelay() { mask_broken_pipes(SIG_BLOCK); }
+
+BrokenPipeDelay::~BrokenPipeDelay() { mask_broken_pipes(SIG_UNBLOCK); }
+
+bool BrokenPipeDelay::happened() {
+  sigset_t pending;
+  return sigpending(&pending) == 0 && sigismember(&pending, SIGPIPE) == 1;
+}
 
 const std::atomic<bool>& stop_on_signals() {
   // Without SA_RESTART, so that a read which waits on a terminal or a pipe ends too.

@@ -1,8 +1,10 @@
 #include "src/cli/table_output.hpp"
 
 #include <fmt/core.h>
+#include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <cstdlib>
 #include <filesystem>
 
 #include "kperc/error.hpp"
@@ -40,6 +42,14 @@ std::string table_format(const Command& command, const Request& request) {
   return extension == ".txt" || terminal ? "table" : "csv";
 }
 
+std::size_t output_width() {
+  winsize size{};
+  if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0) return size.ws_col;
+  const char* const columns = std::getenv("COLUMNS");
+  const std::size_t asked = columns == nullptr ? 0 : std::strtoul(columns, nullptr, 10);
+  return asked > 0 ? asked : isatty(STDOUT_FILENO) == 1 ? 80 : SIZE_MAX;
+}
+
 // Such as "run.partial.csv" for "run.csv".
 std::string unused_partial_name(const std::filesystem::path& path) {
   for (int attempt = 1;; ++attempt) {
@@ -72,7 +82,8 @@ void TableOutput::write_to(AtomicFile& file, const Table& table, const Outcome& 
   const TextSink sink = [&](std::string_view text) { file.write(text); };
   if (format_ == "json") write_json(table, invocation, sink);
   if (format_ == "csv") write_csv(table, sink);
-  if (format_ == "table") write_aligned(table, sink);
+  if (format_ == "table")
+    write_aligned(table, sink, file.path() == "-" ? output_width() : SIZE_MAX);
   if (format_ == "graphml") outcome.graphml(table, sink);
   if (format_ == "list") write_list(table, sink);
   file.commit();

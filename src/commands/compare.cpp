@@ -1,6 +1,6 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
-#include "src/figures/curve_figure.hpp"
+#include "src/commands/size_figures.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
@@ -10,8 +10,9 @@ Settings check_compare(const Request& request) {
   return checked_settings(request, {.grid = true, .theory = true, .ensemble = true});
 }
 
-Outcome run_compare(const Request& /*request*/, const Settings& settings) {
-  return {comparison_table(settings), curve_figure};
+Outcome run_compare(const Request& request, const Settings& settings) {
+  const FigureMaker figure = size_figure(request, settings);
+  return {comparison_table(settings), figure};
 }
 
 }  // namespace
@@ -29,6 +30,7 @@ Command compare_command() {
           "kperc compare --model rr --degree 10 --rho 0.1:1:0.05 -K 3 -q 0.08 -R 128",
       .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
                kEnsembleOptions | kTargetOption | kSecondOption | kTableOptions | kPlotOption,
+      .own_options = size_figure_options(),
       .check = check_compare,
       .run = run_compare,
       .on_all_ranks = always,

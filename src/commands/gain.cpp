@@ -57,7 +57,12 @@ Settings check_gain(const Request& request) {
 }
 
 Outcome run_gain(const Request& request, const Settings& settings) {
-  if (request.plot.empty()) return {gain_table(settings)};
+  if (request.plot.empty() && !settings.gain.simulate) {
+    return {gain_table(settings), [](const Settings& plotted, const Table& /*table*/) {
+              return gain_figure(plotted, gain_tables(plotted));
+            }};
+  }
+  if (request.plot.empty() && !request.wants_table) return {gain_table(settings)};
   const GainTables tables = gain_tables(settings);
   return {settings.gain.curve ? tables.curve : tables.optimum,
           [tables](const Settings& plotted, const Table& /*table*/) {

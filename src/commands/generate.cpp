@@ -13,7 +13,21 @@ Settings check_generate(const Request& request) {
   return checked_settings(request, {});
 }
 
+Table links_table(const GraphSource& source, std::uint32_t instance) {
+  const auto graph = source.graph(source.sizes().front(), instance);
+  const Labels labels = source.labels(graph->nodes);
+  const auto cell = [&](NodeId node) {
+    return labels.are_integers() ? Cell(labels.integer(node)) : Cell(labels[node]);
+  };
+  Table table{.columns = {"source", "target"}, .metadata = {{"nodes", std::int64_t{graph->nodes}}}};
+  table.rows.reserve(graph->links.size());
+  for (const Link& link : graph->links) table.rows.push_back({cell(link.u), cell(link.v)});
+  return table;
+}
+
 Outcome run_generate(const Request& request, const Settings& settings) {
+  if (request.wants_table && request.output.empty())
+    return {links_table(source_of(settings), request.value_or("instance", 0U))};
   AtomicFile file = open_graph_file(request.output.empty() ? "-" : request.output);
   const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();

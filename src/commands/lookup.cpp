@@ -8,6 +8,7 @@
 #include "kperc/error.hpp"
 #include "src/base/observer.hpp"
 #include "src/cluster/cluster.hpp"
+#include "src/options/slips.hpp"
 #include "src/options/suggest.hpp"
 #include "src/store/run_files.hpp"
 
@@ -56,13 +57,21 @@ void apply_option(const Option& option, const std::string& value, Request& reque
   if (value.empty() && !option.value.empty()) {
     throw UsageError(fmt::format("{} needs a value", spelling_of(option)));
   }
+  constexpr std::size_t kLongestQuote = 60;
+  const std::string typed = spelling_of(option) + (value.size() > kLongestQuote ? "" : " " + value);
+  const std::string meaning = probable_meaning(option, value);
   try {
     option.binding.apply(request, option.name, value);
   } catch (const UsageError& error) {
-    constexpr std::size_t kLongestQuote = 60;
-    const std::string quoted = value.size() > kLongestQuote ? "" : " " + value;
-    throw UsageError(fmt::format("{}{}: {}", spelling_of(option), quoted, error.what()));
+    throw UsageError(
+        fmt::format("{}: {}{}{}", typed, error.what(), meaning.empty() ? "" : "; ", meaning));
   }
+  if (meaning.empty()) return;
+  const bool is_range = value.find(':') != std::string::npos;
+  if (!is_range && std::ranges::max(parse_reals(value)) > 1) {
+    throw UsageError(fmt::format("{}: {} must be in [0, 1]; {}", typed, option.name, meaning));
+  }
+  request.doubts.push_back(fmt::format("{}: {}", typed, meaning));
 }
 
 }  // namespace
@@ -139,6 +148,12 @@ void note_choices(const Command& command, const Request& request) {
   const Observer& observer = request.parameters.observer;
   for (const std::string& option : request.unused) {
     note(observer, fmt::format("{} has no effect on '{}'", option, command.name));
+  }
+  for (const std::string& doubt : request.doubts) note(observer, doubt);
+  if (request.has("scheme") && !request.has("q") && command.name != "gain") {
+    note(observer,
+         "--scheme has no effect while q is 0, its default; did you mean to add one, as in -q "
+         "0.05?");
   }
   if (request.random_seed) note(observer, fmt::format("seed {}", request.parameters.seed));
 }

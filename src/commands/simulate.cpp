@@ -1,35 +1,19 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
-#include "src/figures/curve_figure.hpp"
-#include "src/figures/scaling_figure.hpp"
+#include "src/commands/size_figures.hpp"
 #include "src/run/ensemble.hpp"
 #include "src/tally/simulation_table.hpp"
 
 namespace kperc {
 namespace {
 
-std::vector<double> collapse_of(const Request& request) {
-  return request.value_or("collapse", std::vector<double>());
-}
-
 Settings check_simulate(const Request& request) {
-  if (const std::size_t values = collapse_of(request).size(); values == 1 || values > 3) {
-    throw UsageError(
-        "--collapse takes the transition, 1/nu and perhaps beta/nu, as in --collapse 0.335,0.5");
-  }
-  if (request.has("collapse") &&
-      request.parameters.nodes.size() + request.parameters.L.size() < 2) {
-    throw UsageError("--collapse needs several sizes, as in -N 1000,4000,16000");
-  }
   return checked_settings(request, {.grid = true, .ensemble = true});
 }
 
 Outcome run_simulate(const Request& request, const Settings& settings) {
-  return {simulation_table(run_ensemble(settings)),
-          [exponents = collapse_of(request)](const Settings& plotted, const Table& table) {
-            return exponents.empty() ? curve_figure(plotted, table)
-                                     : collapse_figure(plotted, table, exponents);
-          }};
+  const FigureMaker figure = size_figure(request, settings);
+  return {simulation_table(run_ensemble(settings)), figure};
 }
 
 }  // namespace
@@ -53,9 +37,7 @@ Command simulate_command() {
           "kperc simulate --model er -c 10 -N 1e6 -K 3 -p 0.3 -R 1e5 --checkpoint run.ckpt",
       .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kEnsembleOptions |
                kTargetOption | kSecondOption | kShardOption | kTableOptions | kPlotOption,
-      .own_options = {{"collapse", "AT,INV_NU[,BETA]",
-                       "make --plot draw ng N^BETA against (p - AT) N^INV_NU",
-                       kept_as<std::vector<double>>(), OptionGroup::kOutput}},
+      .own_options = size_figure_options(),
       .check = check_simulate,
       .run = run_simulate,
       .on_all_ranks = always,

@@ -1,6 +1,6 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
-#include "src/figures/curve_figure.hpp"
+#include "src/commands/size_figures.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
@@ -10,8 +10,9 @@ Settings check_theory(const Request& request) {
   return checked_settings(request, {.grid = true, .theory = true});
 }
 
-Outcome run_theory(const Request& /*request*/, const Settings& settings) {
-  return {theory_table(settings), curve_figure};
+Outcome run_theory(const Request& request, const Settings& settings) {
+  const FigureMaker figure = size_figure(request, settings);
+  return {theory_table(settings), figure};
 }
 
 }  // namespace
@@ -32,6 +33,7 @@ Command theory_command() {
       .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
                kInstancesOption | kThreadsOption | kTableOptions | kPlotOption,
       .tolerates = kRealizationsOption,
+      .own_options = size_figure_options(),
       .check = check_theory,
       .run = run_theory,
   };

@@ -90,6 +90,7 @@ Panel size_panel(const Table& table, const Curves& curves, const std::string& si
   if (predicted && !curves.jumps.rows.empty()) {
     panel.series.push_back({.stroke = Stroke::kDotted, .colour = ink, .title = "jump"});
   }
+  use_colour_scale(panel, parts, curves.keys);
   return panel;
 }
 
@@ -106,7 +107,9 @@ Figure sizes_figure(const Settings& settings, const Table& table, ErrorBars bars
     figure.title += bars == ErrorBars::kStandardError ? "; simulation ± standard error"
                                                       : "; simulation ± standard deviation";
   }
-  for (const Table& row : split_by(table, row_key)) {
+  const std::vector<Table> rows = split_by(table, row_key);
+  if (rows.size() > 6) figure.columns *= rows.size() % 3 == 0 ? 3 : 2;
+  for (const Table& row : rows) {
     const Curves curves{all.axis, all.keys, all.simulated, rows_like(all.lines, row, row_key),
                         rows_like(all.jumps, row, row_key)};
     for (const std::string& size : sizes) {

@@ -104,6 +104,15 @@ Panel gain_panel(const Settings& settings, const Table& curves, const Table& opt
     panel.y.headroom = 0.08;
     panel.labels.push_back({symbol("q_opt"), best.x, best.y, 0.3, 0.8});
   }
+  // Equal optima show as rings, the largest drawn first.
+  for (auto dot = dots.begin(); dot != dots.end(); ++dot) {
+    const auto coincides = [&](const Series& other) {
+      return std::abs(other.points[0].x - dot->points[0].x) < 1e-3 &&
+             std::abs(other.points[0].y - dot->points[0].y) < 1e-4;
+    };
+    if (!settings.gain.simulate)
+      dot->scale += 0.6 * static_cast<double>(std::count_if(dot + 1, dots.end(), coincides));
+  }
   panel.series.insert(panel.series.end(), dots.begin(), dots.end());
   panel.series.push_back({.stroke = Stroke::kHighlight, .colour = ink, .title = "optimum"});
   return panel;

@@ -182,12 +182,13 @@ void move_bounds_to_axis(Settings& settings, const std::string& along, PlotAxis&
                                 : regular    ? settings.network.rho
                                              : settings.network.c;
   const auto [low, high] = std::minmax_element(bounds.begin(), bounds.end());
-  if (low != bounds.end() && *low < *high && !settings.critical) {
+  if (low != bounds.end() && *low < *high && !settings.critical &&
+      (!regular || settings.network.degree > 0)) {
     const double unit = regular ? settings.network.degree : 1;
     axis.low = unit * *low;
     axis.high = unit * *high;
   }
-  bounds.assign(along == "p" ? 1 : 0, 1.0);
+  bounds.assign(along == "p" || is_thinned(settings.network) ? 1 : 0, 1.0);
 }
 
 // The transitions on a grid of q that closes in on each place where a line ends, however steeply.
@@ -212,6 +213,10 @@ Table trace_lines(Settings scan, double low, double high) {
     table.rows.insert(table.rows.end(), latest.rows.begin(), latest.rows.end());
   }
   return table;
+}
+
+void end_at_certainty(Panel& panel, const std::string& along) {
+  if (along == "p" && y_scale(panel).high > 1) panel.y.high = 1;
 }
 
 // Returns the table that was drawn.
@@ -244,11 +249,20 @@ Table draw_over_q(Panel& panel, Settings settings, const std::string& along) {
     panel.series.push_back({.stroke = Stroke::kHighlight, .title = title});
   }
   panel.labels = marks.labels;
+  end_at_certainty(panel, along);
   label_phases(panel, diagrams);
   return critical;
 }
 
 }  // namespace
+
+std::vector<Series> transition_lines(const Settings& settings) {
+  Panel panel{.x = axis_for("q")};
+  draw_over_q(panel, settings, settings.along == Along::kP ? "p" : "c");
+  std::erase_if(panel.series,
+                [](const Series& series) { return series.stroke == Stroke::kHighlight; });
+  return panel.series;
+}
 
 Figure phase_figure(const Settings& settings, const Table& table) {
   const std::string along = settings.along == Along::kP ? "p" : "c";
@@ -267,6 +281,8 @@ Figure phase_figure(const Settings& settings, const Table& table) {
     if (parts.size() > 1) explain_strokes(panel);
     panel.title = setting_text(settings, table, {along});
   }
+  end_at_certainty(panel, along);
+  panel.title = comma_joined({"mean field", panel.title});
   const auto is_drawn = [](const Series& series) { return !series.points.empty(); };
   if (std::none_of(panel.series.begin(), panel.series.end(), is_drawn)) {
     const Scale x = x_scale(panel);

@@ -10,4 +10,7 @@ namespace kperc {
 // transitions against another parameter if that has more values. It solves the theory again.
 Figure phase_figure(const Settings& settings, const Table& table);
 
+// Its lines alone, over the range of q in the settings.
+std::vector<Series> transition_lines(const Settings& settings);
+
 }  // namespace kperc

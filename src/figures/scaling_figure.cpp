@@ -7,6 +7,7 @@
 
 #include "host/finite_size.hpp"
 #include "host/transitions.hpp"
+#include "kperc/error.hpp"
 #include "src/graph/model.hpp"
 #include "src/plot/sweep.hpp"
 #include "src/theory/model.hpp"
@@ -144,6 +145,8 @@ Figure scaling_figure(const Settings& settings, const Table& sizes, const Table&
 
 Figure collapse_figure(const Settings& settings, const Table& table,
                        std::span<const double> exponents) {
+  if (!table.has("nodes"))
+    throw UsageError("--collapse needs sizes, on which this theory does not depend");
   Columns keys = swept_columns(settings, table);
   std::erase(keys, "nodes");
   const std::string axis = take_axis(keys, table, "p");

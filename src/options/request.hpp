@@ -23,6 +23,8 @@ struct Request {
   OptionValues options;
   // Those that were accepted although the command has no use for them, as they are typed.
   std::vector<std::string> unused;
+  // Notes on values that were probably meant otherwise.
+  std::vector<std::string> doubts;
   std::vector<std::string> files;
   bool random_seed = false;
   // What --graph names, if it has been read already.
@@ -32,6 +34,8 @@ struct Request {
   std::string format;
   std::string plot;
   bool quiet = false;
+  // A library call takes as a table what the program would write as a file.
+  bool wants_table = false;
 
   template <typename Value>
   [[nodiscard]] Value value_or(std::string_view name, Value fallback) const {

@@ -65,10 +65,14 @@ std::string series_colour(std::size_t index, std::size_t count) {
                                         "#e69f00", "#56b4e9", "#555555"};
   if (count <= kDistinct.size()) return kDistinct[index];
 
-  // More series than that are told apart by lightness, along viridis.
+  // More series than that are told apart by lightness.
+  return scale_colour(static_cast<double>(index) / static_cast<double>(count - 1));
+}
+
+std::string scale_colour(double place) {
   static constexpr std::array<std::array<double, 3>, 5> kRamp{
       {{68, 1, 84}, {62, 74, 137}, {38, 130, 142}, {53, 183, 121}, {180, 222, 44}}};
-  const double place = static_cast<double>(index * (kRamp.size() - 1)) / (count - 1);
+  place *= kRamp.size() - 1;
   const std::size_t below = std::min(static_cast<std::size_t>(place), kRamp.size() - 2);
   std::string colour = "#";
   for (std::size_t channel = 0; channel < 3; ++channel) {
@@ -84,13 +88,10 @@ std::string legend_ink(std::size_t count) {
 
 Series numbered_series(std::size_t index, std::size_t count, Stroke stroke,
                        const std::string& name) {
-  constexpr std::size_t kMostEntries = 11;
-  const std::size_t stride = (count + kMostEntries - 1) / kMostEntries;
-  const bool listed = index % stride == 0 || index + 1 == count;
   return {.stroke = stroke,
           .colour = series_colour(index, count),
           .shape = index,
-          .title = listed ? name : "",
+          .title = name,
           .comment = name};
 }
 

@@ -30,6 +30,8 @@ struct Series {
   std::vector<PlotPoint> points;
   // Says what the points are, in the data file.
   std::string comment;
+  // Of its markers, as a multiple of the usual size.
+  double scale = 1;
 };
 
 // Text centred on a place in the data's coordinates, then moved by some characters.
@@ -52,6 +54,18 @@ struct PlotAxis {
   double headroom = 0;
 };
 
+// Viridis from `low` to `high`. It stands where the legend would.
+struct ColourScale {
+  std::string label;
+  double low = 0;
+  double high = 1;
+};
+
+// A rectangle in the colour of its value, under all the series.
+struct Tile {
+  double left, right, bottom, top, value;
+};
+
 struct Panel {
   std::string title;
   PlotAxis x;
@@ -59,6 +73,8 @@ struct Panel {
   bool zero_line = false;
   std::vector<Series> series;
   std::vector<PlotLabel> labels;
+  std::optional<ColourScale> colours;
+  std::vector<Tile> tiles;
 };
 
 // Panels fill rows from the left. Each legend stands to the right of its panel, outside the axes,
@@ -82,10 +98,13 @@ std::string without_markup(std::string_view markup);
 // apart.
 std::string series_colour(std::size_t index, std::size_t count);
 
+// The colour at a place from 0 to 1 along a `ColourScale`.
+std::string scale_colour(double place);
+
 // The colour of a legend entry that explains a stroke of all `count` series.
 std::string legend_ink(std::size_t count);
 
-// One of `count` series, with its own colour and marker. Of very many, only some are in the legend.
+// One of `count` series, with its own colour and marker.
 Series numbered_series(std::size_t index, std::size_t count, Stroke stroke,
                        const std::string& name);
 

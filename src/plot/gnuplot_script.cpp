@@ -63,7 +63,7 @@ std::string style_of(const Series& series) {
     case Stroke::kDashed:
       return fmt::format("lines lw 1.5 dt (6,4) {}", colour);
     case Stroke::kDotted:
-      return fmt::format("lines lw 1.5 dt (1.5,2.5) {}", colour);
+      return fmt::format("lines lw 1.5 dt (3,3) {}", colour);
     case Stroke::kMarkers:
       return fmt::format("points {} {}", marker, colour);
     case Stroke::kMarkersOnLine:
@@ -71,7 +71,7 @@ std::string style_of(const Series& series) {
     case Stroke::kHighlight:
       break;
   }
-  return fmt::format("points pt 7 ps 0.8 {}", colour);
+  return fmt::format("points pt 7 ps {:g} {}", 0.8 * series.scale, colour);
 }
 
 // Crowded markers shrink.
@@ -109,12 +109,16 @@ std::string axis_commands(char name, const PlotAxis& axis, const Scale& scale) {
   const std::string text =
       fmt::format("set {}range [{:.10g}:{:.10g}]\n", name, scale.low, scale.high);
   if (!axis.logarithmic) {
-    return text + fmt::format("set {0}tics {1:g}\nset m{0}tics {2}\n", name, scale.step,
-                              axis.whole_numbers ? 1 : 2);
+    return text +
+           fmt::format("unset logscale {0}\nset {0}tics {1:g} format \"% h\"\nset m{0}tics {2}\n",
+                       name, scale.step, axis.whole_numbers ? 1 : 2);
   }
   const bool decades = scale.high / scale.low > 20;
   return text + fmt::format("set logscale {0}\nset {0}tics {1} format \"{2}\"\n", name,
-                            decades ? "autofreq" : "autofreq 2", decades ? "10^{%T}" : "%.0f");
+                            decades ? "autofreq" : "autofreq 2",
+                            decades         ? "10^{%T}"
+                            : scale.low < 1 ? "%g"
+                                            : "%.0f");
 }
 
 // Terminals place `xlabel` and `ylabel` by their own guesses at the size of text, and can push them
@@ -140,13 +144,40 @@ std::string frame_commands(const Frame& frame, const Layout& layout) {
       "set tmargin at screen {:.4f}; set bmargin at screen {:.4f}\n",
       frame.left / layout.width, right / layout.width, top, top - frame.height / layout.height);
   if (!frame.legend) return text + "unset key\n";
-  return text + fmt::format("set key at screen {:.4f},{:.4f} left top Left reverse samplen 2\n",
-                            (right + 4) / layout.width, top);
+  return text + fmt::format(
+                    "set key at screen {:.4f},{:.4f} left top Left reverse samplen 2 maxcols 1\n",
+                    (right + 4 + (frame.colour_scale ? kColourScaleWidth : 0)) / layout.width, top);
+}
+
+std::string colour_commands(const ColourScale& scale, const Frame& frame, const Layout& layout) {
+  std::string text = "set palette defined (";
+  for (int step = 0; step <= 4; ++step)
+    text += fmt::format("{}{} \"{}\"", step == 0 ? "" : ", ", step, scale_colour(step / 4.0));
+  text += fmt::format(")\nset cbrange [{:.10g}:{:.10g}]\n", scale.low, scale.high);
+  if (!frame.colour_scale) return text + "unset colorbox\n";
+  const double left = (frame.left + frame.width + 10) / layout.width;
+  return text + fmt::format(
+                    "set colorbox user origin screen {0:.4f},{1:.4f} size screen "
+                    "{2:.4f},{3:.4f}\nset label {4} at screen {0:.4f},{5:.4f} left\n",
+                    left, 1 - (frame.top + frame.height) / layout.height, 12 / layout.width,
+                    frame.height / layout.height, gnuplot_string(scale.label),
+                    1 - (frame.top - 14) / layout.height);
 }
 
 // Adds the panel's data, and the command that plots it.
 void add_series(const Panel& panel, std::size_t& blocks, GnuplotFiles& files) {
   std::vector<std::string> plots;
+  if (panel.colours) plots.emplace_back("NaN with lines lc palette frac 0 notitle");
+  if (!panel.tiles.empty()) {
+    files.data += fmt::format("# index {}: tiles\n# left, right, bottom, top, value\n", blocks);
+    for (const Tile& tile : panel.tiles)
+      files.data +=
+          fmt::format("{} {} {} {} {}\n", tile.left, tile.right, tile.bottom, tile.top, tile.value);
+    files.data += "\n\n";
+    plots.push_back(fmt::format(
+        "data index {} using 1:3:1:2:3:4:5 with boxxyerror fs solid border lc palette notitle",
+        blocks++));
+  }
   if (panel.zero_line) plots.emplace_back("0 with lines lw 0.75 lc rgb \"#999999\" notitle");
   for (const Series& series : panel.series) {
     const std::string title =
@@ -217,6 +248,7 @@ GnuplotFiles gnuplot_files(const Figure& figure, const std::string& picture_name
           fmt::format("set label {} at {:.6g},{:.6g} center front offset {},{}\n",
                       gnuplot_string(label.text), label.x, label.y, label.right, label.up);
     }
+    if (panel.colours) files.script += colour_commands(*panel.colours, layout.frames[i], layout);
     add_series(panel, blocks, files);
     files.script += "unset label\n";
   }

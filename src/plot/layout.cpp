@@ -18,7 +18,7 @@ constexpr double kTopMargin = 30;
 constexpr double kBottomMargin = 50;
 constexpr double kTitleHeight = 26;
 constexpr double kLegendSample = 56;
-constexpr double kLegendRow = 19;
+constexpr double kLegendRow = 22;
 
 // A generous guess, since the font is the viewer's.
 double text_width(std::string_view markup) {
@@ -72,7 +72,10 @@ Scale scale_along(const Panel& panel, bool vertical) {
   for (const Series& series : panel.series) {
     for (const PlotPoint& point : series.points) {
       if (!std::isfinite(point.x) || !std::isfinite(point.y)) continue;
-      const double bar = vertical && point.error > 0 ? point.error : 0;
+      const double bar =
+          vertical && point.error > 0 && !(panel.y.logarithmic && point.error >= point.y)
+              ? point.error
+              : 0;
       least = std::min(least, (vertical ? point.y : point.x) - bar);
       most = std::max(most, (vertical ? point.y : point.x) + bar);
     }
@@ -102,12 +105,17 @@ Layout lay_out(const Figure& figure) {
   for (std::size_t i = 0; i < count; ++i) {
     const std::vector<std::string> legend = legend_of(figure.panels[i]);
     const bool last_in_row = (i + 1) % columns == 0 || i + 1 == count;
+    if (figure.panels[i].colours && last_in_row) {
+      layout.frames[i].colour_scale = true;
+      legend_widths[i % columns] = std::max(legend_widths[i % columns], kColourScaleWidth);
+    }
     if (legend.empty() || (!last_in_row && legend == legend_of(figure.panels[i + 1]))) continue;
     layout.frames[i].legend = true;
     height = std::max(height, kLegendRow * static_cast<double>(legend.size()));
     for (const std::string& title : legend) {
       double& widest = legend_widths[i % columns];
-      widest = std::max(widest, kLegendSample + text_width(title));
+      widest = std::max(widest, kLegendSample + text_width(title) +
+                                    (layout.frames[i].colour_scale ? kColourScaleWidth : 0));
     }
   }
 

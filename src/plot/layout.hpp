@@ -9,6 +9,8 @@ namespace kperc {
 
 inline constexpr double kFontPixels = 14;
 
+inline constexpr double kColourScaleWidth = 64;
+
 // The axes of one panel, measured from the figure's top left corner.
 struct Frame {
   double left = 0;
@@ -16,6 +18,7 @@ struct Frame {
   double width = 0;
   double height = 0;
   bool legend = false;
+  bool colour_scale = false;
 };
 
 struct Layout {

@@ -76,15 +76,45 @@ std::string take_axis(Columns& swept, const Table& table, const std::string& fal
 }
 
 Columns take_panel_key(Columns& swept, const Table& table) {
-  constexpr std::size_t kMostPanels = 6;
-  if (swept.size() < 2) return {};
-  // Schemes are there to be compared, so they share a panel.
-  for (const char* column : {"K", "alpha", "c", "p", "q", "w", "nodes"}) {
-    if (!lists_column(swept, column) || distinct_values(table, column) > kMostPanels) continue;
+  constexpr std::size_t kMostValues = 6;
+  constexpr std::size_t kMostPanels = 18;
+  constexpr std::size_t kMostColours = 7;
+  Columns taken;
+  std::size_t panels = 1;
+  // Schemes are there to be compared, so they share a panel for as long as they can.
+  for (const char* column : {"K", "alpha", "c", "p", "q", "w", "nodes", "attack"}) {
+    if (swept.size() < 2 || (!taken.empty() && split_by(table, swept).size() <= kMostColours))
+      break;
+    const std::size_t values = distinct_values(table, column);
+    if (!lists_column(swept, column) || values > kMostValues || panels * values > kMostPanels)
+      continue;
+    if (column == std::string_view("attack") && split_by(table, swept).size() <= kMostColours)
+      break;
     std::erase(swept, column);
-    return {column};
+    taken.emplace_back(column);
+    panels *= values;
   }
-  return {};
+  return taken;
+}
+
+void use_colour_scale(Panel& panel, const std::vector<Table>& parts, const Columns& keys) {
+  constexpr std::size_t kLongestLegend = 11;
+  if (parts.size() <= kLongestLegend || keys.size() != 1 ||
+      std::isnan(parts[0].numbers(keys[0])[0]))
+    return;
+  std::map<std::string, double> values;
+  for (const Table& part : parts) values[key_text(part, keys)] = part.numbers(keys[0])[0];
+  const auto [low, high] =
+      std::ranges::minmax(values, {}, [](const auto& entry) { return entry.second; });
+  panel.colours = {symbol(keys[0]), low.second, high.second};
+  for (Series& series : panel.series) {
+    const auto named = std::ranges::find_if(
+        values, [&](const auto& entry) { return series.comment.ends_with(entry.first); });
+    if (named == values.end()) continue;
+    series.colour = scale_colour((named->second - low.second) / (high.second - low.second));
+    series.shape = 0;
+    series.title.clear();
+  }
 }
 
 std::vector<Table> split_by(const Table& table, const Columns& keys) {

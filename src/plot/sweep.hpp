@@ -23,8 +23,12 @@ Columns swept_columns(const Settings& settings, const Table& table);
 // Removes and returns the numeric column with the most values, or `fallback` if there is none.
 std::string take_axis(Columns& swept, const Table& table, const std::string& fallback);
 
-// Removes and returns the column that gets a panel for each value, if colours alone would not do.
+// Removes and returns the columns that get a panel for each value, if colours alone would not do.
 Columns take_panel_key(Columns& swept, const Table& table);
+
+// If the panel has series for too many `parts` of one numeric key, a colour scale replaces their
+// entries in the legend. Each such series' comment ends with its `key_text`.
+void use_colour_scale(Panel& panel, const std::vector<Table>& parts, const Columns& keys);
 
 // A table for each combination of values, in order of first appearance.
 std::vector<Table> split_by(const Table& table, const Columns& keys);

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <filesystem>
 
 #include "src/io/text.hpp"
@@ -45,9 +46,10 @@ std::size_t display_width(std::string_view text) {
 }
 
 std::string short_number(double value) {
-  constexpr std::size_t kLongestExact = 11;
   std::string exact = fmt::format("{}", value);
-  return exact.size() <= kLongestExact ? exact : fmt::format("{:.6g}", value);
+  return value == std::floor(value) || exact == fmt::format("{:.5g}", value)
+             ? exact
+             : fmt::format("{:.4g}", value);
 }
 
 std::string extension_of(const std::string& path) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <string_view>
@@ -12,8 +13,9 @@ namespace kperc {
 // Takes a document a piece at a time.
 using TextSink = std::function<void(std::string_view)>;
 
-// Aligned columns of rounded numbers, for people to read.
-void write_aligned(const Table& table, const TextSink& sink);
+// Aligned columns of rounded numbers, for people to read. What all rows share goes in a heading, a
+// mean has its error in brackets, and columns that do not fit `width` go on below.
+void write_aligned(const Table& table, const TextSink& sink, std::size_t width = SIZE_MAX);
 
 // One header row, and numbers that read back exactly. A partial table gets a last column,
 // `partial`, since CSV has no other place to say so.

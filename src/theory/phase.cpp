@@ -7,8 +7,10 @@
 #include "host/numerics.hpp"
 #include "host/transitions.hpp"
 #include "src/base/observer.hpp"
+#include "src/io/network.hpp"
 #include "src/theory/model.hpp"
 #include "src/theory/parallel.hpp"
+#include "src/theory/short_cycles.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
@@ -191,6 +193,12 @@ Table phase_table(const Settings& settings) {
   for (std::size_t first = 0; first < lines.size(); first += grid.q.size()) {
     scan.explain(settings.observer, std::span(points).subspan(first, grid.q.size()),
                  std::span(lines).subspan(first, grid.q.size()));
+  }
+  if (const Network* network = settings.network.loaded.get()) {
+    note(settings.observer,
+         "these are the transitions of mean field, for an infinite random graph with this "
+         "network's degrees, and not of the network itself");
+    if (!settings.network.rewired) note_short_cycles(network->graph, settings.observer);
   }
   model.add_metadata(table);
   table.metadata.emplace_back("along", axis.name);

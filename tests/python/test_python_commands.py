@@ -24,6 +24,11 @@ CALLS = [
     ("phase", {"model": "er", "along": "c", "K": 3, "q": 0.08}),
     ("phase", {"model": "er", "along": "c", "K": 3, "critical": True}),
     ("gain", {"model": "er", "c": 10, "K": 3, "p": 0.3, "alpha": 1, "w": 0.5, "q_max": 0.8}),
+    ("scaling", {**ER, "nodes": [100, 200], "instances": 20}),
+    ("robustness", {**ER, "attack": ["random", "degree"], "R": 8}),
+    ("risk", {**ER, "p": 0.5, "R": 40}),
+    ("core", {**ER, "p": 0.5, "realization": 3}),
+    ("info", {"model": "honeycomb", "L": [3, 4], "open": True}),
 ]
 
 
@@ -109,23 +114,31 @@ def test_a_result_survives_pickling():
 
 
 @pytest.mark.parametrize(
-    ("options", "error", "status"),
+    ("options", "error", "message"),
     [
-        ({**ER, "p": 1.5}, ValueError, 2),
-        ({**ER, "p": "1:0:0.1"}, ValueError, 2),
-        ({**ER, "realisations": 5}, ValueError, 2),
-        ({**ER, "alpha": 1}, ValueError, 2),
-        ({"K": 3}, ValueError, 2),
-        ({"graph": "absent.edges", "K": 3}, RuntimeError, 1),
+        ({**ER, "p": 1.5}, kperc.UsageError, "p must be in [0, 1], but is 1.5"),
+        ({**ER, "p": "1:0:0.1"}, kperc.UsageError, 'p="1:0:0.1": the range is empty'),
+        (
+            {**ER, "realisations": 5},
+            kperc.UsageError,
+            "keyword realisations; did you mean 'realizations'",
+        ),
+        ({**ER, "alpha": 1}, kperc.UsageError, "alpha is not a keyword of 'simulate'"),
+        ({**ER, "target_se": 0}, kperc.UsageError, "target_se must be a positive"),
+        ({"model": "er", "K": 3}, kperc.UsageError, 'model="er" needs c'),
+        ({"K": 3}, kperc.UsageError, 'as in model="er" c=10'),
+        ({**ER, "reinforced": ["nobody"]}, kperc.Error, "reinforced"),
+        ({"degrees": {-1: 4}, "K": 3}, kperc.Error, "degrees"),
+        ({"graph": "absent.edges", "K": 3}, kperc.Error, "absent.edges"),
     ],
 )
-def test_errors_have_the_programs_messages(options, error, status):
+def test_errors_name_keywords_and_no_flag_or_temporary_file(options, error, message):
     with pytest.raises(error) as caught:
         kperc.simulate(**options)
-    assert type(caught.value) is (kperc.UsageError if status == 2 else kperc.Error)
-    expected = program("simulate", options, "--quiet")
-    assert expected.returncode == status
-    assert expected.stderr.startswith(f"kperc: {caught.value}\n")
+    assert type(caught.value) is error
+    assert isinstance(caught.value, ValueError if error is kperc.UsageError else RuntimeError)
+    assert message in str(caught.value)
+    assert not re.search(r"(^|[ '])--?[A-Za-z]|/kperc-", str(caught.value))
 
 
 def test_a_file_name_need_not_be_utf8():
@@ -146,7 +159,9 @@ def test_the_version_is_the_programs():
     assert program("--version", {}).stdout.split()[:2] == ["kperc", kperc.__version__]
 
 
-@pytest.mark.parametrize("command", ["simulate", "theory", "compare", "phase", "gain", "optimize"])
+@pytest.mark.parametrize(
+    "command", [name for name in kperc.__all__ if name.isalpha() and name.islower()]
+)
 def test_the_stubs_name_the_programs_options(command):
     stubs = ast.parse(Path(kperc.__file__).with_name("_keywords.pyi").read_text())
     keywords = {"TypedDict": set()}

@@ -1,0 +1,41 @@
+"""The library's messages, with keywords in place of the command line's flags."""
+
+import re
+from collections.abc import Mapping
+
+from kperc import _core
+
+_FORMS = {
+    word: form
+    for options in _core.options().values()
+    for name, letter, _, form in options
+    for word in (name, letter)
+}
+_FLAG = re.compile(r"(?<![^\s('])--?([A-Za-z][\w-]*)(?: ([\w.,:/%+-]*[\w%]))?(?=[\s,;:.?)']|$)")
+_NUMBER = r"\d+(\.\d+)?(e[+-]?\d+)?"
+
+
+def _keyword(match: re.Match[str]) -> str:
+    name, value = match.groups()
+    if name not in _FORMS and not match[0].startswith("--") and len(name) > 1:
+        return match[0]
+    keyword = name.replace("-", "_")
+    form = _FORMS.get(name, "")
+    if value is None:
+        return keyword
+    if form and re.fullmatch(_NUMBER, value):
+        return f"{keyword}={value}"
+    if form and re.fullmatch(f"{_NUMBER}(,{_NUMBER})+", value):
+        return f"{keyword}=[{value.replace(',', ', ')}]"
+    if form and (value[0].isdigit() or ":" in value or ("|" in form and value in form.split("|"))):
+        return f'{keyword}="{value}"'
+    return f"{keyword}=..." if value == form else f"{keyword} {value}"
+
+
+def in_python(message: str, stand_ins: Mapping[str, str]) -> str:
+    """`stand_ins` names the keyword behind each temporary file."""
+    for path, keyword in stand_ins.items():
+        message = message.replace(path, keyword)
+    message = message.replace("unknown option", "unknown keyword").replace("an option", "a keyword")
+    message = re.sub(r"'kperc (\w+)'", r"kperc.\1", message)
+    return _FLAG.sub(_keyword, message)

@@ -1,0 +1,44 @@
+#include "src/commands/size_figures.hpp"
+
+#include "kperc/error.hpp"
+#include "src/figures/curve_figure.hpp"
+#include "src/figures/heat_map.hpp"
+#include "src/figures/scaling_figure.hpp"
+
+namespace kperc {
+
+std::vector<Option> size_figure_options() {
+  return {{"heat-map", "",
+           "make --plot draw ng in colour over two parameters, under the mean-field transitions",
+           kept_as<bool>(), OptionGroup::kOutput},
+          {"collapse", "AT,INV_NU[,BETA]",
+           "make --plot draw ng N^BETA against (p - AT) N^INV_NU, for several sizes",
+           kept_as<std::vector<double>>(), OptionGroup::kOutput}};
+}
+
+FigureMaker size_figure(const Request& request, const Settings& settings) {
+  const bool heat_map = request.value_or("heat-map", false);
+  const std::vector<double> exponents = request.value_or("collapse", std::vector<double>());
+  if (!heat_map && exponents.empty()) return curve_figure;
+  if (heat_map && !exponents.empty())
+    throw UsageError("--heat-map and --collapse each choose the figure; give only one");
+  if (request.plot.empty() && !request.wants_table) {
+    throw UsageError(std::string(heat_map ? "--heat-map" : "--collapse") +
+                     " chooses a figure, so it needs --plot FILE");
+  }
+  if (heat_map) {
+    require_two_sweeps(settings);
+    return heat_map_figure;
+  }
+  if (exponents.size() < 2 || exponents.size() > 3) {
+    throw UsageError(
+        "--collapse takes the transition, 1/nu and perhaps beta/nu, as in --collapse 0.335,0.5");
+  }
+  if (settings.network.sizes.size() < 2)
+    throw UsageError("--collapse needs several sizes, as in -N 1000,4000,16000");
+  return [exponents](const Settings& plotted, const Table& table) {
+    return collapse_figure(plotted, table, exponents);
+  };
+}
+
+}  // namespace kperc
