@@ -104,14 +104,16 @@ void use_colour_scale(Panel& panel, const std::vector<Table>& parts, const Colum
     return;
   std::map<std::string, double> values;
   for (const Table& part : parts) values[key_text(part, keys)] = part.numbers(keys[0])[0];
-  const auto [low, high] =
-      std::ranges::minmax(values, {}, [](const auto& entry) { return entry.second; });
-  panel.colours = {symbol(keys[0]), low.second, high.second};
+  ColourScale& scale = panel.colours.emplace(ColourScale{symbol(keys[0]), INFINITY, -INFINITY});
+  for (const auto& [name, value] : values) {
+    scale.low = std::min(scale.low, value);
+    scale.high = std::max(scale.high, value);
+  }
   for (Series& series : panel.series) {
     const auto named = std::ranges::find_if(
         values, [&](const auto& entry) { return series.comment.ends_with(entry.first); });
     if (named == values.end()) continue;
-    series.colour = scale_colour((named->second - low.second) / (high.second - low.second));
+    series.colour = scale_colour((named->second - scale.low) / (scale.high - scale.low));
     series.shape = 0;
     series.title.clear();
   }

@@ -11,6 +11,8 @@
 namespace kperc {
 namespace {
 
+void write_unbounded(const Table& table, const TextSink& sink) { write_aligned(table, sink); }
+
 std::string written(void (*write)(const Table&, const TextSink&), const Table& table) {
   std::string text;
   write(table, [&](std::string_view piece) { text += piece; });
@@ -39,14 +41,14 @@ TEST(Csv, QuotesLabelsAndDisarmsFormulas) {
 TEST(Writers, MarkAPartialTable) {
   const Table table{.columns = {"n"}, .rows = {{0.5}}, .partial = true};
   EXPECT_EQ(written(write_csv, table), "n,partial\n0.5,1\n");
-  EXPECT_THAT(written(write_aligned, table), testing::HasSubstr("partial"));
+  EXPECT_THAT(written(write_unbounded, table), testing::HasSubstr("partial"));
   EXPECT_THAT(written(write_list, table), testing::StartsWith("# partial"));
 }
 
 TEST(AlignedTable, LinesUpDecimalPoints) {
   const Table table{{"K", "n", "name"},
                     {{std::int64_t{3}, 12.5, "é"}, {std::int64_t{10}, 1.0 / 3, "b\033[2J"}}};
-  EXPECT_EQ(written(write_aligned, table),
+  EXPECT_EQ(written(write_unbounded, table),
             " K  n          name\n"
             " 3  12.5       é\n"
             "10   0.333333  b?[2J\n");
