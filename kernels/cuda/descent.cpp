@@ -1,6 +1,7 @@
 #include "kernels/cuda/descent.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "kernels/cpu/team.hpp"
@@ -12,7 +13,7 @@ namespace {
 constexpr std::uint32_t kStatesPerLaunch = 1 << 16;
 // With the room that sorting takes. The limit keeps every sorted index within 31 bits.
 constexpr std::uint64_t kSampleBytesPerNode = 56;
-constexpr std::uint64_t kGraphBytesPerLink = 56;
+constexpr std::uint64_t kGraphBytesPerLink = 80;
 constexpr std::uint64_t kMostBatchBytes = std::uint64_t{40} << 30;
 
 std::uint64_t graph_bytes(const Instances& instances) {
@@ -41,6 +42,8 @@ class Holdings {
             .view();
     return {reinterpret_cast<T*>(words.data), count};
   }
+
+  Words keep(Buffer<> buffer) { return buffers_.emplace_back(std::move(buffer)).view(); }
 
   // Pageable memory has been staged by the time that the copy returns.
   template <class T>
@@ -89,27 +92,41 @@ class DescentRun {
   }
 
  private:
-  DescentGraphs load_graphs(Holdings& held, std::uint32_t first, std::uint32_t count) {
-    std::vector<std::shared_ptr<const Graph>> graphs(count);
-    cpu::share(threads_, count, [&](std::size_t index, unsigned) {
+  Words upload_links(Holdings& held, std::uint32_t first, std::vector<std::uint32_t>& starts) {
+    std::vector<std::shared_ptr<const Graph>> graphs(starts.size() - 1);
+    cpu::share(threads_, graphs.size(), [&](std::size_t index, unsigned) {
       graphs[index] = instances_.graph(job_.stream.instance + first + index);
     });
-    std::vector<Link> links;
-    std::vector<std::uint32_t> starts{0};
-    top_ = cuts_links_ ? 0 : instances_.nodes;
-    for (auto& graph : graphs) {
-      links.insert(links.end(), graph->links.begin(), graph->links.end());
-      starts.push_back(links.size());
-      if (cuts_links_) top_ = std::max<std::uint32_t>(top_, graph->links.size());
-      graph.reset();
+    std::vector<NodeId> ends;
+    for (NodeId index = 0; index < graphs.size(); ++index) {
+      const NodeId first_node = index * instances_.nodes;
+      for (const Link& link : graphs[index]->links)
+        ends.insert(ends.end(), {first_node + link.u, first_node + link.v});
+      starts[index + 1] = ends.size() / 2;
+      graphs[index].reset();
     }
-    const DescentGraphs loaded{
-        instances_.nodes,
-        held.copy_of(std::span(reinterpret_cast<const NodeId*>(links.data()), 2 * links.size())),
-        held.copy_of<std::uint32_t>(starts),
-        held.take(std::uint64_t{count} * instances_.nodes + 1),
-        held.take(2 * links.size()),
-        held.take(2 * links.size())};
+    return held.copy_of<NodeId>(ends);
+  }
+
+  DescentGraphs load_graphs(Holdings& held, std::uint32_t first, std::uint32_t count) {
+    std::vector<std::uint32_t> starts(count + 1);
+    std::optional<Buffer<>> drawn;
+    if (instances_.pairs && instances_.pairs->links > 0) {
+      drawn = pairs_.draw(*instances_.pairs, instances_.nodes,
+                          {job_.stream.seed, job_.stream.instance + first}, count);
+      for (std::uint32_t index = 0; index <= count; ++index)
+        starts[index] = index * instances_.pairs->links;
+    }
+    const Words ends = drawn ? held.keep(std::move(*drawn)) : upload_links(held, first, starts);
+    top_ = cuts_links_ ? 0 : instances_.nodes;
+    for (std::uint32_t index = 0; cuts_links_ && index < count; ++index)
+      top_ = std::max(top_, starts[index + 1] - starts[index]);
+    const DescentGraphs loaded{instances_.nodes,
+                               ends,
+                               held.copy_of<std::uint32_t>(starts),
+                               held.take(std::uint64_t{count} * instances_.nodes + 1),
+                               held.take(ends.size),
+                               held.take(ends.size)};
     build_descent_rows(device_, loaded);
     return loaded;
   }
@@ -206,6 +223,7 @@ class DescentRun {
   bool cuts_links_;
   unsigned threads_;
   std::span<Descent> found_;
+  PairGraphs pairs_{device_};
   Array<Wide> drops_;
   Words listed_;
   std::uint32_t top_ = 0;

@@ -43,7 +43,7 @@ struct DescentSample {
   }
 
   [[nodiscard]] KPERC_DEVICE NodeId end_of(std::uint32_t link, std::uint32_t end) const {
-    return load(batch.graphs.ends, 2 * std::uint64_t{first_link + link} + end);
+    return load(batch.graphs.ends, 2 * std::uint64_t{first_link + link} + end) - first_node;
   }
 
   // The whole warp calls `visit` with a neighbour along one of the first `present` links, or

@@ -7,6 +7,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/cuda/device.hpp"
+#include "kernels/cuda/pair_graphs.hpp"
 
 namespace kperc::gpu {
 
@@ -16,7 +17,7 @@ std::uint32_t busy_descents(const Device& device, const Instances& instances, st
 void descend(Device& device, const Instances& instances, const Job& job, Axis axis,
              unsigned threads, std::span<Descent> found);
 
-// Graphs of one size. Node v of graph g is g * nodes + v in `offsets` alone.
+// Graphs of one size. Node v of graph g is g * nodes + v in `ends` and `offsets`.
 struct DescentGraphs {
   std::uint32_t nodes = 0;
   // Both ends of every link, and where each graph's links start.

@@ -7,24 +7,10 @@
 namespace kperc::gpu {
 namespace {
 
-KPERC_DEVICE std::uint32_t graph_of_link(Words link_starts, std::uint32_t link) {
-  std::uint32_t low = 0;
-  for (auto high = static_cast<std::uint32_t>(link_starts.size - 1); high - low > 1;) {
-    const std::uint32_t middle = (low + high) / 2;
-    if (load(link_starts, middle) <= link) {
-      low = middle;
-    } else {
-      high = middle;
-    }
-  }
-  return low;
-}
-
 // Leaves each arc's node in `targets` and its number in `link_ids`, to be sorted.
 KPERC_KERNEL void list_descent_arcs(DescentGraphs graphs) {
   for_each_index(static_cast<std::uint32_t>(graphs.ends.size), [&](std::uint32_t arc) {
-    const std::uint32_t node =
-        graph_of_link(graphs.link_starts, arc / 2) * graphs.nodes + load(graphs.ends, arc);
+    const std::uint32_t node = load(graphs.ends, arc);
     store(graphs.targets, arc, node);
     store(graphs.link_ids, arc, arc);
     atomic_add(graphs.offsets, node, 1);
@@ -36,7 +22,7 @@ KPERC_KERNEL void finish_descent_arcs(DescentGraphs graphs) {
     const std::uint32_t arc = load(graphs.link_ids, entry);
     store(graphs.link_ids, entry,
           arc / 2 - load(graphs.link_starts, load(graphs.targets, entry) / graphs.nodes));
-    store(graphs.targets, entry, load(graphs.ends, arc ^ 1U));
+    store(graphs.targets, entry, load(graphs.ends, arc ^ 1U) % graphs.nodes);
   });
 }
 

@@ -200,7 +200,7 @@ def test_backends_and_shards_give_the_same_bytes(kperc, kperc_ptx, job):
         ("simulate --attack betweenness", 2, "unknown attack 'betweenness'"),
         ("simulate --attack degree,degree", 2, "twice"),
         ("simulate -p 0.5 --attack ranked:two.txt", 1, "lists 2 nodes, but at p = 0.5 it takes 4"),
-        ("simulate -p 0.9 --attack ranked:unknown.txt", 1, "'99'"),
+        ("simulate -p 0.9 --attack ranked:unknown.txt", 1, 'unknown label "99"'),
         ("robustness --attack ranked:two.txt", 1, "needs all 7"),
         ("robustness -p 0.5", 2, "takes no -p"),
         ("compare --attack coreness", 2, "message-passing"),

@@ -31,7 +31,7 @@ def test_drops_agree_with_an_independent_program(kperc, fixtures, network, nodes
 
 
 def test_fits_cover_the_known_transitions_of_a_random_graph(kperc):
-    result = kperc(f"{ER} -q 0,0.02,0.05 -N 500,2000,8000,32000 --instances 300 --fit")
+    result = kperc(f"{ER} -q 0,0.02,0.05 -N 500,2000,8000,32000 --instances 500 --fit")
     hybrid, close, continuous = rows_of(result.stdout)
     assert [row["kind"] for row in (hybrid, close, continuous)] == [
         "hybrid",
