@@ -50,6 +50,8 @@ Figure risk_figure(const Settings& settings, const Table& table) {
       Series series = numbered_series(giant ? 1 : 0, 2, Stroke::kMarkers,
                                       giant ? "outside the giant" : "outside the core");
       series.comment = series.title;
+      // The two often coincide.
+      series.scale = giant ? 0.8 : 1.7;
       series.points = risk_by(table, by, giant ? "in_giant" : "in_core");
       if (logarithmic) std::erase_if(series.points, [](const PlotPoint& at) { return at.x == 0; });
       panel.series.push_back(std::move(series));

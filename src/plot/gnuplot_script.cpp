@@ -55,7 +55,9 @@ std::string style_of(const Series& series) {
   // Circle, square, triangle, inverted triangle, diamond, pentagon and star. They are filled, since
   // SVG draws open ones in hairlines.
   static constexpr std::array kShapes{7, 5, 9, 11, 13, 15, 3};
-  const std::string marker = fmt::format("pt {} ps marker", kShapes[series.shape % kShapes.size()]);
+  const std::string marker =
+      fmt::format("pt {} ps marker{}", kShapes[series.shape % kShapes.size()],
+                  series.scale == 1 ? "" : fmt::format("*{:g}", series.scale));
   const std::string colour = fmt::format("lc rgb \"{}\"", series.colour);
   switch (series.stroke) {
     case Stroke::kLine:
@@ -113,12 +115,19 @@ std::string axis_commands(char name, const PlotAxis& axis, const Scale& scale) {
            fmt::format("unset logscale {0}\nset {0}tics {1:g} format \"% h\"\nset m{0}tics {2}\n",
                        name, scale.step, axis.whole_numbers ? 1 : 2);
   }
-  const bool decades = scale.high / scale.low > 20;
-  return text + fmt::format("set logscale {0}\nset {0}tics {1} format \"{2}\"\n", name,
-                            decades ? "autofreq" : "autofreq 2",
-                            decades         ? "10^{%T}"
-                            : scale.low < 1 ? "%g"
-                                            : "%.0f");
+  if (scale.high / scale.low > 200)
+    return text +
+           fmt::format("set logscale {0}\nset {0}tics autofreq format \"10^{{%T}}\"\n", name);
+  // Numbers of five digits need more room across than up.
+  const bool crowded = name == 'x' && scale.high / scale.low > 8;
+  std::string ticks;
+  for (int power = static_cast<int>(std::floor(std::log10(scale.low)));
+       power <= std::log10(scale.high); ++power) {
+    for (const double step : crowded ? std::vector{1.0, 3.0} : std::vector{1.0, 2.0, 5.0}) {
+      ticks += fmt::format("{}{:g}", ticks.empty() ? "" : ", ", step * std::pow(10, power));
+    }
+  }
+  return text + fmt::format("set logscale {0}\nset {0}tics ({1}) format \"%.7g\"\n", name, ticks);
 }
 
 // Terminals place `xlabel` and `ylabel` by their own guesses at the size of text, and can push them
@@ -175,7 +184,7 @@ void add_series(const Panel& panel, std::size_t& blocks, GnuplotFiles& files) {
           fmt::format("{} {} {} {} {}\n", tile.left, tile.right, tile.bottom, tile.top, tile.value);
     files.data += "\n\n";
     plots.push_back(fmt::format(
-        "data index {} using 1:3:1:2:3:4:5 with boxxyerror fs solid border lc palette notitle",
+        "data index {} using 1:3:1:2:3:4:5 with boxxyerror lc palette fs solid border notitle",
         blocks++));
   }
   if (panel.zero_line) plots.emplace_back("0 with lines lw 0.75 lc rgb \"#999999\" notitle");

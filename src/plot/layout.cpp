@@ -88,7 +88,7 @@ Scale scale_along(const Panel& panel, bool vertical) {
 double left_margin_of(const Figure& figure) {
   std::size_t longest = 4;
   for (const Panel& panel : figure.panels)
-    longest = std::max(longest, longest_tick(y_scale(panel)));
+    longest = std::max(longest, panel.y.logarithmic ? 5 : longest_tick(y_scale(panel)));
   return kAxisNameWidth + kDigitWidth * static_cast<double>(longest);
 }
 
