@@ -59,6 +59,8 @@ struct Parameters {
   std::string backend = "auto";
   std::string kernel;
   std::optional<int> device;
+  // Several GPUs, in place of `device`: "all", or a list such as "0,2".
+  std::string devices;
   unsigned threads = 0;
   std::uint64_t max_memory = 0;
   std::optional<std::uint64_t> verify;

@@ -78,7 +78,8 @@ KPERC_DEVICE std::uint32_t find_unsettled_steps(const CurveBatch& batch, Rounds&
     end = warp_max(end);
     if (lane == 0) atomic_max(rounds.counters(), Rounds::kFirst, end);
   });
-  return rounds.finish().first;
+  // A flood that was told to stop has left steps that would lead out of the forest.
+  return rounds.finish(/*polls=*/true).first;
 }
 
 // Lists the nodes that join at an unsettled step, and are not connected at once. Returns how many.

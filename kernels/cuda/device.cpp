@@ -80,15 +80,6 @@ std::uint32_t Device::resident_blocks(const void* kernel) {
   return blocks;
 }
 
-double Device::peak_bandwidth() const {
-  int kilohertz = 0;
-  int bits = 0;
-  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&kilohertz, cudaDevAttrMemoryClockRate, ordinal_));
-  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&bits, cudaDevAttrGlobalMemoryBusWidth, ordinal_));
-  // Two transfers a cycle.
-  return 2e3 * kilohertz * bits / 8;
-}
-
 void* Device::allocate(std::uint64_t bytes) {
   if (bytes == 0) return nullptr;
   auto best = idle_.end();

@@ -64,8 +64,6 @@ class Device {
   [[nodiscard]] const std::string& description() const { return description_; }
   [[nodiscard]] cudaStream_t stream() const { return stream_.get(); }
   [[nodiscard]] std::uint64_t resident_threads() const { return resident_threads_; }
-  // In bytes a second, or zero if the driver does not say.
-  [[nodiscard]] double peak_bandwidth() const;
   // The largest grid of `kernel` whose blocks all run at once.
   std::uint32_t resident_blocks(const void* kernel);
 

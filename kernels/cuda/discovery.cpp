@@ -8,6 +8,7 @@
 
 #include "kernels/backend.hpp"
 #include "kernels/cuda/device.hpp"
+#include "kernels/gpu_bandwidth.hpp"
 
 namespace kperc {
 namespace gpu {
@@ -108,6 +109,15 @@ int cuda_device_count() {
   } catch (const Error&) {
     return 0;
   }
+}
+
+double cuda_peak_bandwidth(int device) {
+  int kilohertz = 0;
+  int bits = 0;
+  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&kilohertz, cudaDevAttrMemoryClockRate, device));
+  KPERC_CUDA_CHECK(cudaDeviceGetAttribute(&bits, cudaDevAttrGlobalMemoryBusWidth, device));
+  // Two transfers a cycle.
+  return 2e3 * kilohertz * bits / 8;
 }
 
 std::string cuda_architectures() {

@@ -41,7 +41,6 @@ Pipeline::Pipeline(Device& device, Profile* profile) : device_(device), profile_
 
 void Pipeline::start(const Job& job) {
   job_ = &job;
-  device_.set_stop(false);
   device_.watch(job.stop);
 }
 
@@ -81,11 +80,14 @@ void Pipeline::end_step(Words tallies, std::span<const Delivery> deliveries) {
 void Pipeline::finish() {
   change_flights();
   collect(flying_);
+  device_.watch(nullptr);
 }
 
 void Pipeline::abandon() noexcept {
   device_.set_stop(true);
   device_.drain();
+  device_.set_stop(false);
+  device_.watch(nullptr);
   filling_.clear();
   flying_.clear();
 }

@@ -27,10 +27,11 @@ class Rounds {
   // This round's counters, which start at zero.
   [[nodiscard]] KPERC_DEVICE Words counters() const { return set_of(round_); }
 
-  // A grid barrier. Gives zeros, as if the work were done, when the host has asked to stop.
-  KPERC_DEVICE Totals finish() {
+  // A grid barrier. Gives zeros, as if the work were done, when the host has asked to stop,
+  // which is looked at now and then, or if it `polls`.
+  KPERC_DEVICE Totals finish(bool polls = false) {
     const Words current = counters();
-    const bool polls = ++round_ % kRoundsPerPoll == 0;
+    polls |= ++round_ % kRoundsPerPoll == 0;
     if (thread_in_grid() == 0) {
       if (polls && host_flag_is_set(&control_.signals->stop)) {
         KPERC_TRACE(stopped_inside_a_kernel);

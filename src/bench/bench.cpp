@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "kernels/gpu_bandwidth.hpp"
 #include "src/base/observer.hpp"
 #include "src/bench/timing.hpp"
 #include "src/compute/backend_choice.hpp"
@@ -16,8 +17,11 @@ std::vector<std::string> kernels_of_backend(BackendKind backend) {
 }
 
 // A backend that was asked for by name fails with its cause; `auto` leaves out what cannot run.
-std::vector<BackendChoice> bench_choices(const Computing& computing) {
-  if (computing.backend) choose_backend(computing);
+std::vector<BackendChoice> bench_choices(const Computing& computing, const Observer& observer) {
+  if (computing.all_devices || computing.devices.size() > 1)
+    throw UsageError("bench times one GPU: give --device one number");
+  if (computing.backend)
+    choose_backend(computing, computing.backend == BackendKind::kCuda ? observer : Observer());
   std::vector<BackendChoice> choices;
   std::vector<std::string> known;
   for (const BackendKind backend : kBackendKinds) {
@@ -35,6 +39,12 @@ std::vector<BackendChoice> bench_choices(const Computing& computing) {
   if (choices.empty()) {
     throw UsageError(fmt::format("no backend here has a kernel '{}': use {}", computing.kernel,
                                  fmt::join(known, ", ")));
+  }
+  // A GPU's times mean most beside the processor's.
+  if (computing.backend == BackendKind::kCuda) {
+    choices.push_back(choose_backend({.backend = BackendKind::kCpu,
+                                      .kernel = cpu_kernel_names().front(),
+                                      .threads = computing.threads}));
   }
   return choices;
 }
@@ -71,6 +81,11 @@ void add_bench_row(Table& table, const Workload& workload, const BackendChoice& 
   };
   const double seconds = timing.median_seconds();
   const Profile& profile = timing.profile;
+  // On a GPU each visit reads one word of a neighbour's.
+  const bool on_gpu = choice.kind == BackendKind::kCuda;
+  const double bandwidth = sizeof(std::uint32_t) * static_cast<double>(profile.links_visited) /
+                           (profile.prune_seconds + profile.label_seconds);
+  const double peak = on_gpu ? cuda_peak_bandwidth(choice.options.device) : 0;
   const std::vector<std::pair<const char*, Cell>> cells{
       {"workload", workload.name},
       {"backend", std::string(backend_name(choice.kind))},
@@ -93,7 +108,9 @@ void add_bench_row(Table& table, const Workload& workload, const BackendChoice& 
       {"links_visited", profiled(whole(profile.links_visited))},
       {"peak_bytes", profiled(whole(profile.peak_bytes))},
       {"verified", whole(timing.verified)},
-      {"hardware", timing.hardware}};
+      {"hardware", timing.hardware},
+      {"bandwidth", on_gpu ? Cell(bandwidth) : Cell()},
+      {"share_of_peak", peak > 0 ? Cell(bandwidth / peak) : Cell()}};
   std::vector<Cell>& row = table.rows.emplace_back();
   for (const auto& [column, cell] : cells) {
     if (table.rows.size() == 1) table.columns.emplace_back(column);
@@ -104,7 +121,7 @@ void add_bench_row(Table& table, const Workload& workload, const BackendChoice& 
 }  // namespace
 
 Table bench(const Settings& settings, const BenchOptions& options) {
-  const std::vector<BackendChoice> choices = bench_choices(settings.computing);
+  const std::vector<BackendChoice> choices = bench_choices(settings.computing, settings.observer);
   const std::vector<Workload> workloads = bench_workloads(settings, options);
   if (!settings.computing.backend && cuda_device_count() == 0) {
     note(settings.observer, "there is no usable GPU to time; --backend cuda says why");

@@ -22,7 +22,7 @@ struct BenchOptions {
 };
 
 // A row for each workload, backend and kernel, each verified against the reference. A backend or
-// kernel in `settings` narrows the rows.
+// kernel in `settings` narrows the rows, but a GPU always has the CPU backend beside it.
 Table bench(const Settings& settings, const BenchOptions& options = {});
 
 }  // namespace kperc

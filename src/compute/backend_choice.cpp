@@ -4,6 +4,7 @@
 #include <omp.h>
 
 #include <algorithm>
+#include <numeric>
 #include <vector>
 
 #include "kperc/error.hpp"
@@ -21,8 +22,17 @@ BackendChoice choice_of(BackendKind kind, const Computing& computing) {
                         .threads = computing.threads != 0 ? computing.threads : share.cores,
                         .max_memory = computing.max_memory}};
   if (kind == BackendKind::kCuda) {
-    choice.options.device =
-        computing.device.value_or(share.local_rank % std::max(cuda_device_count(), 1));
+    const int count = std::max(cuda_device_count(), 1);
+    choice.devices = computing.devices;
+    if (computing.all_devices) {
+      choice.devices.resize(count);
+      std::iota(choice.devices.begin(), choice.devices.end(), 0);
+    }
+    if (choice.devices.empty()) choice.devices = {share.local_rank % count};
+    // Ranks on one machine take one each.
+    if (share.local_ranks > 1)
+      choice.devices = {choice.devices[share.local_rank % choice.devices.size()]};
+    choice.options.device = choice.devices.front();
   } else if (computing.max_memory == 0 && share.local_ranks > 1) {
     choice.options.max_memory = available_host_memory() / share.local_ranks;
   }
@@ -36,12 +46,35 @@ bool is_cpu_kernel_alone(const std::string& kernel) {
   return has_it(cpu_kernel_names()) && !has_it(cuda_kernel_names());
 }
 
+// Rough figures, which only have to tell milliseconds from seconds. Making a graph takes one core.
+bool ends_before_a_gpu_starts(const JobWork& work, unsigned threads) {
+  constexpr double kContextSeconds = 0.3;
+  constexpr double kGraphSecondsPerElement = 2e-8;
+  constexpr double kSampleSecondsPerElement = 3e-10;
+  return kGraphSecondsPerElement * work.graph_elements +
+             kSampleSecondsPerElement * work.sample_elements / threads <
+         kContextSeconds;
+}
+
+// Starts each GPU once, so that a wrong one is reported before any work.
+std::string describe_hardware(BackendChoice choice) {
+  if (choice.devices.size() <= 1) return make_backend(choice)->describe();
+  std::string text;
+  for (const int device : choice.devices) {
+    choice.options.device = device;
+    text += fmt::format("{}GPU {}: {}", text.empty() ? "" : "; ", device,
+                        make_backend(choice)->describe());
+  }
+  return text;
+}
+
 }  // namespace
 
-BackendChoice choose_backend(const Computing& computing, const Observer& observer) {
+BackendChoice choose_backend(const Computing& computing, const Observer& observer,
+                             const std::optional<JobWork>& work) {
   const auto start = [&](BackendKind kind, const std::string& reason) {
     BackendChoice choice = choice_of(kind, computing);
-    const std::string hardware = make_backend(choice)->describe();
+    const std::string hardware = describe_hardware(choice);
     note(observer, fmt::format("backend {} ({}){}", backend_name(kind), hardware, reason));
     return choice;
   };
@@ -49,11 +82,18 @@ BackendChoice choose_backend(const Computing& computing, const Observer& observe
   if (is_cpu_kernel_alone(computing.kernel)) {
     return start(BackendKind::kCpu, ", because only it has kernel " + computing.kernel);
   }
+  const bool particular =
+      !computing.devices.empty() || computing.all_devices || !computing.kernel.empty();
+  // Even asking whether there is a GPU starts its driver.
+  if (work && !particular && !cuda_kernel_names().empty() &&
+      ends_before_a_gpu_starts(*work,
+                               threads_of(choice_of(BackendKind::kCpu, computing).options))) {
+    return start(BackendKind::kCpu, ", because this job ends sooner than a GPU would start");
+  }
   try {
     return start(BackendKind::kCuda, ", because a GPU is usable");
   } catch (const Error& error) {
     // On a machine with GPUs, a wrong device or kernel is a mistake to report.
-    const bool particular = computing.device || !computing.kernel.empty();
     if (particular && cuda_device_count() > 0) throw;
     return start(BackendKind::kCpu, fmt::format(", because {}", error.what()));
   }

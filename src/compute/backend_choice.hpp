@@ -1,6 +1,8 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <vector>
 
 #include "kernels/backend.hpp"
 #include "kperc/observer.hpp"
@@ -12,11 +14,20 @@ struct BackendChoice {
   BackendKind kind = BackendKind::kCpu;
   // Under MPI these hold this rank's share of its machine.
   BackendOptions options;
+  // The GPUs that share an ensemble, of which `options` names the first.
+  std::vector<int> devices;
+};
+
+// Nodes and links, summed over the graphs, and over every realization of every point.
+struct JobWork {
+  double graph_elements = 0;
+  double sample_elements = 0;
 };
 
 // Checks that the backend starts, and notes which it is and why. Only `auto` ever falls back to the
-// CPU.
-BackendChoice choose_backend(const Computing& computing, const Observer& observer = {});
+// CPU, as it does for a job whose `work` is known and small.
+BackendChoice choose_backend(const Computing& computing, const Observer& observer = {},
+                             const std::optional<JobWork>& work = {});
 
 // --threads, or else every core that this process may use.
 unsigned threads_of(const BackendOptions& options);

@@ -12,6 +12,7 @@ namespace {
 
 // Of a batch of instances, counting each realization at each point.
 constexpr std::uint64_t kMostBatchCells = 1 << 18;
+constexpr std::size_t kMostHeldBytes = 16 << 20;
 
 bool is_by_chance(const Scheme& scheme) { return scheme.kind == SchemeKind::kRandom; }
 
@@ -71,6 +72,33 @@ std::uint32_t Evaluator::batch_instances(const Block& block,
 
 void Evaluator::compute(const Order& order, std::atomic<std::size_t>& next, unsigned sharers,
                         const Delivery& deliver) {
+  double realizations = 0;
+  for (const Block& block : order.blocks) realizations += static_cast<double>(block.realizations());
+  verifier_.size_for(realizations * task_.plan.points() / sharers,
+                     instances_.nodes + instances_.links);
+  // The backend goes on during a spot check, but nothing is reported, and so saved, until it
+  // passes.
+  std::vector<Report> held;
+  std::size_t held_bytes = 0;
+  const auto release = [&](bool wait) {
+    if (!verifier_.settle(wait)) return;
+    for (Report& report : std::exchange(held, {})) deliver(std::move(report));
+    held_bytes = 0;
+  };
+  try {
+    take_blocks(order, next, sharers, [&](Report report) {
+      held_bytes += held.emplace_back(std::move(report)).bytes();
+      release(held_bytes > kMostHeldBytes);
+    });
+  } catch (const Interrupted&) {
+    if (!held.empty()) release(true);
+    throw;
+  }
+  release(true);
+}
+
+void Evaluator::take_blocks(const Order& order, std::atomic<std::size_t>& next, unsigned sharers,
+                            const Delivery& deliver) {
   for (std::size_t index = next; index < order.blocks.size(); index = next) {
     const std::span left = std::span(order.blocks).subspan(index);
     const std::vector<std::uint32_t> points = points_in(left[0], order.stopped_at);
@@ -97,7 +125,7 @@ void Evaluator::compute_block(const Order& order, std::size_t index,
   generate_ahead(std::span(order.blocks).subspan(index + 1));
   for (Block slice = block; slice.first < block.end; slice.first = slice.end) {
     slice.end = std::min(block.end, chunk_sizer_.begin_chunk(slice.first, points.size(), batch()));
-    std::uint64_t verified = verifier_.begin_chunk(*graph_, slice.first, slice.end);
+    std::uint64_t verified = verifier_.begin_chunk(slice.first, slice.end);
     slice.first_point = block.first_point;
     for (std::span<const std::uint32_t> left = points; !left.empty();) {
       const auto taken = left.first(chunk_sizer_.slice_length(left, slice.realizations()));
@@ -189,15 +217,19 @@ double Evaluator::compute_slice(std::span<const std::uint32_t> points, bool samp
   return seconds;
 }
 
-void Evaluator::verify(const Job& job, Report& report,
-                       const std::function<void(const Job&, std::size_t)>& check) {
-  if (graph_) return check(job, 0);
+void Evaluator::start_checks(const Job& job, Report& report,
+                             const std::function<std::string(std::size_t)>& describe) {
+  const auto descent = task_.plan.descends() ? std::optional(task_.plan.axis) : std::nullopt;
+  if (graph_)
+    return verifier_.start(
+        job, descent, [graph = graph_] { return graph; }, 0, describe);
+  // The last instance of a batch depends on the most of it.
   Job one = job;
-  for (std::size_t index = 0; index < report.instances && verifier_.wants_more();
-       ++index, ++one.stream.instance) {
-    const SharedGraph graph = instances_.graph(one.stream.instance);
-    report.verified += verifier_.begin_chunk(*graph, report.block.first, report.block.end);
-    check(one, index);
+  for (std::uint32_t index = report.instances; index-- > 0 && verifier_.wants_more();) {
+    one.stream.instance = job.stream.instance + index;
+    report.verified += verifier_.begin_chunk(report.block.first, report.block.end);
+    verifier_.start(one, descent, std::bind_front(instances_.graph, one.stream.instance),
+                    index * job.points.size() * job.realizations, describe);
   }
 }
 
@@ -227,6 +259,13 @@ double Evaluator::run_call(const Call& call, Report& report) {
     instances = {1, graph_->nodes, graph_->links.size(), [&](std::uint32_t) { return graph_; }};
   const std::size_t cells = levels.size() * job.realizations;
 
+  const auto describe = [&](std::size_t index) {
+    if (index < slots.size()) return describe_point(plan, size_, call.points[slots[index]]);
+    const auto first_user = std::ranges::find(baselines, index) - baselines.begin();
+    return "the q = 0 baseline of " + describe_point(plan, size_, call.points[slots[first_user]]);
+  };
+  start_checks(job, report, describe);
+
   const Stopwatch stopwatch;
   if (plan.descends()) {
     descents_.resize(instances.count * cells);
@@ -237,17 +276,10 @@ double Evaluator::run_call(const Call& call, Report& report) {
   }
   const double seconds = stopwatch.seconds();
 
-  const auto describe = [&](std::size_t index) {
-    if (index < slots.size()) return describe_point(plan, size_, call.points[slots[index]]);
-    const auto first_user = std::ranges::find(baselines, index) - baselines.begin();
-    return "the q = 0 baseline of " + describe_point(plan, size_, call.points[slots[first_user]]);
-  };
-  verify(job, report, [&](const Job& one, std::size_t instance) {
-    if (plan.descends())
-      return verifier_.check(one, plan.axis, std::span(descents_).subspan(instance * cells, cells),
-                             describe);
-    verifier_.check(one, std::span(sizes_).subspan(instance * cells, cells), describe);
+  verifier_.take_answers([&](std::size_t index) {
+    return plan.descends() ? Verifier::Answer(descents_[index]) : Verifier::Answer(sizes_[index]);
   });
+  verifier_.settle(false);
   for (std::size_t instance = 0; instance < instances.count; ++instance) {
     const auto at = [&](const auto& found, std::size_t index) {
       return std::span(found).subspan(instance * cells + index * job.realizations,

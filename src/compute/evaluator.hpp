@@ -61,6 +61,8 @@ class Evaluator {
   // How many instances of this block the backend takes at once, or zero if it wants them loaded.
   [[nodiscard]] std::uint32_t batch_instances(const Block& block,
                                               std::span<const std::uint32_t> points) const;
+  void take_blocks(const Order& order, std::atomic<std::size_t>& next, unsigned sharers,
+                   const Delivery& deliver);
   void compute_block(const Order& order, std::size_t index, std::span<const std::uint32_t> points,
                      const Delivery& deliver);
   void load(std::uint32_t instance);
@@ -70,9 +72,9 @@ class Evaluator {
   // `report` comes with its block and instances. Returns the seconds that the backend took.
   double compute_slice(std::span<const std::uint32_t> points, bool samples, Report& report);
   double run_call(const Call& call, Report& report);
-  // Calls check(job, instance) for those instances of the report that are to be verified.
-  void verify(const Job& job, Report& report,
-              const std::function<void(const Job&, std::size_t)>& check);
+  // `describe` names a point of the job by its index.
+  void start_checks(const Job& job, Report& report,
+                    const std::function<std::string(std::size_t)>& describe);
 
   const Task& task_;
   const std::atomic<bool>& stop_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <future>
+#include <utility>
 #include <vector>
 
 namespace kperc {
@@ -11,13 +12,36 @@ namespace {
 constexpr std::uint64_t kAmpleRealizations = 1024;
 constexpr std::uint64_t kMostMembers = 256;
 
-Method method_of_member(Method method, unsigned members) {
+Method method_of_member(Method method, unsigned member, unsigned members) {
   if (members == 1) return method;
   BackendOptions& options = method.backend.options;
-  options.threads = threads_of(options) / members;
+  options.threads = std::max(threads_of(options) / members, 1U);
+  if (method.backend.kind == BackendKind::kCuda) {
+    options.device = method.backend.devices[member];
+    return method;
+  }
   options.max_memory /= members;
   method.generates_ahead = false;
   return method;
+}
+
+// Cuts the blocks, at whole words, until each GPU can have one; or several if they stay large, so
+// that a faster GPU takes more.
+Order cut_for_gpus(Order order, std::uint64_t gpus) {
+  constexpr std::uint64_t kPiecesEach = 4;
+  constexpr std::uint64_t kLargePiece = 8192;
+  std::uint64_t realizations = 0;
+  for (const Block& block : order.blocks) realizations += block.realizations();
+  const std::uint64_t even = (realizations + gpus - 1) / gpus;
+  const std::uint64_t piece =
+      (std::max(even / kPiecesEach, std::min(even, kLargePiece)) + kWordLanes - 1) / kWordLanes *
+      kWordLanes;
+  for (Block rest : std::exchange(order.blocks, {})) {
+    for (; rest.first < rest.end; rest.first = order.blocks.back().end) {
+      order.blocks.emplace_back(rest).end = std::min(rest.end, rest.first + piece);
+    }
+  }
+  return order;
 }
 
 }  // namespace
@@ -40,19 +64,25 @@ unsigned instances_at_once(const Plan& plan, const Method& method, const Order& 
 }
 
 std::uint32_t EvaluatorGroup::compute(const Order& order, const Evaluator::Delivery& deliver) {
+  const auto gpus = static_cast<unsigned>(method_.backend.devices.size());
+  if (gpus > 1) return gpus * share(cut_for_gpus(order, gpus), gpus, deliver);
+  return share(order, instances_at_once(task_.plan, method_, order), deliver);
+}
+
+std::uint32_t EvaluatorGroup::share(const Order& order, unsigned members,
+                                    const Evaluator::Delivery& deliver) {
   const std::span<const Block> blocks = order.blocks;
-  const unsigned members = instances_at_once(task_.plan, method_, order);
   if (members != members_.size() || blocks.front().size != size_) {
     members_.clear();
     members_.resize(members);
     size_ = blocks.front().size;
   }
-  const Method method = method_of_member(method_, members);
   std::atomic<std::size_t> next = 0;
   const auto serve = [&](unsigned member) {
     std::optional<Evaluator>& evaluator = members_[member];
     try {
-      if (!evaluator) evaluator.emplace(task_, method, size_, stop_);
+      if (!evaluator)
+        evaluator.emplace(task_, method_of_member(method_, member, members), size_, stop_);
       evaluator->compute(order, next, members, deliver);
     } catch (...) {
       next = blocks.size();
@@ -60,7 +90,6 @@ std::uint32_t EvaluatorGroup::compute(const Order& order, const Evaluator::Deliv
     }
     return evaluator->batch();
   };
-  // The first member stays on this thread, since a GPU is selected thread by thread.
   std::vector<std::future<std::uint32_t>> others;
   for (unsigned member = 1; member < members; ++member) {
     others.push_back(std::async(std::launch::async, serve, member));

@@ -1,5 +1,6 @@
 // A few realizations of a small graph cannot keep many cores busy, and generating it takes one. So
 // a rank with many instances to do runs several side by side, each on its share of the threads.
+// Several GPUs share a rank's work in the same way.
 #pragma once
 
 #include <atomic>
@@ -22,6 +23,8 @@ class EvaluatorGroup {
   std::uint32_t compute(const Order& order, const Evaluator::Delivery& deliver);
 
  private:
+  std::uint32_t share(const Order& order, unsigned members, const Evaluator::Delivery& deliver);
+
   const Task& task_;
   const Method& method_;
   const std::atomic<bool>& stop_;

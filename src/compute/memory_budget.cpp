@@ -12,7 +12,7 @@ namespace {
 
 // Generating a graph takes about this many times the memory of its links.
 constexpr std::uint64_t kGeneratorOverhead = 4;
-constexpr std::size_t kMostGraphsAhead = 8;
+constexpr std::size_t kMostGraphsAhead = 256;
 // Starting a thread takes longer than generating a graph with fewer links.
 constexpr std::size_t kLeastLinksAhead = 2000;
 // Generous figures for a graph, its generator and its backend.

@@ -1,12 +1,16 @@
-// --verify: recomputes some of a backend's answers with the reference.
+// --verify: recomputes some of a backend's answers with the reference, on a thread of its own while
+// the backend works.
 #pragma once
 
 #include <cstdint>
+#include <deque>
 #include <functional>
+#include <future>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "kernels/backend.hpp"
@@ -16,33 +20,52 @@ namespace kperc {
 // One serves all the instances of one size.
 class Verifier {
  public:
+  // Any thread may call it.
+  using GraphMaker = std::function<std::shared_ptr<const Graph>()>;
+  using Answer = std::variant<Sizes, Descent>;
+
   // With `requested` it checks that many realizations at every point. Without, `spot_check` makes
   // it check a few realizations at one point each.
   Verifier(std::optional<std::uint64_t> requested, bool spot_check);
 
+  // Limits a spot check to a small share of a job of so many `samples` of a graph of so many nodes
+  // and links.
+  void size_for(double samples, std::uint64_t elements);
+
   // Picks realizations from all over [first, end), so that they fall in different words and lanes.
   // Returns how many.
-  std::uint64_t begin_chunk(const Graph& graph, std::uint64_t first, std::uint64_t end);
+  std::uint64_t begin_chunk(std::uint64_t first, std::uint64_t end);
 
   [[nodiscard]] bool wants_more() const { return left_ > 0; }
 
-  // Throws an `Error` on any difference. `describe` names a point of the job by its index.
-  void check(const Job& job, std::span<const Sizes> sizes,
-             const std::function<std::string(std::size_t)>& describe);
+  // Starts on the picked part of a job, which descends along `descent` if that is given. Its
+  // answers will be at `first_answer` and on. `describe` names a point of the job by its index.
+  void start(const Job& job, std::optional<Axis> descent, GraphMaker graph,
+             std::size_t first_answer, const std::function<std::string(std::size_t)>& describe);
 
-  void check(const Job& job, Axis axis, std::span<const Descent> descents,
-             const std::function<std::string(std::size_t)>& describe);
+  // Takes the backend's answers to all that was started since the last call.
+  void take_answers(const std::function<Answer(std::size_t)>& answer_at);
+
+  // Returns whether every answer taken has been checked, and throws an `Error` on any difference.
+  // Only a spot check can be left running, and only without `wait`.
+  bool settle(bool wait);
 
  private:
-  // Calls `check_cell` with the point and realization of each cell to check.
-  void for_picked(const Job& job,
-                  const std::function<void(std::size_t, std::uint64_t)>& check_cell);
+  struct Cell {
+    std::size_t answer;
+    std::string place;
+    std::optional<Answer> found;
+  };
+  struct Check {
+    std::vector<Cell> cells;
+    bool second;
+    std::future<std::vector<Answer>> expected;
+  };
 
-  const Graph* graph_ = nullptr;
   bool spot_check_;
   std::uint64_t left_;
   std::vector<std::uint64_t> picked_;
-  std::unique_ptr<Backend> reference_;
+  std::deque<Check> checks_;
 };
 
 }  // namespace kperc

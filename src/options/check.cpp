@@ -7,6 +7,7 @@
 #include "kperc/error.hpp"
 #include "src/graph/score.hpp"
 #include "src/options/network.hpp"
+#include "src/options/option.hpp"
 #include "src/options/schemes.hpp"
 
 namespace kperc {
@@ -82,13 +83,25 @@ std::optional<BackendKind> checked_backend(const std::string& name) {
   throw UsageError(fmt::format("unknown backend '{}': use auto, cuda, cpu or reference", name));
 }
 
+std::vector<int> checked_devices(const std::string& list) {
+  std::vector<int> devices = OptionReader<std::vector<int>>::read(list);
+  std::ranges::sort(devices);
+  if (const auto twice = std::ranges::adjacent_find(devices); twice != devices.end()) {
+    throw UsageError(fmt::format("--device names GPU {} twice", *twice));
+  }
+  return devices;
+}
+
 void check_backend_options(const Parameters& parameters, Computing& computing) {
   computing.backend = checked_backend(parameters.backend);
   if (const int device = parameters.device.value_or(0); device < 0) {
     throw UsageError(fmt::format("--device counts GPUs from 0, but is {}", device));
   }
   computing.kernel = parameters.kernel;
-  computing.device = parameters.device;
+  if (parameters.device) computing.devices = {*parameters.device};
+  computing.all_devices = parameters.devices == "all";
+  if (!parameters.devices.empty() && !computing.all_devices)
+    computing.devices = checked_devices(parameters.devices);
   computing.verify = parameters.verify;
 }
 

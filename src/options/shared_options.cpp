@@ -151,12 +151,22 @@ void add_ensemble_options(OptionTable& table) {
               into<&P::shard>()}});
 }
 
+void set_devices(Request& request, std::string_view /*name*/, const std::string& text) {
+  // Reading the list here lets its error name the option.
+  if (text != "all") OptionReader<std::vector<int>>::read(text);
+  request.parameters.devices = text;
+}
+
 void add_computing_options(OptionTable& table) {
-  table.add(kComputing, kBackendOptions,
-            {{"backend", "auto|cuda|cpu|reference",
-              "where to compute; auto takes a usable GPU, else the CPU", into<&P::backend>()},
-             {"kernel", "NAME", "the pruning kernel; --version lists them", into<&P::kernel>()},
-             {"device", "D", "which GPU, from 0", into<&P::device>()}});
+  table.add(
+      kComputing, kBackendOptions,
+      {{"backend", "auto|cuda|cpu|reference",
+        "where to compute; auto takes a usable GPU unless the job is small", into<&P::backend>()},
+       {"kernel", "NAME", "the pruning kernel; --version lists them", into<&P::kernel>()},
+       {"device",
+        "D",
+        "which GPU, from 0; a list or all shares the work among several",
+        {ValueType::kNumbers, set_devices}}});
   table.add(kComputing, kThreadsOption,
             {{"threads", "T", "CPU threads (default: every core)", into<&P::threads>()}});
   table.add(kComputing, kNetworkFileOptions,

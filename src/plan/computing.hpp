@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace kperc {
 
@@ -22,7 +23,9 @@ struct Computing {
   std::optional<BackendKind> backend;
   // Each backend has kernels of its own, and looks the name up when it starts.
   std::string kernel;
-  std::optional<int> device;
+  // Empty unless --device names some.
+  std::vector<int> devices;
+  bool all_devices = false;
   // Zero means no limit, for both.
   unsigned threads = 0;
   std::uint64_t max_memory = 0;

@@ -13,10 +13,25 @@
 namespace kperc {
 namespace {
 
+JobWork work_of(const Settings& settings, const Plan& plan) {
+  // A descent goes one realization at a time, and so do the few lanes of a small -R.
+  constexpr double kLoneSampleCost = 32;
+  const auto realizations = static_cast<double>(settings.realizations);
+  const double samples = plan.descends() ? 4 * kLoneSampleCost * realizations * plan.points()
+                                         : std::max(realizations * plan.points(), kLoneSampleCost);
+  JobWork work;
+  for (const GraphSize& size : plan.sizes) {
+    work.graph_elements +=
+        size.nodes * (1 + std::ranges::max(size.c) / 2) * plan.instances / settings.shard.count;
+  }
+  work.sample_elements = work.graph_elements * samples;
+  return work;
+}
+
 // Chooses how this rank computes, and meets the others.
 Method join_run(const Settings& settings, const Plan& plan, const EnsembleOptions& options) {
-  Method method{choose_backend(settings.computing, settings.observer), options.backend_factory,
-                settings.computing.verify, !settings.checkpoint.empty()};
+  Method method{choose_backend(settings.computing, settings.observer, work_of(settings, plan)),
+                options.backend_factory, settings.computing.verify, !settings.checkpoint.empty()};
   require_graphs_fit(method.backend, plan);
   agree_on_job(plan, settings.shard, settings.realizations);
   note_backends(method.backend, settings.observer);

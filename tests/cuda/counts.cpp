@@ -1,5 +1,6 @@
 // Prints the table of docs/cuda.md: what each pruning kernel asks of the hardware, as counted on
-// the interpreter. Arguments, if any, name the workloads and kernels to keep.
+// the interpreter, in instructions / sectors for each node, point and 1024 realizations. Arguments,
+// if any, name the workloads and kernels to keep.
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -113,13 +114,12 @@ void print_counts(const CountedWorkload& workload, const std::string& kernel) {
       sum->grid_barriers += work.grid_barriers;
     }
   }
-  fmt::print("| {} | {} | instructions |", workload.name, kernel);
-  for (const KernelCounts& stage : stages)
-    fmt::print(" {:.0f} |", 1024 * stage.instructions / cases);
-  fmt::print(" {} | {} | {} | {} | {} |\n| | | sectors |", stages.back().grid_barriers,
-             counted.launches, counted.host_waits, counted.allocations, counted.bus_bytes);
-  for (const KernelCounts& stage : stages) fmt::print(" {:.1f} |", 1024 * stage.sectors / cases);
-  fmt::print(" | | | | |\n");
+  fmt::print("| {} | {} |", workload.name, kernel);
+  for (const KernelCounts& stage : stages) {
+    fmt::print(" {:.0f} / {:.0f} |", 1024 * stage.instructions / cases,
+               1024 * stage.sectors / cases);
+  }
+  fmt::print(" {} | {} |\n", stages.back().grid_barriers, counted.launches);
   std::fflush(stdout);
 }
 
@@ -129,9 +129,9 @@ void print_table(const std::vector<std::string>& wanted) {
   const auto kernels_named = static_cast<std::size_t>(std::ranges::count_if(kernels, named));
   if (kernels_named == 0) kernels.resize(1);
   fmt::print(
-      "| workload | kernel | for each node and 1024 realizations | sample | prune | flood | count "
-      "| remainder | all | grid barriers | launches | host waits | allocations | bytes copied |\n"
-      "|---|---|---|---|---|---|---|---|---|---|---|---|---|---|\n");
+      "| workload | kernel | sample | prune | flood | count | remainder | all | grid barriers | "
+      "launches |\n"
+      "|---|---|---|---|---|---|---|---|---|---|\n");
   for (const CountedWorkload& workload : counted_workloads()) {
     if (wanted.size() > kernels_named && !named(workload.name)) continue;
     for (const std::string& kernel : kernels) {

@@ -3,6 +3,7 @@
 #include <random>
 
 #include "kernels/curves.hpp"
+#include "kperc/error.hpp"
 #include "tests/cuda/scenarios.hpp"
 #include "tests/ptx/machine.hpp"
 
@@ -68,6 +69,23 @@ TEST(WholeCurves, TakeFiveLaunchesAndAThirdOfTheSectorsOfTheirPoints) {
   const std::uint64_t by_points = sectors("scan");
   EXPECT_LT(3 * sectors("frontier"), by_points);
   EXPECT_EQ(ptx::counts().launches, 5U);
+}
+
+TEST(WholeCurves, StopInsideAnyKernelAndStayUsable) {
+  std::atomic<bool> stop = false;
+  Scenario curve{"", lattice_graph(24), {}, {.realizations = 8, .stop = &stop}};
+  for (int step = 0; step <= 20; ++step) curve.points.push_back(point_at(0, step / 20.0, 0));
+  ptx::reset({});
+  const auto backend = make_cuda_backend({});
+  backend->load(curve.graph);
+  backend->take_profile();
+  for (int launch = 1; launch <= 4; ++launch) {
+    ptx::settings().on_launch = [&, left = launch]() mutable { stop = --left <= 0; };
+    EXPECT_THROW(run_job(*backend, curve.points, curve.job), Interrupted);
+    stop = false;
+  }
+  ptx::settings().on_launch = nullptr;
+  EXPECT_EQ(curve.run_on(*backend), curve.expected());
 }
 
 TEST(WholeCurves, GoOnAfterAPauseAndInLittleMemory) {
