@@ -8,6 +8,7 @@ option(KPERC_TESTS "Build the tests" OFF)
 option(KPERC_BENCHMARKS "Build the benchmarks" OFF)
 option(KPERC_PYTHON "Build the Python package" OFF)
 option(KPERC_INSTALL "Make the install and package rules" ${PROJECT_IS_TOP_LEVEL})
+option(KPERC_FETCH "Download and build the libraries that are missing or too old" OFF)
 option(KPERC_WERROR "Treat compiler warnings as errors" OFF)
 set(KPERC_NETWORKS_DIR "" CACHE PATH "Real networks for the tests, which skip them without it")
 

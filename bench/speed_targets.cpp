@@ -3,6 +3,7 @@
 //   speed_targets [--protein FILE] [--only REGEX] [--repeats N] [--threads T] [--no-baseline]
 #include <fmt/format.h>
 #include <fmt/os.h>
+#include <fmt/ranges.h>
 #include <unistd.h>
 
 #include <algorithm>

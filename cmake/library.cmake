@@ -11,7 +11,7 @@ target_compile_options(kperc_settings INTERFACE
 target_compile_options(kperc_settings INTERFACE "$<$<CONFIG:>:-O3>")
 target_link_libraries(kperc_settings INTERFACE
   Boost::headers EXPAT::EXPAT fmt::fmt hwy::hwy nlohmann_json::nlohmann_json OpenMP::OpenMP_CXX
-  Threads::Threads LibArchive::LibArchive ZLIB::ZLIB ${KPERC_UTF8PROC_LIBRARY} ${KPERC_ZSTD_LIBRARY})
+  Threads::Threads LibArchive::LibArchive ZLIB::ZLIB kperc::utf8proc kperc::zstd)
 
 # Everything but the command line and the CUDA backend, which the tests also link to an interpreter.
 file(GLOB_RECURSE kperc_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}

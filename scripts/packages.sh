@@ -30,18 +30,25 @@ apt_install() {
   local -a apt=(env DEBIAN_FRONTEND=noninteractive apt-get -qq -o DPkg::Lock::Timeout=120)
   if [[ $(id -u) != 0 ]]; then
     has sudo || return
-    sudo true || return
+    # With conda there is a way that needs no password.
+    if find_conda >/dev/null; then sudo -n true 2>/dev/null; else sudo true; fi || return
     apt=(sudo "${apt[@]}")
   fi
   say "installing them with apt-get"
   # One broken source fails the update, though the others may hold all that is needed.
   "${apt[@]}" update || true
-  "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null
+  "${apt[@]}" install -y --no-install-recommends "$@" >/dev/null && return
+  # An older release lacks some of the names, which must not cost it the others.
+  local package status=0
+  for package; do
+    "${apt[@]}" install -y --no-install-recommends "$package" >/dev/null 2>&1 || status=1
+  done
+  return $status
 }
 
 # A failure is not fatal: the libraries may come from elsewhere, and CMake has the last word.
 install_packages() {
-  has apt-get && has dpkg-query || return 0
+  has apt-get && has dpkg-query && ! has_conda_environment || return 0
   local -a purposes needed optional
   mapfile -t purposes < <(optional_purposes)
   read -ra needed <<<"$(missing_packages "$@")"
@@ -60,5 +67,6 @@ install_packages() {
 list_requirements() {
   say "it needs the following, with their development files (Debian's name is on the left):"
   packages_for "$@" plots mpi | sed -E 's/^[a-z]+ +/  /' >&2
+  echo "  Without root, install micromamba or conda, and this script will do the rest." >&2
   echo "  For a GPU, it also needs the CUDA Toolkit 12 or later." >&2
 }

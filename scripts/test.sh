@@ -33,6 +33,7 @@ python_is_complete || purposes+=(python)
 (
   lock_build
   install_packages "${purposes[@]}"
+  python_is_complete || switch_to_conda || true
   install_python_packages
   configure "${purposes[*]}" -DKPERC_TESTS=ON -DKPERC_BENCHMARKS=ON -DKPERC_PYTHON=ON \
     -DPython_EXECUTABLE="$venv/bin/python" -DKPERC_NETWORKS_DIR="$KPERC_NETWORKS_DIR" "$@"
@@ -40,6 +41,7 @@ python_is_complete || purposes+=(python)
 )
 
 cd "$root"
+enter_conda_environment
 # Tests run side by side, so a waiting thread should give up its core.
 export OMP_WAIT_POLICY=passive
 status=0

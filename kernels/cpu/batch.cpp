@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "kernels/cpu/simd/planes.hpp"
-#include "kernels/cpu/team.hpp"
 #include "kperc/error.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -46,11 +46,11 @@ void Batch::keep_links(std::uint64_t links) {
 
 void Batch::for_ranges(const std::function<void(NodeRange, unsigned)>& work) const {
   const std::size_t step = kRangeWords / words;
-  share(space.shape.members, (layout.padded_nodes + step - 1) / step,
-        [&](std::size_t part, unsigned member) {
-          throw_if_stopped();
-          work({part * step, std::min((part + 1) * step, layout.padded_nodes)}, member);
-        });
+  share_work(space.shape.members, (layout.padded_nodes + step - 1) / step,
+             [&](std::size_t part, unsigned member) {
+               throw_if_stopped();
+               work({part * step, std::min((part + 1) * step, layout.padded_nodes)}, member);
+             });
 }
 
 LaneCounts Batch::count(const Word* plane) const {

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <atomic>
@@ -15,10 +16,10 @@
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/single_samples.hpp"
 #include "kernels/cpu/step_planes.hpp"
-#include "kernels/cpu/team.hpp"
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/stopwatch.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc {
 namespace cpu {
@@ -55,7 +56,7 @@ class CpuBackend final : public Backend {
   explicit CpuBackend(const BackendOptions& options)
       : kernel_(kernel_named(options.kernel)),
         vectors_(choose_vectors()),
-        threads_(options.threads == 0 ? available_threads() : options.threads),
+        threads_(options.threads == 0 ? default_threads() : options.threads),
         max_memory_(options.max_memory) {}
 
   [[nodiscard]] std::string describe() const override {
@@ -208,25 +209,26 @@ class CpuBackend final : public Backend {
     const Stopwatch stopwatch;
     std::vector<Profile> profiles(members);
     std::atomic<bool> gave_up = false;
-    share(members, (end - start + kStepLanes - 1) / kStepLanes * curves.size(),
-          [&](std::size_t task, unsigned member) {
-            const Curve& curve = curves[task % curves.size()];
-            const std::uint64_t first = start + task / curves.size() * kStepLanes;
-            StepPlanes& planes = step_planes_[member];
-            if (gave_up || !planes.run(job, stepped(job, layout_->nodes, curve), first / kWordLanes,
-                                       profiles[member])) {
-              gave_up = true;
-              return;
-            }
-            for (std::size_t step = 0; step < curve.points.size(); ++step) {
-              Sizes* const row = &sizes[std::size_t{curve.points[curve.points.size() - 1 - step]} *
-                                        job.realizations];
-              for (auto at = std::max(first, job.first_realization);
-                   at < std::min(first + kStepLanes, end); ++at) {
-                row[at - job.first_realization] = planes.sizes(step, at - first);
-              }
-            }
-          });
+    share_work(members, (end - start + kStepLanes - 1) / kStepLanes * curves.size(),
+               [&](std::size_t task, unsigned member) {
+                 const Curve& curve = curves[task % curves.size()];
+                 const std::uint64_t first = start + task / curves.size() * kStepLanes;
+                 StepPlanes& planes = step_planes_[member];
+                 if (gave_up || !planes.run(job, stepped(job, layout_->nodes, curve),
+                                            first / kWordLanes, profiles[member])) {
+                   gave_up = true;
+                   return;
+                 }
+                 for (std::size_t step = 0; step < curve.points.size(); ++step) {
+                   Sizes* const row =
+                       &sizes[std::size_t{curve.points[curve.points.size() - 1 - step]} *
+                              job.realizations];
+                   for (auto at = std::max(first, job.first_realization);
+                        at < std::min(first + kStepLanes, end); ++at) {
+                     row[at - job.first_realization] = planes.sizes(step, at - first);
+                   }
+                 }
+               });
     add_overlapping(profile_, profiles, stopwatch.seconds());
     return !gave_up;
   }
@@ -275,14 +277,15 @@ class CpuBackend final : public Backend {
     const Stopwatch stopwatch;
     std::vector<Profile> profiles(schedule.workspaces);
     const std::uint64_t batches = (words + schedule.words - 1) / schedule.words;
-    share(schedule.workspaces, batches * curves.size(), [&](std::size_t task, unsigned member) {
-      const std::uint64_t done = task / curves.size() * schedule.words;
-      const auto width = std::min<std::uint64_t>(schedule.words, std::bit_ceil(words - done));
-      Batch batch(*layout_, workspaces_[member], job, first_word + done,
-                  static_cast<unsigned>(width));
-      run_curve(batch, kernel_, curves[task % curves.size()], sizes);
-      add_profile(profiles[member], batch.profile);
-    });
+    share_work(
+        schedule.workspaces, batches * curves.size(), [&](std::size_t task, unsigned member) {
+          const std::uint64_t done = task / curves.size() * schedule.words;
+          const auto width = std::min<std::uint64_t>(schedule.words, std::bit_ceil(words - done));
+          Batch batch(*layout_, workspaces_[member], job, first_word + done,
+                      static_cast<unsigned>(width));
+          run_curve(batch, kernel_, curves[task % curves.size()], sizes);
+          add_profile(profiles[member], batch.profile);
+        });
     add_overlapping(profile_, profiles, stopwatch.seconds());
   }
 

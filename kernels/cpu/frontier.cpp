@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "kernels/cpu/costs.hpp"
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -138,7 +138,7 @@ Round Frontier::run_round() {
   }
   const std::size_t turns = (padded_nodes + kTurnNodes - 1) / kTurnNodes;
   std::vector<Tally> tallies(members);
-  share(members, turns, [&](std::size_t turn, unsigned member) {
+  share_work(members, turns, [&](std::size_t turn, unsigned member) {
     batch_.throw_if_stopped();
     const std::size_t first = (hubs_first_ ? turn : turns - 1 - turn) * kTurnNodes;
     visit_turn({first, std::min(first + kTurnNodes, padded_nodes)}, tallies[member]);

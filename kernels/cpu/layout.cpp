@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -21,7 +21,7 @@ template <class Take>
 void for_arcs_by_source(const Graph& graph, unsigned threads, const Take& take) {
   const std::size_t parts =
       std::min({std::size_t{threads}, kMostBuilders, 1 + graph.links.size() / kLinksPerBuilder});
-  share(threads, parts, [&](std::size_t part, unsigned) {
+  share_work(threads, parts, [&](std::size_t part, unsigned) {
     const auto first = static_cast<NodeId>(graph.nodes * part / parts);
     const auto count = static_cast<NodeId>(graph.nodes * (part + 1) / parts - first);
     std::array<Link, 256> arcs;

@@ -5,7 +5,7 @@
 
 #include "kernels/cpu/costs.hpp"
 #include "kernels/cpu/simd/planes.hpp"
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 
@@ -21,7 +21,7 @@ void for_single_lanes(Batch& batch, std::span<Word* const> planes, const LaneSet
 
   std::atomic<std::uint64_t> links = 0;
   const std::size_t lane_count = std::size_t{batch.words} * kWordLanes;
-  share(batch.space.shape.lane_members, lane_count, [&](std::size_t index, unsigned member) {
+  share_work(batch.space.shape.lane_members, lane_count, [&](std::size_t index, unsigned member) {
     const auto lane = static_cast<unsigned>(index);
     if (!lanes.has(lane)) return;
     batch.throw_if_stopped();

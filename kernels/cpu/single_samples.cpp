@@ -6,8 +6,8 @@
 #include <limits>
 #include <numeric>
 
-#include "kernels/cpu/team.hpp"
 #include "kperc/error.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -36,7 +36,7 @@ void for_each_sample(std::span<SampleSpace> spaces, const Instances& instances, 
          cell / job.realizations, instance * job.points.size() * job.realizations + offset);
   };
   if (instances.count >= std::min(spaces.size(), cells)) {
-    share(spaces.size(), instances.count, [&](std::size_t instance, unsigned member) {
+    share_work(spaces.size(), instances.count, [&](std::size_t instance, unsigned member) {
       const auto graph = instances.graph(job.stream.instance + instance);
       for (std::size_t cell = 0; cell < cells; ++cell) do_cell(*graph, instance, cell, member);
     });
@@ -44,8 +44,8 @@ void for_each_sample(std::span<SampleSpace> spaces, const Instances& instances, 
   }
   for (std::uint32_t instance = 0; instance < instances.count; ++instance) {
     const auto graph = instances.graph(job.stream.instance + instance);
-    share(spaces.size(), cells,
-          [&](std::size_t cell, unsigned member) { do_cell(*graph, instance, cell, member); });
+    share_work(spaces.size(), cells,
+               [&](std::size_t cell, unsigned member) { do_cell(*graph, instance, cell, member); });
   }
 }
 

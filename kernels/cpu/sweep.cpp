@@ -12,8 +12,8 @@
 #include "kernels/cpu/profiles.hpp"
 #include "kernels/cpu/sample.hpp"
 #include "kernels/cpu/simd/draws.hpp"
-#include "kernels/cpu/team.hpp"
 #include "src/base/stopwatch.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -302,7 +302,7 @@ void sweep_curve(Batch& batch, std::span<const Point> points, Axis axis, const T
       batch.profile.sample_seconds += stopwatch.lap();
 
       std::ranges::fill(profiles, Profile{});
-      share(space.shape.lane_members, lanes.size(), [&](std::size_t index, unsigned member) {
+      share_work(space.shape.lane_members, lanes.size(), [&](std::size_t index, unsigned member) {
         const unsigned lane = lanes[index];
         const unsigned pair = lane % kPairsInWord - first_pair;
         Profile profile;

@@ -1,5 +1,3 @@
-#include <omp.h>
-
 #include <algorithm>
 #include <optional>
 #include <utility>
@@ -8,6 +6,7 @@
 #include "kernels/cuda/descent.hpp"
 #include "kernels/cuda/fresh_graphs.hpp"
 #include "kernels/cuda/queue.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc {
 namespace gpu {
@@ -18,7 +17,7 @@ class CudaBackend final : public Backend {
   explicit CudaBackend(const BackendOptions& options)
       : kernel_name_(options.kernel.empty() ? cuda_kernel_names().front() : options.kernel),
         kernel_(find_prune_kernel(kernel_name_)),
-        threads_(options.threads != 0 ? options.threads : omp_get_max_threads()),
+        threads_(options.threads != 0 ? options.threads : default_threads()),
         device_(options.device, options.max_memory),
         work_(device_, options.profile ? std::uint64_t{kWorkCounters} : 0),
         fresh_graphs_(device_, threads_),

@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::gpu {
 namespace {
@@ -94,7 +94,7 @@ class DescentRun {
  private:
   Words upload_links(Holdings& held, std::uint32_t first, std::vector<std::uint32_t>& starts) {
     std::vector<std::shared_ptr<const Graph>> graphs(starts.size() - 1);
-    cpu::share(threads_, graphs.size(), [&](std::size_t index, unsigned) {
+    share_work(threads_, graphs.size(), [&](std::size_t index, unsigned) {
       graphs[index] = instances_.graph(job_.stream.instance + first + index);
     });
     std::vector<NodeId> ends;
@@ -178,7 +178,7 @@ class DescentRun {
     }
     if (batch.attacked) {
       std::vector<std::uint32_t> ranks(items);
-      cpu::share(threads_, batch.realizations, [&](std::size_t offset, unsigned) {
+      share_work(threads_, batch.realizations, [&](std::size_t offset, unsigned) {
         (*job_.failure_ranks)(batch.first_realization + offset,
                               std::span(ranks).subspan(offset * nodes, nodes));
       });

@@ -1,6 +1,6 @@
 #include "kernels/cuda/discovery.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <filesystem>

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/cuda/host_threads.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::gpu {
 namespace {
@@ -35,8 +35,9 @@ DeviceGraph FreshGraphs::make(const Instances& instances, Stream first, std::uin
 DeviceGraph FreshGraphs::upload(const Instances& instances, std::uint32_t first,
                                 std::uint32_t count) {
   std::vector<std::shared_ptr<const Graph>> graphs(count);
-  on_host_threads(threads_, count,
-                  [&](std::size_t index) { graphs[index] = instances.graph(first + index); });
+  share_work(threads_, count, [&](std::size_t index, unsigned /*member*/) {
+    graphs[index] = instances.graph(first + index);
+  });
   if (count == 1) return {device_, *graphs.front()};
   std::vector<Link> links;
   std::size_t most_links = 0;

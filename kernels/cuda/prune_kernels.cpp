@@ -1,6 +1,6 @@
 #include "kernels/cuda/prune_kernels.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernels/backend.hpp"
 

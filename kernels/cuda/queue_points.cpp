@@ -3,11 +3,11 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/cuda/host_threads.hpp"
 #include "kernels/cuda/label.hpp"
 #include "kernels/cuda/queue.hpp"
 #include "kernels/cuda/sample.hpp"
 #include "kernels/cuda/schedule.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc::gpu {
 namespace {
@@ -119,10 +119,11 @@ void upload_failure_ranks(const Resources& resources, const Job& job,
   std::vector<std::uint32_t> ranks(needs.band_lanes * nodes);
   for (std::size_t column = 0; column * ranks.size() < rows.size; ++column) {
     if (job.stop != nullptr && *job.stop) throw Interrupted();
-    on_host_threads(resources.threads, std::popcount(strands[column].lanes), [&](std::size_t lane) {
-      (*job.failure_ranks)(strands[column].first_realization() + lane,
-                           std::span(ranks).subspan(lane * nodes, nodes));
-    });
+    share_work(resources.threads, std::popcount(strands[column].lanes),
+               [&](std::size_t lane, unsigned /*member*/) {
+                 (*job.failure_ranks)(strands[column].first_realization() + lane,
+                                      std::span(ranks).subspan(lane * nodes, nodes));
+               });
     resources.device.upload(rows.slice(column * ranks.size(), ranks.size()), ranks.data());
   }
 }

@@ -1,63 +1,20 @@
 #include "src/base/host_memory.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <fstream>
-#include <limits>
-#include <optional>
 
 #include "kperc/error.hpp"
+#include "src/base/control_group.hpp"
 
 namespace kperc {
 namespace {
 
-constexpr std::uint64_t kUnlimited = std::numeric_limits<std::uint64_t>::max();
-
-// The number that follows `key` in a file, or its first number when there is no key.
-std::optional<std::uint64_t> number_in(const std::string& path, std::string_view key = {}) {
-  std::ifstream file(path);
-  std::string word;
-  while (word != key && file >> word) {
-  }
-  std::uint64_t value = 0;
-  return file >> value ? std::optional(value) : std::nullopt;
-}
-
 std::uint64_t left_of(std::uint64_t limit, std::uint64_t used) {
   return limit - std::min(limit, used);
-}
-
-// Schedulers and containers set their limit on the process's group or on any of its parents.
-std::uint64_t left_in_groups(const std::string& root, std::string group, const char* limit_file,
-                             std::string_view usage_key) {
-  std::uint64_t left = kUnlimited;
-  for (;; group.resize(group.rfind('/'))) {
-    const std::string folder = root + group;
-    if (const auto limit = number_in(folder + limit_file)) {
-      left = std::min(left,
-                      left_of(*limit, number_in(folder + "/memory.stat", usage_key).value_or(0)));
-    }
-    if (group.find('/') == std::string::npos) return left;
-  }
-}
-
-std::uint64_t left_in_control_group() {
-  std::ifstream groups("/proc/self/cgroup");
-  std::uint64_t left = kUnlimited;
-  for (std::string line; std::getline(groups, line);) {
-    const std::string group = line.substr(line.rfind(':') + 1);
-    if (line.starts_with("0::")) {
-      left = std::min(left, left_in_groups("/sys/fs/cgroup", group, "/memory.max", "anon"));
-    } else if (line.find(":memory:") != std::string::npos) {
-      left = std::min(left, left_in_groups("/sys/fs/cgroup/memory", group, "/memory.limit_in_bytes",
-                                           "total_rss"));
-    }
-  }
-  return left;
 }
 
 }  // namespace
@@ -71,7 +28,7 @@ std::uint64_t available_host_memory() {
     const std::uint64_t mapped = number_in("/proc/self/statm").value_or(0) * page;
     available = std::min(available, left_of(limit.rlim_cur, mapped));
   }
-  return std::min(available, left_in_control_group());
+  return std::min(available, memory_left_in_control_group().value_or(available));
 }
 
 std::string format_bytes(double bytes) {

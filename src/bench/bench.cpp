@@ -1,6 +1,7 @@
 #include "src/bench/bench.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "kernels/gpu_bandwidth.hpp"
 #include "src/base/observer.hpp"

@@ -1,6 +1,6 @@
 #include "src/bench/workloads.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 

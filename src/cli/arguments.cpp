@@ -1,6 +1,6 @@
 #include "src/cli/arguments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 // Without <regex> it compiles and starts much faster.
 #define CXXOPTS_NO_REGEX

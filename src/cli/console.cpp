@@ -1,6 +1,6 @@
 #include "src/cli/console.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -75,7 +75,8 @@ void Console::erase_bar() {
   bar_shown_ = false;
 }
 
-std::string progress_line(double fraction, std::optional<double> seconds_left, std::string_view status, int width) {
+std::string progress_line(double fraction, std::optional<double> seconds_left,
+                          std::string_view status, int width) {
   const double done = std::clamp(fraction, 0.0, 1.0);
   const int cells = std::clamp(width - 27 - static_cast<int>(status.size()), 0, 40);
   std::string bar(static_cast<std::size_t>(done * cells), '#');

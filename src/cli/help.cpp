@@ -1,6 +1,6 @@
 #include "src/cli/help.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "kernels/backend.hpp"
 #include "kperc/version.hpp"

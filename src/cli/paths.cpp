@@ -1,6 +1,6 @@
 #include "src/cli/paths.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/stat.h>
 #include <unistd.h>
 

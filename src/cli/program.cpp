@@ -1,10 +1,11 @@
 #include "src/cli/program.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
+#include <filesystem>
 #include <new>
 
 #include "kperc/error.hpp"
@@ -73,6 +74,25 @@ void draw_plot(const Request& request, Settings settings, const FigureMaker& fig
        fmt::format("drew {}; its script is {} and its data {}", files[0], files[1], files[2]));
 }
 
+// All that decides what is computed and where it goes. Ranks may differ in how they compute.
+std::vector<std::string> parts_of_request(const Command& command, const Request& request) {
+  // The same name means another file in another folder.
+  const auto path_of = [](const std::string& name) {
+    return name == "-" ? name : std::filesystem::absolute(name).string();
+  };
+  std::vector<std::string> parts;
+  for (const auto& [name, value] : request.options) {
+    const Option& option = find_option(command, name);
+    if (option.group == OptionGroup::kComputing || name == "quiet") continue;
+    const bool is_path = option.value == "FILE" || option.value == "DIR";
+    parts.push_back(spelling_of(option) + " " + (is_path ? path_of(value) : value));
+  }
+  std::ranges::sort(parts);
+  parts.insert(parts.begin(), std::string(command.name));
+  for (const std::string& file : request.files) parts.push_back(path_of(file));
+  return parts;
+}
+
 // Launchers give standard input to the first rank alone, and each would pick its own random seed.
 void share_inputs(Parameters& parameters) {
   if (cluster_size() == 1) return;
@@ -90,6 +110,7 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   request.files = arguments.files;
   Parameters& parameters = request.parameters;
   parameters.observer.stop = &stop_on_signals();
+  if (cluster_size() > 1) require_same_request(parts_of_request(command, request));
 
   std::optional<TableOutput> output;
   if (is_writing_rank()) {
@@ -157,6 +178,7 @@ int run_program(int argc, const char* const* argv) {
   try {
     cluster.emplace();
     if (const std::optional<std::string> text = text_asked_for(words)) {
+      require_same_request(words);
       if (is_writing_rank()) write_file("-", *text);
       return 0;
     }

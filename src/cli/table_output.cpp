@@ -1,6 +1,6 @@
 #include "src/cli/table_output.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/ioctl.h>
 #include <unistd.h>
 
@@ -8,7 +8,7 @@
 #include <filesystem>
 
 #include "kperc/error.hpp"
-#include "src/cluster/cluster.hpp"
+#include "src/cluster/launcher.hpp"
 #include "src/io/text.hpp"
 #include "src/options/suggest.hpp"
 #include "src/table/display.hpp"

@@ -1,19 +1,20 @@
 #include "src/cluster/cluster.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
-#include <cstdlib>
 #include <filesystem>
+#include <sstream>
 #include <string>
 #include <system_error>
 #include <thread>
 
 #include "kperc/error.hpp"
 #include "src/base/observer.hpp"
+#include "src/cluster/launcher.hpp"
 #include "src/cluster/transport.hpp"
 #include "src/store/open_file.hpp"
 
@@ -22,16 +23,25 @@ namespace {
 
 constexpr std::size_t kInputPieceBytes = 1 << 20;
 
-int number_in_environment(const char* name) {
-  const char* text = std::getenv(name);
-  return text == nullptr ? 0 : static_cast<int>(std::strtol(text, nullptr, 10));
+[[noreturn]] void refuse_copies(const Launch& launch) {
+  const std::string_view cause =
+      !launch.serves_mpi ? "srun started them without MPI; use srun --mpi=pmix or --mpi=pmi2"
+      : has_transport()
+          ? "they cannot see each other; use the launcher of the MPI that kperc was built with"
+          : "this kperc was built without MPI; build it again with MPI, or split the run with "
+            "--shard";
+  throw Error(fmt::format(
+      "{} ranks were launched, but {}. If each is meant to run by itself, set KPERC_MPI=no",
+      launch.ranks > 1 ? std::to_string(launch.ranks) : "several", cause));
 }
 
-// By Open MPI's mpirun, by a launcher that speaks PMI, or by `srun --mpi=pmix`.
-int launched_ranks() {
-  if (const int ranks = number_in_environment("OMPI_COMM_WORLD_SIZE")) return ranks;
-  if (const int ranks = number_in_environment("PMI_SIZE")) return ranks;
-  return std::getenv("PMIX_RANK") == nullptr ? 1 : number_in_environment("SLURM_STEP_NUM_TASKS");
+// The first line of `theirs` that `mine` lacks.
+std::string first_extra_line(const std::string& theirs, const std::string& mine) {
+  std::istringstream lines(theirs);
+  for (std::string line; std::getline(lines, line);) {
+    if (("\n" + mine).find("\n" + line + "\n") == std::string::npos) return line;
+  }
+  return "";
 }
 
 // Returns the first rank's `bytes` on every rank.
@@ -57,7 +67,13 @@ std::string read_input_piece(const Observer& observer) {
 }  // namespace
 
 Cluster::Cluster() {
-  if (const int ranks = launched_ranks(); ranks > 1) start_transport(ranks);
+  const Launch launch = find_launch();
+  if (launch.independent) {
+    work_alone(launch.local_rank, launch.local_ranks);
+    return;
+  }
+  if (launch.serves_mpi && (launch.ranks != 1 || launch.surely_several())) start_transport();
+  if (cluster_size() == 1 && launch.surely_several()) refuse_copies(launch);
 }
 
 Cluster::~Cluster() {
@@ -68,7 +84,23 @@ int cluster_rank() { return transport_rank(); }
 
 int cluster_size() { return transport_size(); }
 
-bool started_by_mpirun() { return number_in_environment("OMPI_COMM_WORLD_SIZE") > 0; }
+void require_same_request(const std::vector<std::string>& parts) {
+  std::string request;
+  for (const std::string& part : parts) request += part + '\n';
+  if (!is_writing_rank()) send_to_rank(0, request);
+  for (int rank = 1; is_writing_rank() && rank < cluster_size(); ++rank) {
+    const std::string other = receive_from(rank);
+    if (other == request) continue;
+    const auto quoted = [](const std::string& line) {
+      return line.empty() ? "nothing" : "'" + line + "'";
+    };
+    throw UsageError(fmt::format(
+        "rank {} has a different job: it has {} where rank 0 has {}. Ranks share one job, and only "
+        "rank 0 writes; to give each its own, set KPERC_MPI=no",
+        rank, quoted(first_extra_line(other, request)), quoted(first_extra_line(request, other))));
+  }
+  from_first_rank("");
+}
 
 std::uint64_t share_seed(std::uint64_t seed) {
   return std::stoull(from_first_rank(std::to_string(seed)));

@@ -2,7 +2,9 @@
 #pragma once
 
 #include <cstdint>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "kperc/observer.hpp"
 
@@ -12,8 +14,8 @@ namespace kperc {
 // never touches MPI.
 class Cluster {
  public:
-  // Starts MPI only if a launcher's environment names several ranks; it then throws `Error` in a
-  // build without MPI.
+  // Starts MPI only under a launcher that may have started several ranks. Throws `Error` if there
+  // are several and they cannot be joined.
   Cluster();
   // Waits for the other ranks.
   ~Cluster();
@@ -24,8 +26,8 @@ class Cluster {
 int cluster_rank();
 int cluster_size();
 
-// Open MPI's mpirun gives its ranks a terminal as standard output, wherever its own goes.
-bool started_by_mpirun();
+// All ranks call this first. The first throws a `UsageError` if another's `parts` differ.
+void require_same_request(const std::vector<std::string>& parts);
 
 // Whether this rank writes results, notes and progress.
 inline bool is_writing_rank() { return cluster_rank() == 0; }

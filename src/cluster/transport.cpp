@@ -1,7 +1,5 @@
 #include "src/cluster/transport.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <thread>
@@ -9,10 +7,11 @@
 #include <vector>
 
 #include "kperc/error.hpp"
+#include "src/base/control_group.hpp"
+#include "src/base/threads.hpp"
 
 #ifdef KPERC_HAS_MPI
 #include <mpi.h>
-#include <sched.h>
 #endif
 
 namespace kperc {
@@ -29,6 +28,14 @@ struct World {
 // MPI is itself one to a process.
 World world;
 
+// `rivals` ranks may use this one's cores, and all on the machine may share one quota.
+unsigned cores_among(int rivals, int local_ranks) {
+  const cpu_set_t mine = allowed_cores();
+  const unsigned cores = CPU_COUNT(&mine) / std::max(rivals, 1);
+  const unsigned quota = cores_of_control_group().value_or(~0U) / local_ranks;
+  return std::max(std::min({cores, quota, default_threads()}), 1U);
+}
+
 // The first tries are quick, since an answer is often on its way.
 template <typename Done>
 void sleep_until(Done done) {
@@ -42,6 +49,12 @@ void sleep_until(Done done) {
 int transport_rank() { return world.rank; }
 
 int transport_size() { return world.size; }
+
+void work_alone(int local_rank, int local_ranks) {
+  const cpu_set_t mine = allowed_cores();
+  const bool unbound = CPU_COUNT(&mine) >= static_cast<int>(std::thread::hardware_concurrency());
+  world.share = {local_rank, local_ranks, cores_among(unbound ? local_ranks : 1, local_ranks)};
+}
 
 MachineShare machine_share() { return world.share; }
 
@@ -70,8 +83,7 @@ MachineShare find_machine_share() {
   MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
   MPI_Comm_rank(machine, &share.local_rank);
   MPI_Comm_size(machine, &share.local_ranks);
-  cpu_set_t mine{};
-  sched_getaffinity(0, sizeof mine, &mine);
+  const cpu_set_t mine = allowed_cores();
   std::vector<cpu_set_t> all(share.local_ranks);
   MPI_Allgather(&mine, sizeof mine, MPI_BYTE, all.data(), sizeof mine, MPI_BYTE, machine);
   MPI_Comm_free(&machine);
@@ -80,7 +92,7 @@ MachineShare find_machine_share() {
     CPU_AND(&cores, &cores, &mine);
     rivals += CPU_COUNT(&cores) > 0 ? 1 : 0;
   }
-  share.cores = std::max(CPU_COUNT(&mine) / std::max(rivals, 1), 1);
+  share.cores = cores_among(rivals, share.local_ranks);
   return share;
 }
 
@@ -112,17 +124,16 @@ std::optional<std::string> take_message(int rank) {
 
 }  // namespace
 
-void start_transport(int launched) {
+bool has_transport() { return true; }
+
+void start_transport() {
   int provided = 0;
   MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided);
   MPI_Comm_rank(MPI_COMM_WORLD, &world.rank);
   MPI_Comm_size(MPI_COMM_WORLD, &world.size);
   if (world.size == 1) {
     MPI_Finalize();
-    throw Error(
-        fmt::format("{} ranks were launched, but they cannot see each other; use the "
-                    "launcher of the MPI that kperc was built with",
-                    launched));
+    return;
   }
   world.share = find_machine_share();
 }
@@ -157,12 +168,9 @@ std::optional<std::string> try_receive_from(int rank) {
 
 #else
 
-void start_transport(int launched) {
-  throw Error(
-      fmt::format("{} ranks were launched, but this kperc was built without MPI; install "
-                  "Open MPI and build it again, or split the run with --shard",
-                  launched));
-}
+bool has_transport() { return false; }
+
+void start_transport() {}
 
 // With one rank there is nobody to talk to.
 void stop_transport() {}

@@ -20,8 +20,12 @@ struct MachineShare {
   unsigned cores = 0;
 };
 
-// `launched` is how many ranks the launcher says there are.
-void start_transport(int launched);
+// Whether this build has MPI.
+bool has_transport();
+// Leaves a world of one rank if it finds no others.
+void start_transport();
+// In place of that: this rank only leaves others their part of the machine.
+void work_alone(int local_rank, int local_ranks);
 // Tells the others that this rank has left, and waits until all have.
 void stop_transport();
 [[noreturn]] void abort_transport(int status);

@@ -1,7 +1,6 @@
 #include "src/compute/backend_choice.hpp"
 
-#include <fmt/core.h>
-#include <omp.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <numeric>
@@ -10,6 +9,7 @@
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
+#include "src/base/threads.hpp"
 #include "src/cluster/transport.hpp"
 
 namespace kperc {
@@ -100,7 +100,7 @@ BackendChoice choose_backend(const Computing& computing, const Observer& observe
 }
 
 unsigned threads_of(const BackendOptions& options) {
-  return options.threads != 0 ? options.threads : static_cast<unsigned>(omp_get_max_threads());
+  return options.threads != 0 ? options.threads : default_threads();
 }
 
 std::unique_ptr<Backend> make_backend(const BackendChoice& choice) {

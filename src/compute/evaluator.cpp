@@ -4,6 +4,7 @@
 
 #include "kperc/error.hpp"
 #include "src/base/stopwatch.hpp"
+#include "src/base/threads.hpp"
 #include "src/compute/tallying.hpp"
 #include "src/graph/attacks.hpp"
 
@@ -166,9 +167,9 @@ void Evaluator::generate_ahead(std::span<const Block> blocks) {
     if (ahead_.size() >= budget_.graphs_ahead) return;
     // The blocks are in order of instance.
     if (block.instance <= (ahead_.empty() ? instance_ : ahead_.back().first)) continue;
+    const auto number = task_.plan.instance_number(size_, block.instance);
     ahead_.emplace_back(block.instance,
-                        std::async(std::launch::async, instances_.graph,
-                                   task_.plan.instance_number(size_, block.instance)));
+                        in_background([make = instances_.graph, number] { return make(number); }));
   }
 }
 

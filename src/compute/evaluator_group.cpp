@@ -5,6 +5,8 @@
 #include <utility>
 #include <vector>
 
+#include "src/base/threads.hpp"
+
 namespace kperc {
 namespace {
 
@@ -92,7 +94,7 @@ std::uint32_t EvaluatorGroup::share(const Order& order, unsigned members,
   };
   std::vector<std::future<std::uint32_t>> others;
   for (unsigned member = 1; member < members; ++member) {
-    others.push_back(std::async(std::launch::async, serve, member));
+    others.push_back(in_background([&serve, member] { return serve(member); }));
   }
   const std::uint32_t batch = serve(0);
   for (std::future<std::uint32_t>& other : others) other.get();

@@ -1,11 +1,12 @@
 #include "src/compute/verifier.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 
 #include "kernels/reference/reference.hpp"
 #include "kperc/error.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc {
 namespace {
@@ -119,8 +120,8 @@ void Verifier::start(const Job& job, std::optional<Axis> descent, GraphMaker gra
     for (const std::uint64_t realization : picked_) add(point, realization);
   }
   // Of the instances of one call, only the first gets a thread.
-  check.expected = std::async(checks_.empty() ? std::launch::async : std::launch::deferred,
-                              std::move(recomputation));
+  check.expected = checks_.empty() ? in_background(std::move(recomputation))
+                                   : on_demand(std::move(recomputation));
   checks_.push_back(std::move(check));
 }
 

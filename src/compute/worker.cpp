@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "kperc/error.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc {
 namespace {
@@ -14,11 +15,11 @@ constexpr std::size_t kQueuedReportBytes = 1 << 20;
 }  // namespace
 
 Worker::Worker(const Task& task, Method method)
-    : task_(task), method_(std::move(method)), thread_(&Worker::serve, this) {}
+    : task_(task), method_(std::move(method)), serving_(in_background([this] { serve(); })) {}
 
 Worker::~Worker() {
   give({Order::Kind::kLeave});
-  thread_.join();
+  serving_.wait();
 }
 
 void Worker::give(Order order) {

@@ -7,9 +7,9 @@
 #include <condition_variable>
 #include <deque>
 #include <exception>
+#include <future>
 #include <mutex>
 #include <optional>
-#include <thread>
 
 #include "src/compute/evaluator_group.hpp"
 #include "src/compute/messages.hpp"
@@ -49,7 +49,7 @@ class Worker {
   std::size_t report_bytes_ = 0;
   bool leaving_ = false;
 
-  std::thread thread_;
+  std::future<void> serving_;
 };
 
 }  // namespace kperc

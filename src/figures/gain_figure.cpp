@@ -1,6 +1,6 @@
 #include "src/figures/gain_figure.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "src/graph/network_spec.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "src/io/degree_histogram.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

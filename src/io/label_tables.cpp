@@ -1,6 +1,6 @@
 #include "src/io/label_tables.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/limits.hpp"
 #include "src/io/text.hpp"

@@ -1,6 +1,6 @@
 #include "src/io/limits.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/mman.h>
 
 #include <memory>

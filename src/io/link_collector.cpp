@@ -1,6 +1,6 @@
 #include "src/io/link_collector.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <bit>

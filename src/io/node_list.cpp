@@ -1,6 +1,6 @@
 #include "src/io/node_list.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

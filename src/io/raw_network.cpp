@@ -1,6 +1,6 @@
 #include "src/io/raw_network.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 #include "src/graph/portable_math.hpp"
 #include "src/optimize/combine.hpp"
 #include "src/optimize/connected_set.hpp"
@@ -123,7 +123,7 @@ class Annealer {
     std::vector<Cooling> plans;
     plans.reserve(chains.size());
     for (const Chain& chain : chains) plans.push_back(plan(chain, work));
-    cpu::share(std::min<unsigned>(problem_.threads, chains.size()), chains.size(),
+    share_work(std::min<unsigned>(problem_.threads, chains.size()), chains.size(),
                [&](std::size_t index, unsigned /*member*/) { cool(chains[index], plans[index]); });
     for (const Chain& chain : chains) {
       effort_.spend(chain.work);

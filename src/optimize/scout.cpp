@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/cpu/team.hpp"
+#include "src/base/threads.hpp"
 
 namespace kperc {
 namespace {
@@ -15,7 +15,8 @@ Scout::Scout(const Csr& graph, const AnchorProblem& problem, Effort& effort)
     : graph_(graph),
       problem_(problem),
       effort_(effort),
-      lane_work_(kVisitWork * 3 * static_cast<double>(graph.targets.size() + 4UL * graph.nodes())) {}
+      lane_work_(kVisitWork * 3 * static_cast<double>(graph.targets.size() + 4UL * graph.nodes())) {
+}
 
 std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
                                 std::span<const NodeId> nodes) {
@@ -26,7 +27,7 @@ std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
     member.sums.assign(nodes.size(), {});
     member.visits = 0;
   }
-  cpu::share(threads, lanes, [&](std::size_t lane, unsigned number) {
+  share_work(threads, lanes, [&](std::size_t lane, unsigned number) {
     effort_.throw_if_over();
     auto& [realization, sums, visits] = members_[number];
     realization.prune(spared, lane, anchored);
@@ -52,7 +53,7 @@ std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
   }
   std::uint64_t visits = 6 * std::uint64_t{graph_.nodes()};
   for (const Member& member : members_) visits += member.visits;
-lane_work_ = kVisitWork * static_cast<double>(visits) / lanes + failure_work(problem_);
+  lane_work_ = kVisitWork * static_cast<double>(visits) / lanes + failure_work(problem_);
   effort_.spend(lane_work_ * lanes);
   return sums;
 }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "kperc/error.hpp"
+#include "src/base/threads.hpp"
 #include "src/graph/score.hpp"
 #include "src/options/network.hpp"
 #include "src/options/option.hpp"
@@ -176,6 +177,9 @@ Settings checked_settings(const Request& request, Uses uses) {
     check_theory_of_attacks(settings);
   }
   if (uses.backend || uses.ensemble) check_backend_options(parameters, settings.computing);
+  if (uses.backend || uses.ensemble || uses.theory) {
+    require_threads(parameters.threads != 0 ? parameters.threads : default_threads());
+  }
   if (uses.ensemble) check_ensemble_options(parameters, settings);
   if (!uses.network) return settings;
 

@@ -168,7 +168,7 @@ void add_computing_options(OptionTable& table) {
         "which GPU, from 0; a list or all shares the work among several",
         {ValueType::kNumbers, set_devices}}});
   table.add(kComputing, kThreadsOption,
-            {{"threads", "T", "CPU threads (default: every core)", into<&P::threads>()}});
+            {{"threads", "T", "CPU threads (default: every core allowed)", into<&P::threads>()}});
   table.add(kComputing, kNetworkFileOptions,
             {{"max-memory",
               "SIZE",

@@ -1,6 +1,6 @@
 #include "src/plan/grid.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "src/plot/gnuplot_script.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "src/plot/layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "src/reproduce/command_runner.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

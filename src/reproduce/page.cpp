@@ -1,6 +1,6 @@
 #include "src/reproduce/page.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <cstdlib>

@@ -1,6 +1,6 @@
 #include "src/reproduce/printed_numbers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <string>

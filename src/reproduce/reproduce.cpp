@@ -1,6 +1,6 @@
 #include "src/reproduce/reproduce.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <filesystem>

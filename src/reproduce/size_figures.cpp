@@ -1,5 +1,5 @@
 // The figures that set simulated sizes beside the theory.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

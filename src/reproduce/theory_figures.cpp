@@ -1,5 +1,5 @@
 // The figures that come from the theory alone.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "src/run/rank_workers.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 #include <utility>

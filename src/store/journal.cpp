@@ -1,6 +1,6 @@
 #include "src/store/journal.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #include "src/store/samples_csv.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <charconv>

@@ -1,6 +1,6 @@
 #include "src/store/writer_lock.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 #include <unistd.h>

@@ -1,5 +1,5 @@
 // A row at a time, since a document in memory would be many times the size of a large table.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 #include "src/table/table_writer.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cmath>
 

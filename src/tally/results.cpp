@@ -1,6 +1,6 @@
 #include "src/tally/results.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <limits>
 

@@ -1,5 +1,5 @@
 // `TheoryModel` by message passing: the graphs and reinforced nodes that `simulate` would use.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,7 @@
 import os
 import shutil
 import signal
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -20,6 +21,8 @@ def mpirun(kperc, tmp_path_factory, monkeypatch):
     launcher = shutil.which("mpirun")
     if not launcher or b"MPI_Init" not in kperc.path.read_bytes():
         pytest.skip("needs mpirun and a kperc built with MPI")
+    version = subprocess.run([launcher, "--version"], capture_output=True, check=False).stdout
+    local = ["-launcher", "fork"] if b"HYDRA" in version else LOCAL_MPI.split()
     # Launchers that start together would race to make one session folder.
     monkeypatch.setenv("OMPI_MCA_orte_tmpdir_base", str(tmp_path_factory.mktemp("mpi")))
 
@@ -31,7 +34,7 @@ def mpirun(kperc, tmp_path_factory, monkeypatch):
 
         def command(self, *arguments):
             own = super().command(*arguments)
-            words = [launcher, *LOCAL_MPI.split(), "-n", str(self.ranks), *own]
+            words = [launcher, *local, "-n", str(self.ranks), *own]
             return [*words, ":", "-n", "1", *self.others] if self.others else words
 
     return Launched
@@ -107,8 +110,8 @@ def test_stopping_one_rank_ends_the_job_and_keeps_its_work(kperc, mpirun, tmp_pa
 @pytest.mark.parametrize(
     ("other", "status", "cause"),
     [
-        ("simulate --graph absent.edges -K 3", 1, "rank 1: kperc: cannot"),
-        (ENDLESS_JOB.replace("-c 6", "-c 7"), 1, "rank 1 has a different job"),
+        (f"{ENDLESS_JOB} --kernel absent", 2, "rank 1: "),
+        (ENDLESS_JOB.replace("-c 6", "-c 7"), 2, "rank 1 has a different job"),
         (ENDLESS_JOB.replace("reference", "cpu --max-memory 8K"), 1, "kperc: rank 1: "),
     ],
 )
@@ -135,3 +138,59 @@ def test_each_rank_takes_its_own_gpu(kperc_ptx, mpirun):
 def test_mpi_stays_off_without_a_launcher(kperc):
     # With this setting, starting MPI would fail.
     assert kperc.rows(f"{SHORT_JOB} -R 1", env={"OMPI_MCA_pml": "nonesuch"})
+
+
+FARMS = [
+    (f"{SHORT_JOB} -R 8 --seed 1 -o a.csv", f"{SHORT_JOB} -R 8 --seed 2 -o b.csv"),
+    (f"{SHORT_JOB} -R 8 -o a.csv", f"{SHORT_JOB} -R 8 -o b.csv"),
+    ("theory --model er -c 4 -K 3 -o a.csv", "theory --model er -c 5 -K 3 -o b.csv"),
+    ("generate --model er -c 4 -N 9 -o a.csv", "theory --model er -c 5 -K 3 -o b.csv"),
+]
+
+
+@pytest.mark.parametrize(("first", "second"), FARMS)
+def test_a_task_farm_stops_unless_it_is_declared(kperc, mpirun, tmp_path, first, second):
+    farm = mpirun(1, kperc.command(second))
+    message = farm(first, status=2, timeout=120).stderr
+    assert "rank 1 has a different job" in message
+    assert "KPERC_MPI=no" in message
+    assert not list(tmp_path.glob("*.csv"))
+    farm(first, env={"KPERC_MPI": "no"})
+    assert (tmp_path / "a.csv").exists()
+    assert (tmp_path / "b.csv").read_text() == kperc(second.removesuffix(" -o b.csv")).stdout
+
+
+def test_one_name_in_two_folders_is_a_task_farm(kperc, mpirun, tmp_path):
+    (tmp_path / "other").mkdir()
+    job = f"{SHORT_JOB} -R 8 -o a.csv"
+    farm = mpirun(1, ["env", "-C", "other", *kperc.command(job)])
+    assert "other/a.csv" in farm(job, status=2, timeout=120).stderr
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        "SLURM_STEP_NUM_TASKS=4 SLURM_PROCID=0",
+        "PMIX_RANK=1",
+        "PALS_RANKID=0 PALS_LOCAL_SIZE=2",
+        "PALS_RANKID=3",
+    ],
+)
+def test_copies_that_cannot_cooperate_stop(kperc, variables):
+    env = dict(pair.split("=") for pair in variables.split())
+    env["OMPI_MCA_ess_singleton_isolated"] = "1"
+    assert "ranks were launched" in kperc.error(f"{SHORT_JOB} -R 1", status=1, env=env)
+    assert kperc.rows(f"{SHORT_JOB} -R 1", env={**env, "KPERC_MPI": "no"})
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        "SLURM_NTASKS=4 SLURM_PROCID=0",
+        "SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0",
+        "SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1",
+    ],
+)
+def test_one_process_in_a_larger_allocation_runs(kperc, variables):
+    env = dict(pair.split("=") for pair in variables.split())
+    assert kperc.rows(f"{SHORT_JOB} -R 1", env={**env, "OMPI_MCA_pml": "nonesuch"})

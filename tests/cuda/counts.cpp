@@ -1,7 +1,7 @@
 // Prints the table of docs/cuda.md: what each pruning kernel asks of the hardware, as counted on
 // the interpreter, in instructions / sectors for each node, point and 1024 realizations. Arguments,
 // if any, name the workloads and kernels to keep.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,6 +1,6 @@
 #include "tests/ptx/heap.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <cstring>

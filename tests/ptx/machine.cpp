@@ -1,7 +1,7 @@
 // The settings of a program that sets none itself, and its summary.
 #include "tests/ptx/machine.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 

@@ -1,6 +1,6 @@
 #include "tests/ptx/races.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "tests/ptx/warp.hpp"
 

@@ -9,12 +9,20 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOLS = "awk bash cat chmod cmake cp dirname env flock grep make mkdir ninja nproc readlink"
-MORE_TOOLS = "rm sed sh sort true uname"
+MORE_TOOLS = "ln rm sed sh sort true uname"
 PROJECT = """cmake_minimum_required(VERSION 3.22)
 project(kperc NONE)
 find_program(FOUND nvcc-stand-in)
 set(NVCC ${FOUND} CACHE STRING "Kept even if not found, as by check_language")
 file(WRITE ${CMAKE_BINARY_DIR}/remembered "${NVCC}")
+if(NVCC)
+  set(KPERC_NVCC_WORKS ON CACHE INTERNAL "")
+endif()
+file(APPEND ${CMAKE_BINARY_DIR}/configured "once\\n")
+find_file(LIBRARY library.h NO_CACHE)
+if(DEFINED ENV{NEEDS_LIBRARY} AND NOT LIBRARY AND NOT KPERC_FETCH)
+  message(FATAL_ERROR "Libraries were not found. Try -DKPERC_FETCH=ON")
+endif()
 add_custom_command(OUTPUT kperc DEPENDS program
   COMMAND cp ${CMAKE_SOURCE_DIR}/program kperc COMMAND chmod +x kperc)
 add_custom_target(kperc_program DEPENDS kperc)
@@ -29,6 +37,7 @@ class Machine:
         self.bin.mkdir()
         shutil.copytree(ROOT / "scripts", self.checkout / "scripts")
         shutil.copy(ROOT / "CMakePresets.json", self.checkout)
+        shutil.copy(ROOT / "environment.yml", self.checkout)
         (self.checkout / "CMakeLists.txt").write_text(PROJECT)
         self.program('printf "%s\\n" "$PWD" "$@"; cat; exit "${STATUS:-0}"')
         for tool in f"{TOOLS} {MORE_TOOLS}".split():
@@ -154,3 +163,34 @@ def test_a_toolkit_installed_later_is_used(machine):
     machine.tool("nvcc-stand-in", "")
     machine.run()
     assert (machine.checkout / "build/remembered").read_text() == str(machine.bin / "nvcc-stand-in")
+
+
+def test_each_new_kind_of_gpu_is_configured_for_once(machine):
+    machine.tool("nvcc-stand-in", "")
+    for gpu, configures in [("", 1), ("8.0", 2), ("9.0", 3), ("8.0", 3), ("", 3)]:
+        machine.tool("nvidia-smi", f"echo {gpu}")
+        machine.run()
+        assert (machine.checkout / "build/configured").read_text().count("once") == configures
+
+
+def test_a_gpu_node_without_nvcc_keeps_the_build(machine):
+    machine.tool("nvcc-stand-in", "")
+    machine.run()
+    (machine.bin / "nvcc-stand-in").unlink()
+    machine.tool("nvidia-smi", "echo 8.0")
+    assert "runs as it was built" in machine.run()[1]
+    assert (machine.checkout / "build/configured").read_text().count("once") == 1
+
+
+def test_without_root_conda_supplies_what_is_missing(machine):
+    machine.debian(["libhwy-dev"], user=1000)
+    record = f'echo "$1 $2" >>"{machine.folder}/calls"'
+    machine.tool("conda", f'{record}; mkdir -p "$5/include"; : >"$5/include/library.h"')
+    assert "conda-forge" in machine.run(NEEDS_LIBRARY="1")[1]
+    assert machine.run(NEEDS_LIBRARY="1") == (f"{machine.folder}\n", "")
+    assert machine.calls() == ["env create"]
+
+
+def test_without_root_or_conda_libraries_are_downloaded(machine):
+    machine.debian(["libhwy-dev"], user=1000)
+    assert "downloading" in machine.run(NEEDS_LIBRARY="1")[1]

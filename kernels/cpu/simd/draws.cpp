@@ -88,8 +88,10 @@ class NodeDraws {
     for (int half = 0; half < kHalves; ++half) {
       const Product second = multiply(half == 0 ? mixed : odd_half(mixed), PHILOX_M4x32_0);
       second_low_[half] = second.low;
-      third_[half] =
+      const Product third =
           multiply(hn::Xor(second.high, load(draws.into_second_round, half)), PHILOX_M4x32_1);
+      third_high_[half] = third.high;
+      third_low_[half] = third.low;
     }
   }
 
@@ -98,8 +100,8 @@ class NodeDraws {
     Vector counter[kHalves][kBlockPlanes];
     for (int half = 0; half < kHalves; ++half) {
       Vector* const c = counter[half];
-      c[0] = hn::Xor(third_[half].high, load(known.into_first, half));
-      c[1] = third_[half].low;
+      c[0] = hn::Xor(third_high_[half], load(known.into_first, half));
+      c[1] = third_low_[half];
       c[2] = hn::Xor(second_low_[half], load(known.into_third, half));
       c[3] = load(known.fourth, half);
     }
@@ -114,7 +116,9 @@ class NodeDraws {
   const Draws& draws_;
   std::size_t first_;
   Vector second_low_[kHalves];
-  Product third_[kHalves];
+  // Not a `Product`, whose implicit constructor GCC would compile without NEON.
+  Vector third_high_[kHalves];
+  Vector third_low_[kHalves];
 };
 
 // Compares draws with a threshold, a block of planes at a time from the top.

@@ -1,4 +1,4 @@
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/graph/degrees.hpp"
 #include "src/graph/generators.hpp"

@@ -1,6 +1,6 @@
 #include "src/io/evidence/degree_layout.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <tuple>

@@ -1,6 +1,6 @@
 #include "src/io/evidence/edge_comments.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <string>

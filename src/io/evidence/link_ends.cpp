@@ -1,6 +1,6 @@
 #include "src/io/evidence/link_ends.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "src/io/evidence/odd_rows.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

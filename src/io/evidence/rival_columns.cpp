@@ -1,6 +1,6 @@
 #include "src/io/evidence/rival_columns.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "src/io/evidence/verdict.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace kperc {
 

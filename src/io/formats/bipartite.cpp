@@ -1,5 +1,5 @@
 // An edge list whose two columns number their nodes separately, as users and items do.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/formats/format.hpp"
 #include "src/io/syntax/link_rows.hpp"

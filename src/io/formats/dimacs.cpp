@@ -1,5 +1,5 @@
 // DIMACS and PACE: "c" comments, "p edge nodes links", and a link on each line, after "e" or "a".
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/formats/format.hpp"
 #include "src/io/numbers.hpp"

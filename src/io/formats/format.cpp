@@ -1,6 +1,6 @@
 #include "src/io/formats/format.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/text.hpp"
 

@@ -1,5 +1,5 @@
 // An adjacency matrix, or the incidence matrix of a two-mode network. Only its links are kept.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <unordered_set>
 

@@ -1,5 +1,5 @@
 // Matrix Market, as coordinates or as an array. A rectangular matrix is bipartite.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <array>

@@ -1,5 +1,5 @@
 // METIS and DIMACS10: "nodes links [flags [weights]]", then the neighbours of each node on a line.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <optional>

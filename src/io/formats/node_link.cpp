@@ -1,6 +1,7 @@
 // Node-link JSON as NetworkX, D3, vis.js, Cytoscape.js and graphology write it, NetworkX's adjacency
 // JSON, a bare list of links, and an object that maps each node to its neighbours.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

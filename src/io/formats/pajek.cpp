@@ -1,5 +1,5 @@
 // Pajek .net files, the first network of a .paj project, and the dialects of other programs.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <unordered_map>

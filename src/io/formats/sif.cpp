@@ -1,5 +1,5 @@
 // Cytoscape's SIF: a node, a type of interaction, and one or more neighbours.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/formats/format.hpp"
 #include "src/io/numbers.hpp"

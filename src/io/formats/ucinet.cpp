@@ -1,5 +1,5 @@
 // UCINET's DL: keywords, perhaps lists of labels, "data:", and a matrix or lists of links.
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <unordered_map>

@@ -1,6 +1,6 @@
 #include "src/io/stream/archive_members.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

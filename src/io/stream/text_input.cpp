@@ -1,6 +1,6 @@
 #include "src/io/stream/text_input.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "src/io/stream/unpack.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

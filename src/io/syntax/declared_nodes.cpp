@@ -1,6 +1,6 @@
 #include "src/io/syntax/declared_nodes.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <utility>

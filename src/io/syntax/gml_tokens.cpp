@@ -1,6 +1,6 @@
 #include "src/io/syntax/gml_tokens.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <utility>
 

@@ -1,6 +1,6 @@
 #include "src/io/syntax/node_number.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include "src/io/limits.hpp"
 #include "src/io/numbers.hpp"

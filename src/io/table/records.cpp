@@ -1,6 +1,6 @@
 #include "src/io/table/records.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <functional>

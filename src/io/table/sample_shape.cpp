@@ -1,6 +1,6 @@
 #include "src/io/table/sample_shape.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

@@ -1,0 +1,1 @@
+kperc_add_tests(base)
