@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
+#include <cstdlib>
 #include <filesystem>
 #include <sstream>
 #include <string>
@@ -23,16 +24,29 @@ namespace {
 
 constexpr std::size_t kInputPieceBytes = 1 << 20;
 
-[[noreturn]] void refuse_copies(const Launch& launch) {
+std::string why_copies_stop(const Launch& launch) {
   const std::string_view cause =
       !launch.serves_mpi ? "srun started them without MPI; use srun --mpi=pmix or --mpi=pmi2"
       : has_transport()
           ? "they cannot see each other; use the launcher of the MPI that kperc was built with"
           : "this kperc was built without MPI; build it again with MPI, or split the run with "
             "--shard";
-  throw Error(fmt::format(
+  return fmt::format(
       "{} ranks were launched, but {}. If each is meant to run by itself, set KPERC_MPI=no",
-      launch.ranks > 1 ? std::to_string(launch.ranks) : "several", cause));
+      launch.ranks > 1 ? std::to_string(launch.ranks) : "several", cause);
+}
+
+// Under a launcher that is not its own, MPI may end the process, in words that name no remedy.
+void join_ranks(const Launch& launch) {
+  static std::string last_words;
+  last_words = "kperc: " + why_copies_stop(launch) + '\n';
+  std::atexit([] {
+    if (last_words.empty()) return;
+    std::fputs(last_words.c_str(), stderr);
+    std::_Exit(EXIT_FAILURE);
+  });
+  start_transport();
+  last_words.clear();
 }
 
 // The first line of `theirs` that `mine` lacks.
@@ -72,8 +86,8 @@ Cluster::Cluster() {
     work_alone(launch.local_rank, launch.local_ranks);
     return;
   }
-  if (launch.serves_mpi && (launch.ranks != 1 || launch.surely_several())) start_transport();
-  if (cluster_size() == 1 && launch.surely_several()) refuse_copies(launch);
+  if (launch.serves_mpi && (launch.ranks != 1 || launch.surely_several())) join_ranks(launch);
+  if (cluster_size() == 1 && launch.surely_several()) throw Error(why_copies_stop(launch));
 }
 
 Cluster::~Cluster() {

@@ -21,7 +21,7 @@ std::string gnuplot_string(std::string_view text) {
   for (const char letter : text) {
     if (letter == '`' || letter == '@' || letter == '\\') {
       quoted += fmt::format("\\{:03o}", static_cast<int>(letter));
-    } else if (letter == '"' || (letter >= 0 && letter < ' ')) {
+    } else if (letter == '"' || static_cast<unsigned char>(letter) < ' ') {
       quoted += fmt::format(R"(".sprintf("%c", {}).")", static_cast<int>(letter));
     } else {
       quoted += letter;
