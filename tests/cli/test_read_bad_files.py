@@ -52,6 +52,7 @@ BAD_FILES = {
     "bad JSON": ('{"nodes": [1 2]}', 1, "the JSON is malformed"),
     "deep JSON": ("[" * 300, 1, "limit of 256"),
     "a matrix in JSON": ("[[0, 1, 1], [1, 0, 0], [1, 0, 0]]", 1, "node-link form"),
+    "two rows in JSON": ("[[0, 0, 1, 2], [1, 2, 2, 3]]", 1, "node-link form"),
     "a cut matrix": (",a,b,c,d\na,0,1,0,0\nb,1,0,1,0\nc,0,1,0,1\n", 4, "seems truncated"),
     "a cut plain matrix": ("0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 1\n", 4, "seems truncated"),
     "a short row": (",a,b,c\na,0,1,0\nb,1,0\nc,0,1,0\n", 3, "2 cells where the matrix has 3"),

@@ -37,6 +37,11 @@ DOUBTS = {
         network([("Ann Lee", "Bob Ray"), ("Bob Ray", "Ann Fox")]),
         network("Ann-Lee Bob-Ray"),
     ),
+    "a star of such names": (
+        "Ann Lee Bob Ray\nAnn Lee Cy Fox\n",
+        network([("Ann Lee", "Bob Ray"), ("Ann Lee", "Cy Fox")]),
+        network("Ann-Lee"),
+    ),
     "a date first": (
         "2020-01-05,a,x\n2020-01-06,b,y\n",
         network("a-x b-y"),
@@ -98,6 +103,10 @@ def test_each_option_gives_the_reading_that_it_is_offered_for(kperc, kind):
 CLEAR = {
     "counts above weights": ("5 2\n1 2 0.5\n2 3 0.5\n", network("1-2 2-3", [4, 5])),
     "counts with isolated nodes": ("5 6\n" + "0 1\n1 2\n2 0\n" * 2, network("0-1 1-2 2-0", [3, 4])),
+    "counts above a sorted tree": ("5 4\n1 2\n1 3\n2 4\n3 5\n", network("1-2 1-3 2-4 3-5")),
+    "lists with spaces": ("node\tfriends\n1\t2 3 4\n2\t1 3\n4\t1\n", network("1-2 1-3 1-4 2-3")),
+    "lists with semicolons": ("a,b;c;d\nb,a;c\nd,a\n", network("a-b a-c a-d b-c")),
+    "full stops": ("1 2.\n2 3.\n3 1.\n", network("1-2 2-3 3-1")),
     "counts on two lines": ("4\n3\n0 1\n1 2\n1 3\n", network("0-1 1-2 1-3")),
     "counts above names": ("4 3\na b\nb c\nb d\n", network("a-b b-c b-d")),
     "counts in words": ("nodes 3\nedges 2\n1 2\n2 3\n", network("1-2 2-3")),

@@ -227,6 +227,7 @@ def test_the_histogram_of_a_small_network_is_no_sequence(kperc, counts):
         ("1 2 5\n10 20 10\n", "line 1: the columns are ambiguous"),
         ("low,high,count\n1,2,10\n3,4,20\n", "line 2: the columns are ambiguous"),
         ("k,ccdf\n1,1\n2,0.5\n", "line 1: the counts are cumulative"),
+        ("k,n\n#REF!,10\n2,20\n", 'line 2: the degree "#REF!"'),
         ("one,10\n2,20\n3,5\n", 'line 1: the degree "one" is not a whole number'),
         ("three\n2\n1\n", 'line 1: the degree "three" is not a whole number'),
         ("0 2\n1 1\n2 3\n3 1\n4 2\n5 1\n", "line 1: the columns are ambiguous; choose a reading"),

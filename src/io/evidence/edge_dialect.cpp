@@ -1,6 +1,7 @@
 #include "src/io/evidence/edge_dialect.hpp"
 
 #include <algorithm>
+#include <set>
 #include <utility>
 
 #include "src/io/evidence/edge_header.hpp"
@@ -41,6 +42,20 @@ bool is_split_wrongly(const SampleRow& row, char delimiter) {
     default:
       return false;
   }
+}
+
+// Every row is a word and one more cell, and those cells hold lists of many lengths.
+bool has_lists_in_cells(const TableSample& sample) {
+  std::set<std::ptrdiff_t> lengths;
+  for (const SampleRow& row : sample.rows) {
+    if (row.fields.size() > 2 || row[0].find_first_of(" \t;") != std::string_view::npos ||
+        contains(row[1], "\t"))
+      return false;
+    if (row.fields.size() == 2)
+      lengths.insert(
+          std::count_if(row[1].begin(), row[1].end(), [](char c) { return c == ' ' || c == ';'; }));
+  }
+  return sample.dialect.delimiter != ' ' && lengths.size() >= 3;
 }
 
 bool has_cells_alone(const SampleRow& row) {
@@ -85,9 +100,10 @@ Scored<std::size_t> weigh_dialect(const TableSample& sample, std::size_t index) 
   const bool header = parts && (sample.dialect.delimiter != ' ' ||
                                 (parts->header->fields.size() == usual_width(typical) &&
                                  parts->body.size() < sample.rows.size() && sound));
-  dialect.weigh(true, 32, "it splits the rows");
-  dialect.weigh(header, 16, "it finds a known header");
+  dialect.weigh(true, 64, "it splits the rows");
+  dialect.weigh(header, 32, "it finds a known header");
   dialect.weigh(grid, 5, "it finds a grid of numbers");
+  dialect.weigh(has_lists_in_cells(sample), 5, "it parts each node from a list");
   dialect.weigh(integers, 4, "it finds two integers");
   dialect.weigh(sound, 2, "it splits no label or number");
   dialect.weigh(numbers && (sound || sample.dialect.delimiter == ' '), 3, "it finds numbers alone");

@@ -232,9 +232,9 @@ std::optional<bool> flag_value(std::string_view cell) {
 
 std::vector<std::string_view> take_last_words(std::string_view& line, std::size_t count) {
   std::vector<std::string_view> words(count);
-  for (auto word = words.rbegin(); word != words.rend(); ++word) {
+  while (count > 0) {
     const std::size_t begin = line.rfind(' ') + 1;
-    *word = line.substr(begin);
+    words[--count] = line.substr(begin);
     line = trim(line.substr(0, begin));
   }
   return words;

@@ -287,6 +287,9 @@ void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
     candidate.weigh(two_sides && (block.binary || (empty_corner && !ends &&
                                                    (block.zeros >= 0.25 || block.fractions))),
                     kProof, "its rows and columns have names");
+    candidate.weigh(two_sides && !empty_corner && !ends && !block.binary && block.zeros >= 0.25 &&
+                        block.first_zeros > 0 && block.second_zeros > 0,
+                    kDoubt, "its rows and columns have names");
     candidate.weigh(same_labels && block.symmetric && block.zero_diagonal && !default_names, kProof,
                     "it is symmetric");
     return;

@@ -137,7 +137,7 @@ OddRows::OddRows(TextInput& input, const Evidence& evidence) : input_(input), ev
   count_rows_ = body.first(on_two_lines ? 2 : 1);
 }
 
-bool OddRows::is_no_link(std::uint64_t line, Candidate link, Candidate other) {
+bool OddRows::is_no_link(std::uint64_t line, Candidate link, const Candidate& other) {
   link.reading = "a link on that line";
   link.remedy = "--graph-format edgelist";
   link.weigh(true, kCustomary, "");
@@ -243,6 +243,12 @@ void OddRows::settle_counts(RawNetwork& network, Ends ends, bool bipartite) {
         std::is_sorted(body.begin(), body.end(), [&](const SampleRow& a, const SampleRow& b) {
           return parse_count(a[ends.source.first]) > parse_count(b[ends.source.first]);
         });
+    const bool rest_ascends = std::is_sorted(body.begin() + 1, body.end(),
+                                             [&](const SampleRow& a, const SampleRow& b) {
+                                               return parse_count(a[ends.source.first]) <
+                                                      parse_count(b[ends.source.first]);
+                                             }) &&
+                              rows >= 4;
     // The first number is a node, and the second is no more than a node's.
     const bool among_ids = rest.fit_in(nodes) && counts[1] <= nodes;
     const bool new_node =
@@ -255,8 +261,10 @@ void OddRows::settle_counts(RawNetwork& network, Ends ends, bool bipartite) {
     if (!exact) counted.remedy += fmt::format(" --nodes {}", nodes);
     counted.weigh(true, kDoubt, fmt::format("{} follow", count_of(rows, "link")));
     counted.weigh(other_width, 2 * kClearLead, "it has another width");
-    counted.weigh(rows > 2 && (!among_ids || (exact && (new_node || rest.repeat_it || rows >= 8))),
-                  kClearLead, "it fits the nodes too");
+    counted.weigh(
+        rows > 2 &&
+            (!among_ids || (exact && (new_node || rest.repeat_it || rest_ascends || rows >= 8))),
+        kClearLead, "it fits the nodes too");
     if (!is_no_link(row.line, link, counted)) {
       network.remarks.push_back(
           fmt::format("line {0} was read as a link but may count the nodes and links: if so, give "

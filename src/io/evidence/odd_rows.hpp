@@ -18,11 +18,15 @@ class OddRows {
   OddRows(TextInput& input, const Evidence& evidence);
 
   // Up to this line, rows too short for a link may be counts. Zero if there are none.
-  [[nodiscard]] std::uint64_t last_count_line() const { return count_rows_.empty() ? 0 : count_rows_.back().line; }
+  [[nodiscard]] std::uint64_t last_count_line() const {
+    return count_rows_.empty() ? 0 : count_rows_.back().line;
+  }
 
-  [[nodiscard]] static bool may_be_footer(std::span<const std::string_view> row, Ends ends, bool after_integers);
+  [[nodiscard]] static bool may_be_footer(std::span<const std::string_view> row, Ends ends,
+                                          bool after_integers);
   // For the last row. `links` has all the others.
-  bool is_footer(const std::vector<std::string>& row, std::uint64_t line, Ends ends, LinkCollector& links);
+  bool is_footer(const std::vector<std::string>& row, std::uint64_t line, Ends ends,
+                 LinkCollector& links);
 
   // By --missing.
   [[nodiscard]] bool is_declared_missing(std::string_view label) const;
@@ -40,7 +44,7 @@ class OddRows {
   };
 
   // Accepts "the row is a link" or "the row is something else"; true for the second.
-  bool is_no_link(std::uint64_t line, Candidate link, Candidate other);
+  bool is_no_link(std::uint64_t line, Candidate link, const Candidate& other);
   void settle_counts(RawNetwork& network, Ends ends, bool bipartite);
   void settle_missing_marks(RawNetwork& network);
   void remark_on_lone_first_row(RawNetwork& network, Ends ends) const;

@@ -116,8 +116,9 @@ RivalColumns::Clue RivalColumns::other_role(std::size_t place, std::size_t a, st
                   (first_pair_.overlap() < 0.5 || first_pair_.loops >= 2))) &&
       (a < 2 || apart_))
     return {kHint, "has few values, like a layer"};
-  if (place == 0 && a == 1 && apart_ && rows_ >= 6 && column.distinct() >= 3 &&
-      (pair.shared >= 3 || column.distinct() > pair.together)) {
+  if (place == 0 && a == 1 && apart_ &&
+      rows_ >= (column.never_repeats() && pair.overlap() >= 0.7 ? 4 : 6) &&
+      column.distinct() >= 3 && (pair.shared >= 3 || column.distinct() > pair.together)) {
     return {kHint, "shares next to none"};
   }
   const bool unrelated = loops_like_chance(first_pair_) || first_pair_.loops_by_chance < 1;
@@ -152,12 +153,16 @@ void RivalColumns::weigh(std::size_t a, std::size_t b, Candidate& rival) const {
 
 std::size_t RivalColumns::words_in_a_name() const {
   if (!spaces_delimit_ || !apart_) return 1;
+  // A few hubs whose names the first two columns only repeat.
+  const double first_names = std::max(columns_[0].distinct(), columns_[1].distinct());
+  const bool hubs = 2 * first_names <= rows_;
   for (std::size_t words = 2; 2 * words <= columns_.size(); ++words) {
     bool names = true;
     for (std::size_t word = 0; word < words; ++word) {
       names = names && columns_[word].holds_text() && columns_[words + word].holds_text() &&
               columns_[words + word].column == columns_[0].column + words + word &&
-              profile_.pair(word, words + word).shared > 0;
+              (profile_.pair(word, words + word).shared > 0 ||
+               (hubs && columns_[words + word].distinct() > first_names));
     }
     if (names) return words;
   }

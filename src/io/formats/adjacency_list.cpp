@@ -12,7 +12,8 @@ namespace {
 
 bool has_colons(const TextSample& text) {
   const TableSample words = sample_table(text, {});
-  return holds_for_most(words.rows, [](const SampleRow& row) { return row[0].ends_with(':') || row[1] == ":"; });
+  return holds_for_most(
+      words.rows, [](const SampleRow& row) { return row[0].ends_with(':') || row[1] == ":"; });
 }
 
 // Whether the fields after the second are nodes as well, in rows of unlike lengths.
@@ -27,11 +28,14 @@ bool is_ragged_with_nodes(SampleRows rows) {
   for (const SampleRow& row : rows) {
     integers = integers && std::all_of(row.fields.begin(), row.fields.end(), is_integer_text);
     widths.insert(row.fields.size());
-    for (std::size_t column = 2; column < row.fields.size(); ++column, ++later_cells) later_nodes += nodes.count(row[column]);
+    for (std::size_t column = 2; column < row.fields.size(); ++column, ++later_cells)
+      later_nodes += nodes.count(row[column]);
   }
   if (widths.size() < 2 || *widths.rbegin() < 3) return false;
   if (*widths.rbegin() == 3) return row_each && *widths.begin() == 1 && later_nodes == later_cells;
   if (integers && widths.size() >= 3 && *widths.rbegin() > 4) return true;
+  // Rows of three and four words may as well be two names with spaces in them.
+  if (!integers && *widths.begin() == 3 && *widths.rbegin() == 4) return false;
   // Weights may equal integer ids by chance, but hardly all of them.
   return integers ? later_nodes == later_cells && *widths.begin() < 3
                   : row_each && is_mostly_text(rows, 0) && 2 * later_nodes > later_cells;
@@ -48,19 +52,21 @@ bool is_mirrored(SampleRows rows) {
     }
   }
   return cells > rows.size() && std::all_of(links.begin(), links.end(), [&](const auto& link) {
-    return links.contains({link.second, link.first});
-  });
+           return links.contains({link.second, link.first});
+         });
 }
 
 void weigh_adjacency_list(const Evidence& evidence, Candidate& candidate) {
   // NetworkX starts with the command line and then the time.
   std::string_view rest = evidence.text.text;
-  candidate.weigh(take_line(rest).starts_with('#') && take_line(rest).starts_with("# GMT "), 3 * kProof, "NetworkX wrote it");
+  candidate.weigh(take_line(rest).starts_with('#') && take_line(rest).starts_with("# GMT "),
+                  3 * kProof, "NetworkX wrote it");
   candidate.weigh(evidence.extension == "adjlist", 3 * kProof, "its extension says so");
   candidate.weigh(has_colons(evidence.text), kProof + kClearLead, "a colon follows each node");
   if (evidence.parts.header != nullptr || candidate.score > 0) return;
   const SampleRows body = evidence.parts.body;
-  candidate.weigh(is_mirrored(body) || is_ragged_with_nodes(body), kDoubt, "the later fields are nodes too");
+  candidate.weigh(is_mirrored(body) || is_ragged_with_nodes(body), kDoubt,
+                  "the later fields are nodes too");
 }
 
 // Gephi writes "a;b;c". A label such as "(0, 1)" or "a,b" in a row of words is no such sign.
@@ -88,13 +94,15 @@ RawNetwork parse_adjacency_list(TextInput& input, const Evidence& evidence) {
     if (node.empty()) input.fail("the row has no node before its colon");
     fields.insert(fields.begin(), node[0]);
   };
-  RawNetwork network = read_neighbour_rows(input, colons ? Dialect{} : adjacency_list_dialect(evidence), false, tidy);
+  RawNetwork network = read_neighbour_rows(
+      input, colons ? Dialect{} : adjacency_list_dialect(evidence), false, tidy);
   network.format = "adjacency list";
   return network;
 }
 
 }  // namespace
 
-const Format kAdjacencyListFormat{"adjlist", "an adjacency list", "adjlist", weigh_adjacency_list, parse_adjacency_list};
+const Format kAdjacencyListFormat{"adjlist", "an adjacency list", "adjlist", weigh_adjacency_list,
+                                  parse_adjacency_list};
 
 }  // namespace kperc

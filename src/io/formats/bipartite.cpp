@@ -11,20 +11,28 @@ namespace {
 
 // Nouns of one line can name the same nodes.
 constexpr std::string_view kKindsOfNode[] = {
-    "user customer client person people author actor actress member student teacher director reviewer "
-    "reader voter patient player employee editor buyer listener inventor developer woman account",
-    "item product movie film book song track artist album paper article publication document page post "
-    "game business venue hotel restaurant recipe patent bill question repo video",
-    "group event course club team committee board project meeting company firm organization community",
+    ("user customer client person people author actor actress member student teacher director "
+     "reviewer "
+     "reader voter patient player employee editor buyer listener inventor developer woman account"),
+    ("item product movie film book song track artist album paper article publication document page "
+     "post "
+     "game business venue hotel restaurant recipe patent bill question repo video"),
+    "group event course club team committee board project meeting company firm organization "
+    "community",
     "tag topic category genre keyword word term ingredient skill",
-    "gene protein enzyme", "drug compound chemical metabolite", "disease phenotype symptom disorder",
-    "pathway reaction", "plant flower host", "pollinator insect animal parasite virus",
+    "gene protein enzyme",
+    "drug compound chemical metabolite",
+    "disease phenotype symptom disorder",
+    "pathway reaction",
+    "plant flower host",
+    "pollinator insect animal parasite virus",
     "country city site location place"};
 
 // Words for a node's partner, which is of its own kind.
 constexpr std::string_view kPartnerWords =
     "friend follow neighbo parent child manager boss mentor advis supervisor partner other related "
-    "similar cited citing ref next prev source target from to src dst trust contact peer alter link "
+    "similar cited citing ref next prev source target from to src dst trust contact peer alter "
+    "link "
     "node vertex send rece reply mention retweet rater ratee";
 
 bool has_any_of(std::string_view key, std::string_view words) {
@@ -48,15 +56,17 @@ void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
   const SampleRows body = evidence.parts.body;
   const std::size_t u = ends.source.first;
   const std::size_t v = ends.target.first;
-  if (ends.width() > header.size() || !is_mostly_integers(body, u) || !is_mostly_integers(body, v) ||
-      !find_endpoint_columns({header[u], header[v]}).empty()) {
+  if (ends.width() > header.size() || !is_mostly_integers(body, u) ||
+      !is_mostly_integers(body, v) || !find_endpoint_columns({header[u], header[v]}).empty()) {
     return;
   }
   // The rest of a large file may bring the two ranges together.
   const ColumnValues left = values_of(body, u);
-  const bool share = std::any_of(body.begin(), body.end(), [&](const SampleRow& row) { return left.contains(row[v]); });
+  const bool share = std::any_of(body.begin(), body.end(),
+                                 [&](const SampleRow& row) { return left.contains(row[v]); });
   const auto starts_low = [&](std::size_t column) {
-    return std::any_of(body.begin(), body.end(), [&](const SampleRow& row) { return row[column].size() <= 2; });
+    return std::any_of(body.begin(), body.end(),
+                       [&](const SampleRow& row) { return row[column].size() <= 2; });
   };
   if (!share && (evidence.table.is_whole_file || !starts_low(u) || !starts_low(v))) return;
 
@@ -64,13 +74,19 @@ void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
   const std::string second = name_key(header[v]);
   const auto first_kind = kind_of_node(first);
   const auto second_kind = kind_of_node(second);
-  const bool loops = std::any_of(body.begin(), body.end(), [&](const SampleRow& row) { return row[u] == row[v]; });
-  const bool two_ids = (first_kind || first.ends_with("id")) && (second_kind || second.ends_with("id")) &&
-                       !contains(first, second) && !contains(second, first) &&
-                       !has_any_of(first, kPartnerWords) && !has_any_of(second, kPartnerWords);
-  candidate.weigh(first_kind && second_kind ? first_kind != second_kind && !has_any_of(first, "friend follow") && !has_any_of(second, "friend follow")
-                                            : two_ids && loops, kDoubt,
-                  fmt::format("{} and {} are two kinds of node that share numbers", excerpt(header[u]), excerpt(header[v])));
+  const bool loops =
+      std::any_of(body.begin(), body.end(), [&](const SampleRow& row) { return row[u] == row[v]; });
+  const bool two_ids = (first_kind || first.ends_with("id")) &&
+                       (second_kind || second.ends_with("id")) && !contains(first, second) &&
+                       !contains(second, first) && !has_any_of(first, kPartnerWords) &&
+                       !has_any_of(second, kPartnerWords);
+  candidate.weigh(first_kind && second_kind
+                      ? first_kind != second_kind && !has_any_of(first, "friend follow") &&
+                            !has_any_of(second, "friend follow")
+                      : two_ids && loops,
+                  kDoubt,
+                  fmt::format("{} and {} are two kinds of node that share numbers",
+                              excerpt(header[u]), excerpt(header[v])));
 }
 
 RawNetwork parse_bipartite(TextInput& input, const Evidence& evidence) {
@@ -79,6 +95,7 @@ RawNetwork parse_bipartite(TextInput& input, const Evidence& evidence) {
 
 }  // namespace
 
-const Format kBipartiteFormat{"bipartite", "a two-mode edge list", "", weigh_bipartite, parse_bipartite, true};
+const Format kBipartiteFormat{"bipartite",     "a two-mode edge list", "",
+                              weigh_bipartite, parse_bipartite,        true};
 
 }  // namespace kperc

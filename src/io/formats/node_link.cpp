@@ -1,5 +1,5 @@
-// Node-link JSON as NetworkX, D3, vis.js, Cytoscape.js and graphology write it, NetworkX's adjacency
-// JSON, a bare list of links, and an object that maps each node to its neighbours.
+// Node-link JSON as NetworkX, D3, vis.js, Cytoscape.js and graphology write it, NetworkX's
+// adjacency JSON, a bare list of links, and an object that maps each node to its neighbours.
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
@@ -18,10 +18,13 @@ constexpr std::string_view kNodeLists = "nodes vertices";
 constexpr std::string_view kLinkLists = "links edges arcs edgelist edge_list";
 constexpr std::string_view kWrappers = "graph graphs elements data network";
 
-bool is_among(std::string_view key, std::string_view names) { return key.size() < 16 && is_one_of(lower_case(key), names); }
+bool is_among(std::string_view key, std::string_view names) {
+  return key.size() < 16 && is_one_of(lower_case(key), names);
+}
 
 std::string checked_label(std::string label) {
-  if (label.empty() || !is_clean_text(label)) throw InputFault("an id is empty or holds a control character");
+  if (label.empty() || !is_clean_text(label))
+    throw InputFault("an id is empty or holds a control character");
   return label;
 }
 
@@ -41,15 +44,19 @@ class JsonNetworkParser {
   explicit JsonNetworkParser(TextInput& input) : input_(input) {}
 
   RawNetwork parse() && {
-    read_json(input_, {[&](JsonPath parents, const JsonValue& opened) { return enters(parents, opened); },
-                       [&](JsonPath parents, JsonValue& item) { visit(parents, item); }});
+    read_json(input_,
+              {[&](JsonPath parents, const JsonValue& opened) { return enters(parents, opened); },
+               [&](JsonPath parents, JsonValue& item) { visit(parents, item); }});
     if (!has_lists_) return std::move(*this).finish_bare();
-    if (!has_links_ && !ids_.empty()) input_.fail("the JSON has \"nodes\" but no \"links\" or \"edges\"");
+    if (!has_links_ && !ids_.empty())
+      input_.fail("the JSON has \"nodes\" but no \"links\" or \"edges\"");
     return std::move(*this).finish();
   }
 
  private:
-  static bool is_list(std::string_view key) { return is_among(key, kNodeLists) || is_among(key, kLinkLists) || key == "adjacency"; }
+  static bool is_list(std::string_view key) {
+    return is_among(key, kNodeLists) || is_among(key, kLinkLists) || key == "adjacency";
+  }
 
   bool enters(JsonPath parents, const JsonValue& opened) {
     if (parents.empty()) {
@@ -63,7 +70,8 @@ class JsonNetworkParser {
       has_links_ = has_links_ || !is_among(opened.key, kNodeLists);
       return true;
     }
-    if (parents.back() == "graphs" && ++graphs_ > 1) throw InputFault("the JSON holds several graphs; keep one of them");
+    if (parents.back() == "graphs" && ++graphs_ > 1)
+      throw InputFault("the JSON holds several graphs; keep one of them");
     return is_among(opened.key, kWrappers) || parents.back() == "graphs";
   }
 
@@ -86,7 +94,9 @@ class JsonNetworkParser {
     } else if (item.key.empty() && item.kind == JsonValue::Kind::kObject) {
       // Cytoscape.js may mix both in one array.
       has_lists_ = has_links_ = true;
-      record.find("source from src") != nullptr || record.find("id") == nullptr ? add_link(record) : add_node(record, "");
+      record.find("source from src") != nullptr || record.find("id") == nullptr
+          ? add_link(record)
+          : add_node(record, "");
     } else if (parents.size() == 1) {
       if (item.is_scalar()) {
         append_checked(root_.items, std::move(item));
@@ -101,7 +111,8 @@ class JsonNetworkParser {
   void end_root() {
     if (roots_ == 0) return;
     if (has_lists_) throw InputFault("the file holds several JSON documents; keep one of them");
-    root_.kind = root_.items.empty() || root_.items[0].key.empty() ? JsonValue::Kind::kArray : JsonValue::Kind::kObject;
+    root_.kind = root_.items.empty() || root_.items[0].key.empty() ? JsonValue::Kind::kArray
+                                                                   : JsonValue::Kind::kObject;
     add_link(root_);
     root_.items.clear();
     bare_.clear();
@@ -116,15 +127,20 @@ class JsonNetworkParser {
     const JsonValue* id = object ? record.find("id key") : &record;
     const JsonValue* name = record.find("name label");
     append_checked(ids_, !key.empty() ? checked_label(key) : id != nullptr ? json_label(*id) : "");
-    append_checked(names_, name != nullptr && name->is_scalar() && is_clean_text(name->text) ? name->text : "");
+    append_checked(names_, name != nullptr && name->is_scalar() && is_clean_text(name->text)
+                               ? name->text
+                               : "");
     input_.count_yield();
   }
 
   void add_link(const JsonValue& record) {
     const bool pair = record.kind == JsonValue::Kind::kArray && record.items.size() >= 2;
-    const JsonValue* source = pair ? &record.items[0] : record.find("source from src u start source_id");
-    const JsonValue* target = pair ? &record.items[1] : record.find("target to dst v end target_id");
-    if (source == nullptr || target == nullptr) throw InputFault("a link needs a \"source\" and a \"target\"");
+    const JsonValue* source =
+        pair ? &record.items[0] : record.find("source from src u start source_id");
+    const JsonValue* target =
+        pair ? &record.items[1] : record.find("target to dst v end target_id");
+    if (source == nullptr || target == nullptr)
+      throw InputFault("a link needs a \"source\" and a \"target\"");
     ends_are_numbers_ = ends_are_numbers_ && source->kind == JsonValue::Kind::kNumber;
     const std::string from = json_label(*source);
     links_.add_link(from, json_label(*target), true);
@@ -133,16 +149,23 @@ class JsonNetworkParser {
 
   RawNetwork finish_bare() && {
     if (roots_ > 1) end_root();
-    const bool matrix = bare_.size() > 2 && std::all_of(bare_.begin(), bare_.end(), [&](const JsonValue& row) {
-      return row.key.empty() && row.items.size() == bare_.size() && row.items[0].kind == JsonValue::Kind::kNumber;
-    });
+    const bool matrix =
+        bare_.size() > 2 && std::all_of(bare_.begin(), bare_.end(), [&](const JsonValue& row) {
+          return row.key.empty() && row.items.size() == bare_.size() &&
+                 row.items[0].kind == JsonValue::Kind::kNumber;
+        });
     const bool uneven = std::any_of(bare_.begin(), bare_.end(), [&](const JsonValue& row) {
       return row.key.empty() && (row.items.size() != bare_[0].items.size() || row.items.size() > 4);
     });
-    if (matrix || uneven || !root_.items.empty()) {
-      input_.fail("the JSON has no \"nodes\" and \"links\", and is no plain list of pairs; save it in node-link form");
+    const bool two_rows = bare_.size() == 2 && bare_[0].key.empty() && bare_[0].items.size() > 3;
+    if (matrix || uneven || two_rows || !root_.items.empty()) {
+      input_.fail(
+          "the JSON has no \"nodes\" and \"links\", and is no plain list of pairs; save it in "
+          "node-link form");
     }
-    const auto names_an_end = [](const JsonValue& item) { return is_among(item.key, "source sources from src edge_index"); };
+    const auto names_an_end = [](const JsonValue& item) {
+      return is_among(item.key, "source sources from src edge_index");
+    };
     if (std::any_of(bare_.begin(), bare_.end(), names_an_end)) {
       input_.fail("the JSON holds a table by columns; save it as records, or as CSV");
     }
@@ -156,8 +179,10 @@ class JsonNetworkParser {
         if (item.kind == JsonValue::Kind::kObject && neighbour.kind == JsonValue::Kind::kString) {
           input_.fail("the JSON has no \"nodes\" and \"links\"; save it in node-link form");
         }
-        const bool weighted = neighbour.kind == JsonValue::Kind::kArray && !neighbour.items.empty() && item.kind == JsonValue::Kind::kArray;
-        links_.add_link(item.key, neighbour_in(item, weighted ? neighbour.items[0] : neighbour), true);
+        const bool weighted = neighbour.kind == JsonValue::Kind::kArray &&
+                              !neighbour.items.empty() && item.kind == JsonValue::Kind::kArray;
+        links_.add_link(item.key, neighbour_in(item, weighted ? neighbour.items[0] : neighbour),
+                        true);
       }
     }
     NumberedLinks numbered = std::move(links_).finish();
@@ -167,26 +192,34 @@ class JsonNetworkParser {
   // Links refer to a node by its id, by its place in the list of nodes, or by its name.
   [[nodiscard]] std::vector<std::string> references(const Labels& ends) const {
     std::vector<std::string> places(ids_.size());
-    for (std::size_t place = 0; place < places.size(); ++place) places[place] = std::to_string(place);
+    for (std::size_t place = 0; place < places.size(); ++place)
+      places[place] = std::to_string(place);
     const std::vector<const std::vector<std::string>*> ways{&ids_, &places, &names_};
     std::vector<Scored<const std::vector<std::string>*>> candidates;
     for (const auto* way : ways) {
       auto& candidate = candidates.emplace_back();
       candidate.choice = way;
-      if (std::count(way->begin(), way->end(), "") > 0 || (way == &places && !ends_are_numbers_ && !ids_[0].empty())) continue;
+      if (std::count(way->begin(), way->end(), "") > 0 ||
+          (way == &places && !ends_are_numbers_ && !ids_[0].empty()))
+        continue;
       const Labels known = number_labels(*way).labels;
       NodeId found = 0;
       for (NodeId end = 0; end < ends.size(); ++end) found += known.find(ends[end]) ? 1 : 0;
-      candidate.weigh(found == ends.size() && (way == &ids_ || known.size() == way->size()), kProof, "it finds every end");
+      candidate.weigh(found == ends.size() && (way == &ids_ || known.size() == way->size()), kProof,
+                      "it finds every end");
       candidate.weigh(way == &ids_, 1, "");
     }
-    if (best_of(candidates).score == 0) input_.fail("the nodes have no \"id\", and the links fit neither their places nor their names");
+    if (best_of(candidates).score == 0)
+      input_.fail(
+          "the nodes have no \"id\", and the links fit neither their places nor their names");
     return *best_of(candidates).choice;
   }
 
   RawNetwork finish() && {
     for (const auto& [row, neighbour] : adjacency_) {
-      const std::string& node = !adjacency_rows_[row].empty() ? adjacency_rows_[row] : row < ids_.size() ? ids_[row] : adjacency_rows_[row];
+      const std::string& node = !adjacency_rows_[row].empty() ? adjacency_rows_[row]
+                                : row < ids_.size()           ? ids_[row]
+                                                              : adjacency_rows_[row];
       if (node.empty()) input_.fail("a row of \"adjacency\" has no node");
       links_.add_link(node, neighbour, true);
     }
@@ -197,10 +230,13 @@ class JsonNetworkParser {
     LinkCollector collector;
     for (const std::string& key : keys) collector.declare(collector.exact_key(key));
     std::vector<LinkCollector::Key> key_of_end(ends.labels.size());
-    for (NodeId end = 0; end < ends.labels.size(); ++end) key_of_end[end] = collector.exact_key(ends.labels[end]);
-    for (const auto [u, v] : std::exchange(ends.links, {})) collector.add_link(key_of_end[u], key_of_end[v]);
+    for (NodeId end = 0; end < ends.labels.size(); ++end)
+      key_of_end[end] = collector.exact_key(ends.labels[end]);
+    for (const auto [u, v] : std::exchange(ends.links, {}))
+      collector.add_link(key_of_end[u], key_of_end[v]);
     const bool has_ids = std::count(ids_.begin(), ids_.end(), "") == 0;
-    return finish_declared_network(std::move(collector), !by_id && has_ids ? std::move(ids_) : std::move(names_),
+    return finish_declared_network(std::move(collector),
+                                   !by_id && has_ids ? std::move(ids_) : std::move(names_),
                                    by_id ? LabelChoice::kId : LabelChoice::kName, "node-link JSON");
   }
 
@@ -226,7 +262,9 @@ void weigh_json(const Evidence& evidence, Candidate& candidate) {
   candidate.weigh(looks_like_json(evidence.text), kSignature, "it opens with a bracket");
 }
 
-RawNetwork parse_json(TextInput& input, const Evidence& /*evidence*/) { return JsonNetworkParser(input).parse(); }
+RawNetwork parse_json(TextInput& input, const Evidence& /*evidence*/) {
+  return JsonNetworkParser(input).parse();
+}
 
 }  // namespace
 

@@ -7,6 +7,7 @@
 #include <set>
 
 #include "src/io/limits.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -52,7 +53,9 @@ char terminator_of(std::string_view text) {
   const std::string_view second = take_content_line(text);
   // The first row may be a header.
   const std::string_view model = second.empty() || trim(text).empty() ? first : second;
-  if (!model.ends_with(';') && !model.ends_with(',')) return 0;
+  const bool full_stop = model.size() > 1 && model.find('.') == model.size() - 1 &&
+                         !is_letter(model[model.size() - 2]);
+  if (!model.ends_with(';') && !model.ends_with(',') && !full_stop) return 0;
   for (int rows = 0; rows < 100; ++rows) {
     const std::string_view line = take_content_line(text);
     if (!line.empty() && !line.ends_with(model.back()) && !trim(text).empty()) return 0;
@@ -231,7 +234,7 @@ TableSample sample_table(const TextSample& text, Dialect dialect) {
       const std::string_view bare = trim(line);
       const std::uint64_t first_line = ++number;
       if (bare.empty() || (sample.rows.empty() && declared_delimiter(line))) continue;
-      if (is_comment_mark(bare[0])) {
+      if (is_comment_mark(bare[0]) && !starts_with_cell_error(bare)) {
         const bool is_row = looks_like_tag(bare) && splitter.split(line) && fields.size() > 1 &&
                             (looks_like_tag(fields[1]) || tags.contains(fields[0]));
         if (!is_row) {
