@@ -76,7 +76,7 @@ std::pair<Anchors, std::size_t> traded(SearchTools& tools, const WorkingSet& set
 
 }  // namespace
 
-void rebuild_parts(SearchTools& tools, Candidate& candidate, double end) {
+void rebuild_parts(SearchTools& tools, CandidateSet& candidate, double end) {
   const double budget = tools.problem.budget;
   const double total = tools.effort.work_until(end);
   WorkingSet& set = candidate.set;
@@ -100,7 +100,7 @@ void rebuild_parts(SearchTools& tools, Candidate& candidate, double end) {
   candidate.score = best.score;
 }
 
-void trade_margins(SearchTools& tools, Candidate& candidate, double end) {
+void trade_margins(SearchTools& tools, CandidateSet& candidate, double end) {
   const double total = tools.effort.work_until(end);
   WorkingSet& set = candidate.set;
   for (std::size_t most = tools.problem.budget / 8 + 1; tools.effort.fraction() < end;) {

@@ -21,7 +21,7 @@ struct SearchTools {
 };
 
 // A set that spends the budget, and what is known of the nodes around it.
-struct Candidate {
+struct CandidateSet {
   WorkingSet set;
   // The mean giant.
   double score = 0;
@@ -29,9 +29,9 @@ struct Candidate {
 
 // Drops some anchors and chooses as many afresh, fewer each time, until the fraction of the effort
 // is `end`. The candidate is left as the best set that it met.
-void rebuild_parts(SearchTools& tools, Candidate& candidate, double end);
+void rebuild_parts(SearchTools& tools, CandidateSet& candidate, double end);
 
 // Trades the anchors that are worth least for nodes that are worth more, on ever closer estimates.
-void trade_margins(SearchTools& tools, Candidate& candidate, double end);
+void trade_margins(SearchTools& tools, CandidateSet& candidate, double end);
 
 }  // namespace kperc

@@ -72,7 +72,7 @@ void offer_every_completion(SearchTools& tools, Anchors anchors) {
   }
 }
 
-Candidate completed(SearchTools& tools, const Anchors& anchors, double work) {
+CandidateSet completed(SearchTools& tools, const Anchors& anchors, double work) {
   WorkingSet set = tools.working_set(anchors);
   set.grow(tools.problem.budget, work);
   const double score = tools.scorer.offer(set.anchors()).score;
@@ -81,7 +81,7 @@ Candidate completed(SearchTools& tools, const Anchors& anchors, double work) {
 
 // Below a jump no single node helps, yet many together carry the core over it. This keeps a large
 // core alive while the anchors fall from every node to the budget.
-Candidate start_from_above(SearchTools& tools, double work) {
+CandidateSet start_from_above(SearchTools& tools, double work) {
   const NodeId budget = tools.problem.budget;
   Anchors all(tools.problem.nodes);
   std::iota(all.begin(), all.end(), 0);
@@ -109,7 +109,7 @@ void search_one_realization(SearchTools& tools, const SearchTask& task) {
 
 // The anchors that are best in one thinned copy of the network show where a giant can grow. The
 // half that mostly mend that copy's failures make way for better ones.
-Candidate start_from_copy(SearchTools& tools, const SearchTask& task) {
+CandidateSet start_from_copy(SearchTools& tools, const SearchTask& task) {
   Anchors annealed;
   const auto keep = [&](const Anchors& anchors) { annealed = anchors; };
   const double end = tools.effort.fraction() + kCopyShare * 0.3;
@@ -123,10 +123,10 @@ Candidate start_from_copy(SearchTools& tools, const SearchTask& task) {
 }
 
 // In a list, since a candidate cannot be assigned to.
-using Candidates = std::list<Candidate>;
+using Candidates = std::list<CandidateSet>;
 
 void keep_best(Candidates& candidates, std::size_t count) {
-  candidates.sort([](const Candidate& a, const Candidate& b) { return a.score > b.score; });
+  candidates.sort([](const CandidateSet& a, const CandidateSet& b) { return a.score > b.score; });
   while (candidates.size() > count) candidates.pop_back();
 }
 
@@ -153,11 +153,11 @@ void search_under_failure(SearchTools& tools, const SearchTask& task, Candidates
   if (roomy) {
     const bool open = add_starts_from_copies(tools, task, candidates);
     keep_best(candidates, open ? 4 : 2);
-    for (Candidate& candidate : candidates)
+    for (CandidateSet& candidate : candidates)
       rebuild_parts(tools, candidate, effort.fraction() + kTrialShare);
   }
   keep_best(candidates, 1);
-  Candidate& best = candidates.front();
+  CandidateSet& best = candidates.front();
   trade_margins(tools, best,
                 roomy ? effort.fraction() + kTrialShare : kRebuildEnd - 4 * kTrialShare);
   rebuild_parts(tools, best, kRebuildEnd);
