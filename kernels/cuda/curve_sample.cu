@@ -119,7 +119,7 @@ KPERC_DEVICE void sample_cell(const CurveBatch& batch, const StepFinder& finder,
   if (along_q) store_cell(batch.reinforced, cell, steps);
 }
 
-KPERC_KERNEL void sample_curve_kernel(CurveBatch batch, Stream stream, ConstantWords ranks) {
+KPERC_WIDE_KERNEL void sample_curve_kernel(CurveBatch batch, Stream stream, ConstantWords ranks) {
   const StepFinder finder(batch);
   for_each_index(batch.cells(),
                  [&](std::uint32_t cell) { sample_cell(batch, finder, stream, ranks, cell); });

@@ -110,7 +110,10 @@ class GoingDown {
     } else if (batch_.cuts_links) {
       const NodeId end =
           thread_in_warp() < 2 ? sample_.end_of(state - 1, thread_in_warp()) : kNoNode;
-      if (ballot(is_present(end)) == 3) lose_neighbour(end, state);
+      const bool joined = ballot(is_present(end)) == 3;
+      // A vote does not order those loads before another thread's later store.
+      sync_warp();
+      if (joined) lose_neighbour(end, state);
     } else {
       const NodeId node = thread_in_warp() == 0 ? sample_.node_of_rank(state - 1) : kNoNode;
       log(is_present(node) && load(batch_.slack, sample_.first + node) != kImmuneSlack, node,
