@@ -53,7 +53,7 @@ struct RaiseSteps {
 };
 
 template <std::uint32_t kKept>
-KPERC_KERNEL void prune_curve_kernel(bool /*resumes*/, CurveBatch batch) {
+KPERC_WIDE_KERNEL void prune_curve_kernel(bool /*resumes*/, CurveBatch batch) {
   Rounds rounds(batch.control);
   const RaiseSteps<kKept> rule{batch};
   Relaxation relaxation(batch, rule, rounds);

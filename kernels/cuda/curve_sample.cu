@@ -10,10 +10,11 @@ class StepFinder {
  public:
   // Ends with a block barrier.
   KPERC_DEVICE explicit StepFinder(const CurveBatch& batch) {
-    __shared__ Wide levels[kMostSteps];
-    if (thread_in_block() < kMostSteps)
-      levels[thread_in_block()] = load(batch.levels, thread_in_block());
-    sync_block();
+    __shared__ std::uint32_t levels[kMostSteps];
+    const Wide level =
+        thread_in_block() < kMostSteps ? load(batch.levels, thread_in_block()) : kCertain;
+    if (thread_in_block() < kMostSteps) levels[thread_in_block()] = level < kCertain ? level : ~0U;
+    uncertain_ = __syncthreads_count(level < kCertain);
     levels_ = levels;
   }
 
@@ -23,11 +24,13 @@ class StepFinder {
     for (std::uint32_t half = (kMostSteps + 1) / 2; half > 0; half /= 2) {
       if (levels_[step + half - 1] <= value) step += half;
     }
-    return step;
+    return smaller(step, uncertain_);
   }
 
  private:
-  const Wide* levels_;
+  const std::uint32_t* levels_;
+  // How many of the levels fit 32 bits. The others are above every value.
+  std::uint32_t uncertain_;
 };
 
 // The 32 draws of a word of realizations, by transposing their planes.
@@ -119,7 +122,10 @@ KPERC_DEVICE void sample_cell(const CurveBatch& batch, const StepFinder& finder,
   if (along_q) store_cell(batch.reinforced, cell, steps);
 }
 
-KPERC_WIDE_KERNEL void sample_curve_kernel(CurveBatch batch, Stream stream, ConstantWords ranks) {
+// A thread holds 32 draws, so it may have 128 registers.
+__global__ __launch_bounds__(kBlockThreads, 2) void sample_curve_kernel(CurveBatch batch,
+                                                                        Stream stream,
+                                                                        ConstantWords ranks) {
   const StepFinder finder(batch);
   for_each_index(batch.cells(),
                  [&](std::uint32_t cell) { sample_cell(batch, finder, stream, ranks, cell); });

@@ -108,7 +108,7 @@ KPERC_DEVICE void push_pivots(const Batch& batch, Words pivots, const PushFlood&
   frontier.finish_round();
 }
 
-KPERC_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays, Words pivots) {
+KPERC_WIDE_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays, Words pivots) {
   const Shape& shape = batch.shape;
   std::uint32_t left = pivots.size == 0 ? affordable_rounds(shape) : ~0U;
   if (resumes) {

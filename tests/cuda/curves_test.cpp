@@ -91,7 +91,7 @@ TEST(WholeCurves, StopInsideAnyKernelAndStayUsable) {
 TEST(WholeCurves, GoOnAfterAPauseAndInLittleMemory) {
   Scenario curve{"", path_graph(150), {}, {.realizations = 40}};
   for (int step = 0; step < 60; ++step)
-    curve.points.push_back(point_at(step % 2 == 0 ? 2 : 0, (step + 2) / 2 / 30.0, 0.002));
+    curve.points.push_back(point_at(step % 2 == 0 ? 2 : 0, (step + 2 - step % 2) / 60.0, 0.002));
   const std::vector<Sizes> expected = curve.expected();
   ptx::reset({.watchdog = 40, .check_races = true});
   EXPECT_EQ(curve.run_on(*make_cuda_backend({})), expected);

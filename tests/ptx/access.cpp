@@ -111,12 +111,12 @@ void put(char* memory, T value) {
 template <class T, Space kSpace, Use kUse>
 void load(Warp& warp, const Instruction& instruction, Mask lanes) {
   const std::size_t count = instruction.results.size();
-  each_place<kSpace>(warp, instruction, lanes, count * sizeof(T), kUse,
-                     [&](unsigned lane, char* at) {
-                       for (std::size_t i = 0; i < count; ++i) {
-                         warp.row(instruction.results[i])[lane] = Word(get<T>(at + i * sizeof(T)));
-                       }
-                     });
+  each_place<kSpace>(
+      warp, instruction, lanes, count * sizeof(T), kUse, [&](unsigned lane, char* at) {
+        for (std::size_t i = 0; i < count; ++i) {
+          warp.row(instruction.results[i])[lane] = extended(get<T>(at + i * sizeof(T)));
+        }
+      });
 }
 
 template <class T, Space kSpace>

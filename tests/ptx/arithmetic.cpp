@@ -28,7 +28,8 @@ void each_thread(Warp& warp, const Instruction& instruction, Mask lanes) {
             &c = warp[instruction.sources[2]], &d = warp[instruction.sources[3]];
   Row result;
   for (unsigned i = 0; i < kLanes; ++i) {
-    result[i] = Word(Formula{}(Sources<T>{T(a[i]), T(b[i]), T(c[i]), {a[i], b[i], c[i], d[i]}}));
+    result[i] =
+        extended(Formula{}(Sources<T>{T(a[i]), T(b[i]), T(c[i]), {a[i], b[i], c[i], d[i]}}));
   }
   warp.write(instruction.results[0], result, lanes);
 }
@@ -84,7 +85,7 @@ Word insert_field(Word field, Word into, std::uint8_t first, std::uint8_t length
 // Shifting a signed value brings in its sign, as PTX asks for a field that passes the top.
 template <class T>
 T extract_field(T from, std::uint8_t first, std::uint8_t length) {
-  const Word field = Word(shift_right(from, first)), kept = low_ones(length);
+  const Word field = extended(shift_right(from, first)), kept = low_ones(length);
   const bool negative = std::is_signed_v<T> && (field & (kept ^ kept >> 1)) != 0;
   return T(negative ? field | ~kept : field & kept);
 }
@@ -132,7 +133,7 @@ void with_carry(Warp& warp, const Instruction& instruction, Mask lanes) {
     const unsigned __int128 b = Unsigned(warp[instruction.sources[1]][lane]);
     const unsigned carry = kTakes ? warp.carries >> lane & 1 : 0;
     const unsigned __int128 result = kSubtracts ? a - b - carry : a + b + carry;
-    warp.row(instruction.results[0])[lane] = Word(T(result));
+    warp.row(instruction.results[0])[lane] = extended(T(result));
     const Mask out = Mask(result >> 8 * sizeof(T)) & 1;
     if (kGives) warp.carries = (warp.carries & ~(Mask{1} << lane)) | out << lane;
   });

@@ -20,6 +20,11 @@ constexpr unsigned kLanes = 32;
 // One register of a warp. A writer extends its value to 64 bits, and a reader cuts it to size.
 struct alignas(32) Row : std::array<Word, kLanes> {};
 
+template <class T>
+Word extended(T value) {
+  return Word(value);  // NOLINT(bugprone-signed-char-misuse): the sign is to be extended.
+}
+
 template <class Visit>
 void for_each_lane(Mask lanes, Visit visit) {
   for (; lanes != 0; lanes &= lanes - 1) visit(static_cast<unsigned>(std::countr_zero(lanes)));

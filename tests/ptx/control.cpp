@@ -49,7 +49,7 @@ void reduce(Warp& warp, const Instruction& instruction, Mask lanes) {
   for_each_lane(warp.present & (warp.present - 1),
                 [&](unsigned lane) { total = T(Combine{}(total, T(warp.offered[lane]))); });
   for_each_lane(lanes,
-                [&](unsigned lane) { warp.row(instruction.results[0])[lane] = Word(total); });
+                [&](unsigned lane) { warp.row(instruction.results[0])[lane] = extended(total); });
 }
 
 Handler reduction(Opcode& opcode) {

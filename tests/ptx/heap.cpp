@@ -74,6 +74,7 @@ char* Heap::locate(Word address, Word bytes) {
                             bytes, offset, number,
                             memory.empty() ? "was freed" : fmt::format("has {}", memory.size())));
   }
+  // NOLINTNEXTLINE(performance-no-int-to-ptr): a kernel has addresses only as integers.
   if (is_page_locked(address, bytes)) return reinterpret_cast<char*>(address);
   throw Fault(fmt::format("out of bounds: address {:#x} is in no allocation", address));
 }

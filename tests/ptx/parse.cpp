@@ -231,8 +231,8 @@ class Parser {
     const std::string name(next());
     if (name == "WARP_SZ") return constant(kLanes);
     if (name == "_") return new_register();
-    for (auto scope = scopes_.rbegin(); scope != scopes_.rend(); ++scope) {
-      if (const auto found = scope->find(name); found != scope->end()) return found->second;
+    for (std::size_t depth = scopes_.size(); depth-- > 0;) {
+      if (scopes_[depth].contains(name)) return scopes_[depth].at(name);
     }
     if (const auto found = unplaced_.find(name); found != unplaced_.end()) {
       if (found->second.bytes == 0) return constant(kernel_.dynamic_shared = kDynamicShared);
