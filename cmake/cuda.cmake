@@ -62,4 +62,5 @@ target_link_libraries(kperc_cuda PRIVATE kperc_settings CUDA::cudart_static)
 target_sources(kperc PRIVATE $<TARGET_OBJECTS:kperc_cuda>)
 # The static runtime looks for the driver only when first called, so kperc starts without one.
 target_link_libraries(kperc PRIVATE CUDA::cudart_static)
-set_target_properties(kperc PROPERTIES LINKER_LANGUAGE CXX)
+set_target_properties(kperc PROPERTIES
+  LINKER_LANGUAGE CXX CUDA_ARCHITECTURES "${CMAKE_CUDA_ARCHITECTURES}")
