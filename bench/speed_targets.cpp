@@ -82,6 +82,11 @@ Timing time_fresh_graphs(const TargetWorkload& workload, unsigned threads, std::
   parameters.backend = "cpu";
   parameters.threads = threads;
   const Stopwatch stopwatch;
+  if (workload.descends) {
+    parameters.p.clear();
+    scaling(parameters);
+    return {stopwatch.seconds() / parameters.instances};
+  }
   const Table table = simulate(parameters);
   const double seconds = stopwatch.seconds();
   const auto mean = [&](const char* column) {
@@ -159,14 +164,14 @@ void report(const TargetWorkload& workload, std::vector<Turn> turns) {
   const double staged =
       stages.sample_seconds + stages.prune_seconds + stages.label_seconds + stages.count_seconds;
   const double percent = staged > 0 ? 100 / staged : 0;
-  fmt::print("{},{:.4g},{:.4g},{:.1f},{:.1f},{:.1f},{},{:.0f},{:.0f},{:.0f},{:.0f},{},{}\n",
+  fmt::print("{},{:.4g},{:.4g},{:.3g},{:.3g},{:.3g},{},{:.0f},{:.0f},{:.0f},{:.0f},{},{}\n",
              workload.name, 1e6 * plain.seconds, 1e6 * fast.seconds, plain.seconds / fast.seconds,
              turns.front().ratio(), turns.back().ratio(), workload.target,
              percent * stages.sample_seconds, percent * stages.prune_seconds,
              percent * stages.label_seconds, percent * stages.count_seconds, stages.rounds,
              stages.links_visited);
   std::fflush(stdout);
-  if (plain.samples == 0) return;
+  if (plain.samples == 0 || fast.samples == 0) return;
   const double error = fast.giant_sd * std::sqrt(1.0 / static_cast<double>(plain.samples) +
                                                  1.0 / static_cast<double>(fast.samples));
   if (std::abs(fast.giant - plain.giant) > 6 * error + 1e-8) {

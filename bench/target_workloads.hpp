@@ -25,6 +25,8 @@ struct TargetWorkload {
   double target;
   // The size of those fresh graphs, which are Erdos-Renyi at `kFreshMeanDegree`.
   NodeId fresh_nodes = 0;
+  // Whether kperc does a sample of `scaling` where the plain loop does its one point.
+  bool descends = false;
 
   [[nodiscard]] std::vector<Point> points() const {
     std::vector<Point> all;
@@ -69,6 +71,7 @@ inline std::vector<TargetWorkload> target_workloads(const std::string& protein_f
       {"fresh", {}, 3, {0.7}, {0.1}, 2, 100'000},
       {"fresh-large", {}, 3, {0.7}, {0.1}, 2, 1'000'000},
       {"fresh-p-curve", {}, 3, hundredths, {0.05}, 45, 100'000},
+      {"scaling", {}, 3, {1}, {0}, 0.333, 100'000, true},
   };
   if (!protein_file.empty()) {
     all.push_back({"protein", protein, 4, {0.7}, {0.1}, 70});
