@@ -5,6 +5,7 @@
 #include <atomic>
 #include <bit>
 
+#include "kernels/cpu/count_bits.hpp"
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/single_lanes.hpp"
 
@@ -18,12 +19,17 @@ void add_count(const Batch& batch, std::size_t node, Membership of, std::uint64_
       .fetch_add(count, std::memory_order_relaxed);
 }
 
+KPERC_COUNTS_BITS unsigned count_common(const Word* bits, const Word* wanted, unsigned words) {
+  unsigned count = 0;
+  for (unsigned word = 0; word < words; ++word) count += std::popcount(bits[word] & wanted[word]);
+  return count;
+}
+
 void add_plane(const Batch& batch, const Word* plane, const LaneSet& lanes, Membership of) {
   batch.for_ranges([&](NodeRange range, unsigned) {
     for (std::size_t node = range.begin; node < std::min(range.end, batch.layout.nodes); ++node) {
-      unsigned count = 0;
-      for (unsigned word = 0; word < batch.words; ++word)
-        count += std::popcount(plane[node * batch.words + word] & lanes.words[word]);
+      const unsigned count =
+          count_common(plane + node * batch.words, lanes.words.data(), batch.words);
       if (count != 0) add_count(batch, node, of, count);
     }
   });

@@ -6,14 +6,8 @@
 #include <cstring>
 #include <numeric>
 
+#include "kernels/cpu/count_bits.hpp"
 #include "kernels/cpu/single_lanes.hpp"
-
-// Baseline x86 would count bits by a library call.
-#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
-#define KPERC_COUNTS_BITS [[gnu::target_clones("default", "popcnt")]]
-#else
-#define KPERC_COUNTS_BITS
-#endif
 
 namespace kperc::cpu {
 namespace {

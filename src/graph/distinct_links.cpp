@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 #include "kernels/cpu/simd/pairs.hpp"
 #include "src/graph/link_set.hpp"
@@ -15,8 +16,10 @@ constexpr std::size_t kPairsAtOnce = 512;
 
 class Suspects {
  public:
-  explicit Suspects(std::size_t pairs)
-      : words_(pairs / 4 + 1), seen_(words_), suspected_(words_ / kFolded + 1) {}
+  Suspects(NodeId nodes, std::size_t pairs)
+      : words_(pairs / 4 + 1),
+        seen_(words_),
+        ends_(std::bit_ceil(std::min<std::size_t>(pairs, nodes))) {}
 
   // It puts the lower end of each pair first.
   void add(std::span<Link> pairs) {
@@ -33,43 +36,42 @@ class Suspects {
       const std::uint32_t more = word | masks_[at];
       seen[place] = more;
       if (more == word) [[unlikely]] {
-        suspected_[place / kFolded] |= masks_[at];
+        ends_[pairs[at].u & (ends_.size() - 1)] |= kLowerEnd;
+        ends_[pairs[at].v & (ends_.size() - 1)] |= kUpperEnd;
       }
     }
   }
 
   // Those of the loops, and of all the pairs that may be equal to another.
-  [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<Link> pairs) {
+  [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<const Link> pairs) const {
     std::vector<std::uint32_t> indices;
-    const std::uint32_t* const suspected = suspected_.data();
-    for (std::size_t first = 0; first < pairs.size(); first += kPairsAtOnce) {
-      const std::size_t count = std::min(kPairsAtOnce, pairs.size() - first);
-      cpu::hash_pairs(pairs.subspan(first, count), words_, places_.data(), masks_.data());
+    const std::uint8_t* const ends = ends_.data();
+    const auto mask = static_cast<NodeId>(ends_.size() - 1);
 #pragma GCC unroll 4
-      for (std::size_t at = 0; at < count; ++at) {
-        if ((masks_[at] & ~suspected[places_[at] / kFolded]) == 0) [[unlikely]] {
-          indices.push_back(static_cast<std::uint32_t>(first + at));
-        }
+    for (const Link& pair : pairs) {
+      if ((ends[pair.u & mask] * kUpperEnd & ends[pair.v & mask]) != 0) [[unlikely]] {
+        indices.push_back(static_cast<std::uint32_t>(&pair - pairs.data()));
       }
     }
     return indices;
   }
 
  private:
-  // The second filter holds far fewer pairs.
-  static constexpr std::uint32_t kFolded = 8;
+  static constexpr std::uint8_t kLowerEnd = 1;
+  static constexpr std::uint8_t kUpperEnd = 2;
   static constexpr std::uint32_t kCachedWords = 1 << 18;
 
   std::uint32_t words_;
   std::vector<std::uint32_t> seen_;
-  std::vector<std::uint32_t> suspected_;
+  // How nodes appear in the suspected pairs. Nodes may share an entry.
+  std::vector<std::uint8_t> ends_;
   std::array<std::uint32_t, kPairsAtOnce> places_;
   std::array<std::uint32_t, kPairsAtOnce> masks_;
 };
 
 void drop_repeats(std::vector<Link>& pairs, const std::vector<std::uint32_t>& places) {
   constexpr std::size_t kAhead = 8;
-  LinkSet present(2 * places.size());
+  LinkSet present(places.size() + std::min<std::size_t>(places.size(), 1 << 16));
   auto kept = pairs.begin();
   auto next = pairs.begin();
   const auto keep_up_to = [&](auto end) { kept = kept == next ? end : std::copy(next, end, kept); };
@@ -95,7 +97,7 @@ std::vector<Link> distinct_links(NodeId nodes, std::uint64_t links,
   while (pairs.size() < links) {
     const std::size_t wanted = links + extra;
     const std::size_t kept = pairs.size();
-    Suspects suspects(wanted);
+    Suspects suspects(nodes, wanted);
     for (std::size_t first = 0; first < wanted;) {
       const std::size_t end = std::min(first + kPairsAtOnce, first < kept ? kept : wanted);
       const std::span some(first < kept ? &pairs[first] : drawn.data(), end - first);
