@@ -162,8 +162,8 @@ ScalingFit fit_continuous(const Resampled& data) {
       return limit_of(sizes, &SizeMeans::peak_at, power * decay_of(sizes, &SizeMeans::peak_width));
     };
   };
-  const ScalingFit fit{TransitionKind::kContinuous, data.extrapolated(limit(1), limit(1.1)),
-                       data.exponent(&SizeMeans::peak_width)};
+  ScalingFit fit{TransitionKind::kContinuous, data.extrapolated(limit(1), limit(1.1)),
+                 data.exponent(&SizeMeans::peak_width)};
   if (!surely_above(fit.inv_nu, 0.1))
     return {.remark =
                 "the largest drop shrinks, but the peak of the second component does not clearly "

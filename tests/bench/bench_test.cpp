@@ -85,7 +85,8 @@ TEST(Bench, TheMedianOfAnEvenCountIsBetweenTheMiddleTwo) {
 }
 
 TEST(Bench, HasARowForEveryKernel) {
-  const Table table = bench({.nodes = {200}, .p = {0.7}}, {.repeats = 1, .realizations = 33});
+  const Table table =
+      bench(settings_of("bench", {.nodes = {200}, .p = {0.7}}), {.repeats = 1, .realizations = 33});
   std::set<std::string> kernels;
   for (const auto& row : table.rows) {
     kernels.insert(std::get<std::string>(row[table.index_of("backend")]) + "/" +
@@ -103,7 +104,8 @@ TEST(Bench, HasARowForEveryKernel) {
 TEST(Bench, KeepsTheFinishedRowsWhenStopped) {
   std::atomic<bool> stop = false;
   const Observer observer{.progress = [&](double) { stop = true; }, .stop = &stop};
-  const Table table = bench({.nodes = {50}, .observer = observer}, {.realizations = 1});
+  const Table table =
+      bench(settings_of("bench", {.nodes = {50}, .observer = observer}), {.realizations = 1});
   EXPECT_TRUE(table.partial);
   EXPECT_EQ(table.rows.size(), 1U);
 }

@@ -55,6 +55,19 @@ def test_ranks_equal_one_process(kperc, mpirun, ranks, extra):
     assert result_of(mpirun(ranks), job) == result_of(kperc, job)
 
 
+@pytest.mark.parametrize(
+    "job",
+    [
+        "scaling -N 100,200 --instances 30 --avalanches drops.csv",
+        "risk -N 100 -p 0.7 -R 300 --attack degree",
+        "robustness -N 100 -R 70 --attack random,coreness",
+    ],
+)
+def test_other_measures_equal_one_process(kperc, mpirun, job):
+    job += " --model er -c 6 -K 3 -q 0.1"
+    assert result_of(mpirun(2), job) == result_of(kperc, job)
+
+
 @pytest.mark.parametrize("command", ["compare", "gain --simulate --alpha 1 -w 0.3"])
 def test_other_commands_share_standard_input(kperc, mpirun, command):
     links = "".join(f"{u} {(u * step + 1) % 97}\n" for u in range(97) for step in [2, 3, 5])

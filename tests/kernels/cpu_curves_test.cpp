@@ -28,7 +28,7 @@ Graph some_graph(std::mt19937_64& random) {
 TEST(CpuCurves, BytePlanesAndLinkWalksMatchTheReference) {
   std::mt19937_64 random(5);
   for (int trial = 0; trial < 60; ++trial) {
-    const auto graph = std::make_shared<const Graph>(some_graph(random));
+    auto graph = std::make_shared<const Graph>(some_graph(random));
     const bool exact = random() % 3 == 0;
     const std::uint64_t top = exact ? graph->nodes : kCertain;
     const std::uint64_t steps = trial % 20 == 0 ? 253 + trial / 20 : 12 + random() % 8;
@@ -75,8 +75,8 @@ TEST(CpuCurves, ACascadeTooLongForBytePlanesIsFinishedAnotherWay) {
   for (NodeId at = 0; at < 3000; ++at)
     graph.links.push_back(
         {std::min(ring[at], ring[(at + 1) % 3000]), std::max(ring[at], ring[(at + 1) % 3000])});
-  std::vector<Point> points;
-  for (int step = 0; step < 12; ++step) points.push_back(point_at(2, 1 - step * 1e-4, 1e-3));
+  std::vector<Point> points(12);
+  for (int step = 0; step < 12; ++step) points[step] = point_at(2, 1 - step * 1e-4, 1e-3);
   const auto backend = make_cpu_backend({.threads = 1});
   backend->load(graph);
   const Job job{.realizations = 64};

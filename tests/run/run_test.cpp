@@ -94,9 +94,9 @@ TEST(Run, BenefitIsPairedWithTheSameRealizationAtZero) {
   job.p = {0.7};
   job.q = {0.01};
   job.realizations = 2000;
-  const PointResult alone = run_job(job, {.paired = true}).points[0];
+  const PointResult alone = run_job(job, {.goal = {.paired = true}}).points[0];
   job.q = {0, 0.01};
-  const std::vector<PointResult> both = run_job(job, {.paired = true}).points;
+  const std::vector<PointResult> both = run_job(job, {.goal = {.paired = true}}).points;
   EXPECT_EQ(both[0].benefit.mean, 0.0);
   EXPECT_EQ(both[1].benefit.se, alone.benefit.se);
   EXPECT_NEAR(alone.benefit.mean.value_or(0),

@@ -34,12 +34,14 @@ class StopAfter {
 };
 
 TEST(TheoryJumps, LieAtTheirExactPlacesWithinTheRange) {
-  const Table jumps = theory_jumps(poisson_three_core({3.2, 1}, {0, 0.08, 0.1}), "c");
+  const Table jumps =
+      theory_jumps(settings_of("theory", poisson_three_core({3.2, 1}, {0, 0.08, 0.1})), "c");
   ASSERT_EQ(jumps.numbers("q"), std::vector{0.08});
   EXPECT_NEAR(jumps.numbers("c")[0], 3.07094, 5e-6);
   EXPECT_NEAR(jumps.numbers("x_above")[0], 0.42468, 5e-6);
 
-  const Table along_q = theory_jumps(poisson_three_core(jumps.numbers("c"), {0, 1}), "q");
+  const Table along_q =
+      theory_jumps(settings_of("theory", poisson_three_core(jumps.numbers("c"), {0, 1})), "q");
   ASSERT_EQ(along_q.rows.size(), 1);
   EXPECT_NEAR(along_q.numbers("q")[0], 0.08, 1e-12);
   EXPECT_NEAR(along_q.numbers("ng_below")[0], jumps.numbers("ng_below")[0], 1e-10);
