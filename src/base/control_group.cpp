@@ -1,5 +1,7 @@
 #include "src/base/control_group.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <fstream>
 #include <vector>
@@ -15,11 +17,11 @@ std::vector<std::string> group_folders(const std::string& root, const std::strin
     const std::size_t first = line.find(':') + 1;
     const std::size_t last = line.find(':', first);
     if (last == std::string::npos) continue;
-    const std::string listed = "," + line.substr(first, last - first) + ",";
+    const std::string listed = fmt::format(",{},", line.substr(first, last - first));
     std::string mount = root + "/sys/fs/cgroup";
     if (last > first) {
-      if (listed.find("," + controller + ",") == std::string::npos) continue;
-      mount += "/" + controller;
+      if (listed.find(fmt::format(",{},", controller)) == std::string::npos) continue;
+      mount += fmt::format("/{}", controller);
     }
     for (std::string group = line.substr(last + 1);; group.resize(group.rfind('/'))) {
       folders.push_back(mount + group);
