@@ -80,6 +80,8 @@ DOUBTS = {
         network("0-1 1-2 2-3 3-0 0-2"),
         network("0-1 1-2"),
     ),
+    "four links in order": ("0 1 2 3\n1 2 3 0\n", network("0-1 1-2 2-3 3-0"), network("0-1 1-2")),
+    "two links both ways": ("1 0 3 1\n0 1 1 3\n", network("0-1 1-3"), network("0-1")),
     "a regular adjacency list": (
         "1 2 4\n2 1 3\n3 2 4\n4 1 3\n",
         network("1-2 2-3 3-4 4-1"),
@@ -127,6 +129,8 @@ CLEAR = {
     ),
     "a weighted star": ("1 2 3\n1 3 4\n1 4 2\n1 5 3\n", network("1-2 1-3 1-4 1-5")),
     "two timed links": ("1 2 1 100\n2 3 1 200\n", network("1-2 2-3")),
+    "two links with small times": ("2,1,1,0\n3,2,2,1\n", network("2-1 3-2")),
+    "two links with small weights": ("1,2,0,0\n2,3,2,1\n", network("1-2 2-3")),
     "a square of timed links": ("1 2 1 5\n2 3 1 6\n3 4 2 7\n4 1 1 8\n", network("1-2 2-3 3-4 4-1")),
 }
 

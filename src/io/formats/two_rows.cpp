@@ -23,15 +23,35 @@ TwoRows find_two_rows(const TableSample& table) {
   while (!rows.empty() && filled_cells(rows[0]) < 2) rows = rows.subspan(1);
   if (rows.size() >= 3 && numbers_its_columns(rows[0], rows[0][0].empty() ? 1 : 0)) {
     found.has_header = true;
-    found.first_column = rows[0][0].empty() || rows[0].fields.size() < rows[1].fields.size() ? 1 : 0;
+    found.first_column =
+        rows[0][0].empty() || rows[0].fields.size() < rows[1].fields.size() ? 1 : 0;
     rows = rows.subspan(1);
   }
   if (rows.size() < 2) return found;
-  const auto singular = [](std::string_view name) { return std::string(name.substr(0, name.find_last_not_of("s:") + 1)); };
+  const auto singular = [](std::string_view name) {
+    return std::string(name.substr(0, name.find_last_not_of("s:") + 1));
+  };
   const auto pairs = find_endpoint_columns({singular(rows[0][0]), singular(rows[1][0])});
   found.named = !pairs.empty() && (pairs[0].only_a_header || is_number(rows[0][1]));
   if (found.named) found.first_column = 1;
   return found;
+}
+
+// Programs write links in the order of their sources, or each one beside its reverse.
+bool is_ordered_like_links(const SampleRow& sources, const SampleRow& targets, std::size_t first) {
+  bool sorted = true;
+  bool mirrored = true;
+  for (std::size_t column = first; column < sources.fields.size(); ++column) {
+    sorted =
+        sorted && (column == first || !integer_text_less(sources[column], sources[column - 1]));
+    bool reversed = false;
+    for (std::size_t other = first; other < sources.fields.size(); ++other) {
+      reversed =
+          reversed || (sources[other] == targets[column] && targets[other] == sources[column]);
+    }
+    mirrored = mirrored && reversed;
+  }
+  return sorted || mirrored;
 }
 
 void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
@@ -40,7 +60,8 @@ void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
   if (rows.empty() || rows.size() > 3 || (whole && rows.size() < 2)) return;
   const std::size_t links = rows[0].fields.size() - first;
   if (rows.size() == 1) return candidate.weigh(links > 1000, kDoubt, "its first row is very long");
-  if (rows[1].fields.size() != first + links || links < (named ? 2 : rows.size() == 3 ? 6 : 4)) return;
+  if (rows[1].fields.size() != first + links || links < (named ? 2 : rows.size() == 3 ? 6 : 4))
+    return;
 
   const ColumnValues sources(rows[0].fields.begin() + first, rows[0].fields.end());
   bool share = false;
@@ -48,7 +69,9 @@ void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
   for (std::size_t column = first; column < first + links; ++column) {
     for (const SampleRow& row : rows.first(2)) {
       // Weights and attributes differ in kind from the ids before them.
-      if (row[column].empty() || is_measure(row[column]) || is_number(row[column]) != is_number(row[first])) return;
+      if (row[column].empty() || is_measure(row[column]) ||
+          is_number(row[column]) != is_number(row[first]))
+        return;
     }
     share = share || sources.contains(rows[1][column]);
     loops += rows[0][column] == rows[1][column] ? 1 : 0;
@@ -56,9 +79,14 @@ void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
   if (sources.size() == 2 && sources.contains("0") && sources.contains("1") && loops > 0) return;
   const bool like_links = share && 8 * loops < links;
   // Two links with a weight and a time.
-  if (links == 4 && !named && !(like_links && rows[0][3].size() <= 2)) return;
-  candidate.weigh(like_links || named || (rows.size() == 2 && links >= 6), kDoubt, "it is far wider than long");
-  candidate.weigh(named || (like_links && links >= 7 && rows.size() == 2), kClearLead, "the rows hold the same kind of label");
+  if (links == 4 && !named) {
+    if (!like_links || rows[0][3].size() > 2 || !is_ordered_like_links(rows[0], rows[1], first))
+      return;
+  }
+  candidate.weigh(like_links || named || (rows.size() == 2 && links >= 6), kDoubt,
+                  "it is far wider than long");
+  candidate.weigh(named || (like_links && links >= 7 && rows.size() == 2), kClearLead,
+                  "the rows hold the same kind of label");
 }
 
 RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
@@ -77,7 +105,8 @@ RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
     const auto labels = std::span(fields).subspan(layout.first_column);
     if (++rows > 3) input.fail("there are more rows than those of sources, targets and weights");
     if (rows > 1 && labels.size() != sources.size()) {
-      input.fail("the row has " + count_of(labels.size(), "value") + " for " + count_of(sources.size(), "source"));
+      input.fail("the row has " + count_of(labels.size(), "value") + " for " +
+                 count_of(sources.size(), "source"));
     }
     if (rows == 3) input.skip_line("weights");
     for (std::size_t link = 0; link < labels.size() && rows < 3; ++link) {
@@ -89,11 +118,13 @@ RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
   }
   if (rows < 2) input.fail("the file ends before its row of targets");
   NumberedLinks numbered = std::move(collector).finish();
-  return {std::move(numbered.labels), std::move(numbered.links), "a row of sources and a row of targets"};
+  return {std::move(numbered.labels), std::move(numbered.links),
+          "a row of sources and a row of targets"};
 }
 
 }  // namespace
 
-const Format kTwoRowsFormat{"rows edgeindex", "a row of sources above a row of targets", "", weigh_two_rows, parse_two_rows};
+const Format kTwoRowsFormat{"rows edgeindex", "a row of sources above a row of targets", "",
+                            weigh_two_rows, parse_two_rows};
 
 }  // namespace kperc
