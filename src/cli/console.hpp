@@ -39,6 +39,7 @@ class Console {
 };
 
 // Such as "[#####     ]  50%  1:05 left  best n_g 0.25", in at most `width` columns.
-std::string progress_line(double fraction, std::optional<double> seconds_left, std::string_view status, int width);
+std::string progress_line(double fraction, std::optional<double> seconds_left,
+                          std::string_view status, int width);
 
 }  // namespace kperc::cli

@@ -63,7 +63,7 @@ struct Command {
   bool writes_graphml = false;
   bool takes_several_graphs = false;
 
-Settings (*check)(const Request&);
+  Settings (*check)(const Request&);
   Outcome (*run)(const Request&, const Settings&);
   // Whether every rank of an MPI job runs it. Null for a command that only the first rank runs.
   bool (*on_all_ranks)(const Request&) = nullptr;

@@ -44,8 +44,10 @@ OptimizeSettings checked_budgets(const Parameters& parameters) {
           "--budget must be a whole count of nodes or a fraction between 0 and 1, not {}", budget));
     }
   }
-  if (const double seconds = asked.time_limit.value_or(1); !std::isfinite(seconds) || seconds <= 0) {
-    throw UsageError(fmt::format("--time-limit must be a positive number of seconds, not {}", seconds));
+  if (const double seconds = asked.time_limit.value_or(1);
+      !std::isfinite(seconds) || seconds <= 0) {
+    throw UsageError(
+        fmt::format("--time-limit must be a positive number of seconds, not {}", seconds));
   }
   return asked;
 }
@@ -64,14 +66,14 @@ Settings check_optimize(const Request& request) {
   if (parameters.realizations == 0 || parameters.realizations > kFirstSearchRealization) {
     throw UsageError(fmt::format("-R must be between 1 and {}", kFirstSearchRealization));
   }
-    checked_budgets(parameters);
-return checked_settings(request, {.grid = true, .backend = true});
+  checked_budgets(parameters);
+  return checked_settings(request, {.grid = true, .backend = true});
 }
 
 Outcome run_optimize(const Request& request, const Settings& settings) {
   Optimized optimized = optimize_budgets(settings, checked_budgets(request.parameters));
-  return {std::move(optimized.table),
-          [results = std::move(optimized.results)](const Settings& plotted, const Table& /*table*/) {
+  return {std::move(optimized.table), [results = std::move(optimized.results)](
+                                          const Settings& plotted, const Table& /*table*/) {
             return budget_figure(plotted, results);
           }};
 }
@@ -83,7 +85,7 @@ Command optimize_command() {
       .name = "optimize",
       .summary = "choose the nodes to reinforce",
       .usage = "NETWORK -K K -p P --budget B [OPTIONS]",
-            .description =
+      .description =
           "Chooses the nodes that raise the mean ng most, and prints their labels, one a line, as "
           "--scheme ranked:FILE reads them. The start of the list serves a smaller budget. It then "
           "compares its set with the simple schemes on -R realizations that the search never saw. "
@@ -91,12 +93,16 @@ Command optimize_command() {
       .examples =
           "kperc optimize --graph network.edges -K 5 -p 0.7 --budget 2% -o chosen.txt\n"
           "kperc optimize --model er -c 5 -N 2000 -K 3 -p 0.7 --budget 20",
-      .takes = kNetworkOptions | kGridOptions | kAttackOption | kSimulationOptions | kTableOptions | kPlotOption,
-      .own_options = {{"budget", "VALUES", "nodes to choose: counts, fractions or percentages",
+      .takes = kNetworkOptions | kGridOptions | kAttackOption | kSimulationOptions | kTableOptions |
+               kPlotOption,
+      .own_options = {{"budget",
+                       "VALUES",
+                       "nodes to choose: counts, fractions or percentages",
                        {ValueType::kNumbers, set_budgets}},
-                      {"time-limit", "SECONDS", "search for this long; the result is then not repeatable",
+                      {"time-limit", "SECONDS",
+                       "search for this long; the result is then not repeatable",
                        into<&Parameters::time_limit>()}},
-.lists_labels = [](const Request& request) { return request.parameters.budgets.size() == 1; },
+      .lists_labels = [](const Request& request) { return request.parameters.budgets.size() == 1; },
       .check = check_optimize,
       .run = run_optimize,
   };

@@ -9,8 +9,8 @@ namespace kperc {
 Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results) {
   const bool single = results.size() == 1;
   if (single) results = compare_prefixes(settings, results.front());
-  Panel panel{.x = {.label = "budget (reinforced nodes)", .low = 0, .whole_numbers = true},
-              .y = axis_for("ng")};
+  Panel panel{.y = axis_for("ng")};
+  panel.x = {.label = "budget (reinforced nodes)", .low = 0, .whole_numbers = true};
   const std::size_t count = results.front().standings.size();
   for (std::size_t index = 0; index < count; ++index) {
     std::string name = results.front().standings[index].name;
@@ -18,12 +18,13 @@ Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results
     Series series = numbered_series(index, count, Stroke::kMarkersOnLine, name);
     for (const BudgetResult& result : results) {
       const RunningMean& ng = result.standings[index].ng;
-      series.points.push_back({static_cast<double>(result.budget), ng.mean, ng.error().value_or(0)});
+      series.points.push_back(
+          {static_cast<double>(result.budget), ng.mean, ng.error().value_or(0)});
     }
     panel.series.push_back(std::move(series));
   }
-  return {.title = fmt::format("{} = {}, {} = {}", symbol("K"), settings.grid.K.front(), symbol("p"),
-                               settings.grid.p.front()),
+  return {.title = fmt::format("{} = {}, {} = {}", symbol("K"), settings.grid.K.front(),
+                               symbol("p"), settings.grid.p.front()),
           .panels = {std::move(panel)}};
 }
 

@@ -45,7 +45,7 @@ RandomSequence tie_breaker(Stream stream, std::uint64_t realization) {
   return {{std::uint64_t{key.word[1]} << 32 | key.word[0], stream.instance}, Purpose::kAttackTies};
 }
 
-void rank_with_ties(const ScoreOrder& order, bool breaks_ties, RandomSequence random,
+void rank_with_ties(const ScoreOrder& order, bool breaks_ties, RandomSequence&& random,
                     std::span<std::uint32_t> ranks) {
   std::vector<NodeId> nodes = order.nodes;
   for (std::size_t score = 0; breaks_ties && score + 1 < order.starts.size(); ++score) {
@@ -57,7 +57,7 @@ void rank_with_ties(const ScoreOrder& order, bool breaks_ties, RandomSequence ra
 }
 
 // Keeps the nodes that are left in order of their degrees among themselves, and takes from the end.
-void rank_adaptively(const Csr& graph, ScoreOrder order, RandomSequence random,
+void rank_adaptively(const Csr& graph, ScoreOrder order, RandomSequence&& random,
                      std::span<std::uint32_t> places) {
   std::vector<std::uint32_t> degrees(graph.nodes());
   for (NodeId place = 0; place < graph.nodes(); ++place) {

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "src/base/observer.hpp"
-#include "src/io/formats/format.hpp"
 #include "src/io/evidence/edge_comments.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/label_field.hpp"
 #include "src/io/stream/compress.hpp"
 #include "src/io/text.hpp"

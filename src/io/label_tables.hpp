@@ -72,7 +72,9 @@ class TextTable {
 
   // A lookup misses the cache at its slot, then at its entry, then at the text of a long label.
   // Each of these needs what the one before has fetched.
-  void prefetch_slot(std::uint32_t hash) const { __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]); }
+  void prefetch_slot(std::uint32_t hash) const {
+    __builtin_prefetch(&slots_[hash & (slots_.size() - 1)]);
+  }
   [[nodiscard]] const Entry* prefetch_entry(std::uint32_t hash) const;
 
   // A new label gets `unused`.

@@ -40,15 +40,17 @@ std::vector<NodeId> bytewise_order(const std::vector<TextTable::Entry>& entries)
         prefixes[i].bytes = prefixes[i].bytes << 8 | (at < label.size() ? label[at] & 0xffU : 0);
       }
     }
-    boost::sort::pdqsort_branchless(prefixes.data() + begin, prefixes.data() + end,
-                                    [](const Prefix& a, const Prefix& b) { return a.bytes < b.bytes; });
+    boost::sort::pdqsort_branchless(
+        prefixes.data() + begin, prefixes.data() + end,
+        [](const Prefix& a, const Prefix& b) { return a.bytes < b.bytes; });
     for (std::size_t first = begin, last = begin; first < end; first = last) {
       while (last < end && prefixes[last].bytes == prefixes[first].bytes) ++last;
       if (last - first > 1 && prefixes[first].bytes != 0) ties.push_back({first, last, depth + 8});
     }
   }
   std::vector<NodeId> order(entries.size());
-  std::transform(prefixes.begin(), prefixes.end(), order.begin(), [](Prefix prefix) { return prefix.entry; });
+  std::transform(prefixes.begin(), prefixes.end(), order.begin(),
+                 [](Prefix prefix) { return prefix.entry; });
   return order;
 }
 
@@ -82,8 +84,8 @@ void LinkCollector::add_link(std::string_view u, std::string_view v, bool exact)
   const auto can_wait = [](std::string_view label) {
     if (label.size() > kMaxLabelBytes) return false;
     return is_letter(label[0]) || std::any_of(label.begin(), label.end(), [](char c) {
-      return is_letter(c) && c != 'e' && c != 'E';
-    });
+             return is_letter(c) && c != 'e' && c != 'E';
+           });
   };
   if (!can_wait(u) || !can_wait(v)) {
     const Key first = exact ? exact_key(u) : key(u);
@@ -107,7 +109,8 @@ void LinkCollector::add_waiting_texts() {
   }
   const auto key_at = [&](std::size_t i) {
     const std::size_t begin = i == 0 ? 0 : waiting_texts_[i - 1].end;
-    return text_key({&waiting_bytes_[begin], waiting_texts_[i].end - begin}, waiting_texts_[i].hash);
+    return text_key({&waiting_bytes_[begin], waiting_texts_[i].end - begin},
+                    waiting_texts_[i].hash);
   };
   for (std::size_t i = 0; i < waiting_texts_.size(); i += 2) add_link(key_at(i), key_at(i + 1));
   waiting_texts_.clear();
@@ -241,7 +244,7 @@ Labels LinkCollector::sort_texts(std::vector<NodeId>& node_of_serial) {
   for (const auto& entry : std::move(integers_).take_entries()) {
     append_checked(entries, {std::to_string(entry.label), NodeId{entry.serial}});
   }
-    std::vector<NodeId> order = bytewise_order(entries);
+  std::vector<NodeId> order = bytewise_order(entries);
   if (numeric) {
     std::sort(order.begin(), order.end(), [&](NodeId a, NodeId b) {
       return integer_text_less(entries[a].first, entries[b].first);
@@ -255,7 +258,7 @@ Labels LinkCollector::sort_texts(std::vector<NodeId>& node_of_serial) {
     node_of_serial[serial] = node;
     sorted.push_back(std::move(label));
   }
-return Labels::from_text(std::move(sorted));
+  return Labels::from_text(std::move(sorted));
 }
 
 NumberedLinks number_labels(const std::vector<std::string>& labels) {

@@ -47,10 +47,10 @@ class LinkCollector {
     if (waiting_count_ == waiting_.size()) add_waiting_links();
   }
 
-    // As `add_link(key(u), key(v))`, but the cache misses of a batch overlap.
+  // As `add_link(key(u), key(v))`, but the cache misses of a batch overlap.
   void add_link(std::string_view u, std::string_view v, bool exact = false);
 
-// Whether a link or a declaration has had this label, which is no number.
+  // Whether a link or a declaration has had this label, which is no number.
   bool has_text(std::string_view label);
 
   NumberedLinks finish() &&;

@@ -84,8 +84,10 @@ Table fit_table(const EnsembleResult& result, const Observer& observer) {
                                         : fit.kind == TransitionKind::kContinuous ? "continuous"
                                                                                   : "unclear")};
     for (const Fitted& value : {fit.at, fit.inv_nu, fit.jump}) {
-      for (const double number : {value.value, value.error})
-        cells.push_back(fit.kind == TransitionKind::kUnclear ? Cell() : Cell(number));
+      for (const double number : {value.value, value.error}) {
+        Cell& cell = cells.emplace_back();
+        if (fit.kind != TransitionKind::kUnclear) cell = number;
+      }
     }
     table.rows.push_back(keyed_row(plan, largest, point, cells));
     if (fit.remark.empty()) continue;

@@ -36,7 +36,8 @@ void fill_knapsack(std::vector<Region*> items, std::int64_t room) {
     room -= cost(item);
   }
 
-  const auto open = std::span(items).subspan(first, std::min(items.size() - first, 2 * kExactItems));
+  const auto open =
+      std::span(items).subspan(first, std::min(items.size() - first, 2 * kExactItems));
   std::vector<std::int64_t> best(room + 1);
   std::vector<std::vector<bool>> used(open.size(), std::vector<bool>(room + 1));
   for (std::size_t index = 0; index < open.size(); ++index) {

@@ -177,7 +177,8 @@ void ConnectedSet::sweep(std::int64_t price, std::int64_t temperature,
   work_ += nodes;
   for (NodeId node = 0; node < nodes; ++node) {
     const std::int64_t slack = temperature * noise[node] >> 8;
-    if (price * change[node] + 2 * kUnit * member[node] - kUnit >= slack) [[likely]] continue;
+    if (price * change[node] + 2 * kUnit * member[node] - kUnit >= slack) [[likely]]
+      continue;
     if (!member[node]) {
       nodes_[node].level = lowest_level_around(node) + 1;
       flip(node);

@@ -69,7 +69,8 @@ class Contest {
                 .sampling = settings.sampling,
                 .stream = {settings.seed},
                 .realizations = settings.realizations,
-                .threads = threads_of(choice.options), .attack = settings.attacks.front()};
+                .threads = threads_of(choice.options),
+                .attack = settings.attacks.front()};
     graph_ = source.graph(problem_.nodes, 0);
     failure_ranks_ = failure_ranks(problem_.attack, *graph_, kAllLinks, problem_.stream);
     if (failure_ranks_) problem_.failure_ranks = &failure_ranks_;
@@ -77,7 +78,8 @@ class Contest {
     backend_->load(*graph_);
     contenders_.push_back({"optimized"});
     for (const Scheme& scheme : {scheme_by(kDegreeScore), scheme_by(kCorenessScore), Scheme{}}) {
-      contenders_.push_back({scheme.name, reinforcement_ranks(scheme, *graph_, kAllLinks, problem_.stream)});
+      contenders_.push_back(
+          {scheme.name, reinforcement_ranks(scheme, *graph_, kAllLinks, problem_.stream)});
     }
   }
 
@@ -93,7 +95,8 @@ class Contest {
   std::vector<Standing> compare(std::span<const NodeId> anchors, std::optional<double> seconds,
                                 const Observer& observer) {
     contenders_.front().ranks = ranks_of(anchors, problem_.nodes);
-    return compare_contenders(contenders_, *backend_, problem_with(anchors.size()), seconds, observer);
+    return compare_contenders(contenders_, *backend_, problem_with(anchors.size()), seconds,
+                              observer);
   }
 
  private:
@@ -123,7 +126,8 @@ void note_standings(const BudgetResult& result, NodeId nodes, const Observer& ob
     note(observer, fmt::format("{:>9}: n_g = {}", standing.name, standing.ng.text()));
   }
   const Standing& best = best_other(result);
-  note(observer, fmt::format("lead over {}, the best of the others: {}", best.name, best.lead.text()));
+  note(observer,
+       fmt::format("lead over {}, the best of the others: {}", best.name, best.lead.text()));
 }
 
 Cell error_cell(const RunningMean& estimate) {
@@ -148,9 +152,11 @@ Table chosen_table(std::span<const BudgetResult> results, const Labels& labels, 
   }
   const BudgetResult& largest = results.back();
   table.metadata = {{"stream", kStreamName}, {"budget_nodes", std::int64_t{largest.budget}}};
-  for (const Standing& standing : largest.standings) add_estimate(table, "ng_" + standing.name, standing.ng);
+  for (const Standing& standing : largest.standings)
+    add_estimate(table, "ng_" + standing.name, standing.ng);
   add_estimate(table, "lead", best_other(largest).lead);
-  table.metadata.emplace_back("compared_realizations", static_cast<std::int64_t>(largest.standings.front().ng.count));
+  table.metadata.emplace_back("compared_realizations",
+                              static_cast<std::int64_t>(largest.standings.front().ng.count));
   return table;
 }
 
@@ -173,14 +179,17 @@ Optimized optimize_budgets(const Settings& settings, const OptimizeSettings& ask
     const auto done = static_cast<double>(results.size());
     const double share = 1 / static_cast<double>(budgets.size());
     // Each budget gets an equal part of the time that is left.
-    const auto seconds = [&, part = (asked.time_limit.value_or(0) - clock.seconds()) / (budgets.size() - done)](double fraction) {
+    const auto seconds = [&, part = (asked.time_limit.value_or(0) - clock.seconds()) /
+                                    (budgets.size() - done)](double fraction) {
       return asked.time_limit ? std::optional(std::max(part * fraction, 1e-9)) : std::nullopt;
     };
     BudgetResult result{budget};
-    result.anchors = contest.search(budget, results.empty() ? Anchors{} : results.back().anchors, seconds(kSearchShare),
+    result.anchors = contest.search(budget, results.empty() ? Anchors{} : results.back().anchors,
+                                    seconds(kSearchShare),
                                     stretch_of(observer, done * share, kSearchShare * share));
-    result.standings = contest.compare(result.anchors, seconds(1 - kSearchShare),
-                        stretch_of(observer, (done + kSearchShare) * share, (1 - kSearchShare) * share));
+    result.standings = contest.compare(
+        result.anchors, seconds(1 - kSearchShare),
+        stretch_of(observer, (done + kSearchShare) * share, (1 - kSearchShare) * share));
     note_standings(result, nodes, observer);
     results.push_back(std::move(result));
     if (stop_requested(observer)) break;
@@ -200,7 +209,8 @@ std::vector<BudgetResult> compare_prefixes(Settings settings, const BudgetResult
   std::vector<BudgetResult> results;
   for (std::uint64_t point = 1; point < points; ++point) {
     const auto start = std::span(whole.anchors).first(whole.budget * point / points);
-    results.push_back({static_cast<NodeId>(start.size()), {start.begin(), start.end()},
+    results.push_back({static_cast<NodeId>(start.size()),
+                       {start.begin(), start.end()},
                        contest.compare(start, std::nullopt, settings.observer)});
     throw_if_stopped(settings.observer);
   }

@@ -16,12 +16,15 @@ double failure_work(const AnchorProblem& problem) {
 }
 
 // These only guide the search, so Bernoulli draws stand in for exact sampling too.
-std::vector<std::uint32_t> spared_lanes(const AnchorProblem& problem, std::uint64_t word, unsigned lanes) {
-  const std::uint64_t level = spared_level(problem.attack, Sampling::kBernoulli, problem.p, problem.nodes);
+std::vector<std::uint32_t> spared_lanes(const AnchorProblem& problem, std::uint64_t word,
+                                        unsigned lanes) {
+  const std::uint64_t level =
+      spared_level(problem.attack, Sampling::kBernoulli, problem.p, problem.nodes);
   std::vector<std::uint32_t> spared(problem.nodes);
   if (problem.failure_ranks == nullptr) {
     for (NodeId node = 0; node < problem.nodes; ++node) {
-      spared[node] = draws_below(problem.stream, Purpose::kFailure, node, word, level, ~0U >> (kWordLanes - lanes));
+      spared[node] = draws_below(problem.stream, Purpose::kFailure, node, word, level,
+                                 ~0U >> (kWordLanes - lanes));
     }
     return spared;
   }
@@ -40,7 +43,8 @@ double failure_chance(const AnchorProblem& problem, std::uint32_t spared, unsign
 }
 
 std::vector<Sizes> run_trial(Backend& backend, const AnchorProblem& problem, const Trial& trial) {
-  const std::uint64_t spared = spared_level(problem.attack, problem.sampling, problem.p, problem.nodes);
+  const std::uint64_t spared =
+      spared_level(problem.attack, problem.sampling, problem.p, problem.nodes);
   std::vector<Point> points;
   for (const NodeId extra : trial.extras) {
     points.push_back(
@@ -56,7 +60,8 @@ std::vector<Sizes> run_trial(Backend& backend, const AnchorProblem& problem, con
                .realizations = trial.realizations,
                .sampling = problem.sampling,
                .reinforcement_rank = trial.ranks,
-               .stop = trial.stop, .failure_ranks = problem.failure_ranks},
+               .stop = trial.stop,
+               .failure_ranks = problem.failure_ranks},
               sizes);
   return sizes;
 }

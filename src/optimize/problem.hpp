@@ -44,7 +44,8 @@ bool is_certain(const AnchorProblem& problem);
 double failure_work(const AnchorProblem& problem);
 
 // For each node, a bit for each of `lanes` realizations from 32 * `word` on: whether it is spared.
-std::vector<std::uint32_t> spared_lanes(const AnchorProblem& problem, std::uint64_t word, unsigned lanes);
+std::vector<std::uint32_t> spared_lanes(const AnchorProblem& problem, std::uint64_t word,
+                                        unsigned lanes);
 
 // The chance that a node fails, given its `spared` bits of `lanes` realizations.
 double failure_chance(const AnchorProblem& problem, std::uint32_t spared, unsigned lanes);

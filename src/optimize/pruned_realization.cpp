@@ -86,7 +86,8 @@ Presence PrunedRealization::gain_of(NodeId anchor) {
   gather_hopefuls(anchor);
   if (movers_.size() > 1) prune_hopefuls();
   std::uint32_t degree = 0;
-  for (const NodeId neighbour : visit(anchor)) degree += in_core(neighbour) | nodes_[neighbour].moves;
+  for (const NodeId neighbour : visit(anchor))
+    degree += in_core(neighbour) | nodes_[neighbour].moves;
   std::uint32_t size = 0;
   for (const NodeId node : movers_) {
     if (!std::exchange(nodes_[node].moves, false)) continue;

@@ -30,10 +30,10 @@ class alignas(64) PrunedRealization {
 
   void prune(std::span<const std::uint32_t> spared, unsigned lane, const NodeFlags& anchored);
 
-    // Ask at most once for each node. A long cascade is cut short.
+  // Ask at most once for each node. A long cascade is cut short.
   Presence presence_of(NodeId node) { return in_core(node) ? loss_of(node) : gain_of(node); }
 
-// Rows and links visited since the pruning began.
+  // Rows and links visited since the pruning began.
   [[nodiscard]] std::uint64_t visits() const { return visits_; }
 
  private:

@@ -27,7 +27,8 @@ Scorer::Scorer(Backend& backend, const AnchorProblem& problem, std::size_t graph
       problem_(problem),
       effort_(effort),
       realizations_(scored_realizations(problem, graph_size)),
-      set_work_(static_cast<double>(graph_size) * (40 + realizations_ / 4.0) + realizations_ * failure_work(problem)) {}
+      set_work_(static_cast<double>(graph_size) * (40 + realizations_ / 4.0) +
+                realizations_ * failure_work(problem)) {}
 
 std::vector<double> Scorer::mean_giants(const Anchors& anchors, Trial trial) {
   effort_.throw_if_over();

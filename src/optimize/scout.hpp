@@ -17,11 +17,13 @@ class Scout {
 
   Scout(const Csr& graph, const AnchorProblem& problem, Effort& effort);
 
-    // For each of `nodes`, how much larger the giant is with it as an anchor than as an ordinary node,
+  // For each of `nodes`, how much larger the giant is with it as an anchor than as an ordinary
+  // node,
   // summed over `lanes` realizations, at most 32.
-  std::vector<double> look(const NodeFlags& anchored, unsigned lanes, std::span<const NodeId> nodes);
+  std::vector<double> look(const NodeFlags& anchored, unsigned lanes,
+                           std::span<const NodeId> nodes);
 
-// The work of one realization in the last look, or a guess before the first.
+  // The work of one realization in the last look, or a guess before the first.
   [[nodiscard]] double lane_work() const { return lane_work_; }
 
   // The nodes that fail in a fresh realization.

@@ -19,7 +19,8 @@ void add_integer(ColumnProfile& column, std::int64_t value) {
     column.falls += value < column.last ? 1 : 0;
     if (column.step != 1) {
       const auto [low, high] = std::minmax(value, column.last);
-      column.step = std::gcd(column.step, static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low));
+      column.step =
+          std::gcd(column.step, static_cast<std::uint64_t>(high) - static_cast<std::uint64_t>(low));
     }
   }
   column.last = value;
@@ -47,7 +48,8 @@ std::uint64_t add_cell(ColumnProfile& column, std::string_view field) {
   ++column.counts[hash];
   if (column.counts.size() > kKeptValues) {
     ++column.level;
-    std::erase_if(column.counts, [&](const auto& entry) { return std::countl_zero(entry.first) < column.level; });
+    std::erase_if(column.counts,
+                  [&](const auto& entry) { return std::countl_zero(entry.first) < column.level; });
   }
   return hash;
 }
@@ -62,13 +64,17 @@ bool is_measure(std::string_view field) {
          (count('-') >= 2 || count('/') == 2 || count('.') == 2 || count(':') >= 1);
 }
 
-double ColumnProfile::distinct() const { return std::ldexp(static_cast<double>(counts.size()), level); }
-
-bool ColumnProfile::never_repeats() const {
-  return std::all_of(counts.begin(), counts.end(), [](const auto& entry) { return entry.second == 1; });
+double ColumnProfile::distinct() const {
+  return std::ldexp(static_cast<double>(counts.size()), level);
 }
 
-TableProfile::TableProfile(const std::vector<std::size_t>& columns) : loops_(kMostColumns * kMostColumns) {
+bool ColumnProfile::never_repeats() const {
+  return std::all_of(counts.begin(), counts.end(),
+                     [](const auto& entry) { return entry.second == 1; });
+}
+
+TableProfile::TableProfile(const std::vector<std::size_t>& columns)
+    : loops_(kMostColumns * kMostColumns) {
   for (const std::size_t column : columns) {
     if (columns_.size() < kMostColumns) columns_.push_back({column});
   }
@@ -80,10 +86,12 @@ void TableProfile::add_row(std::span<const std::string_view> fields) {
   for (std::size_t b = 0; b < columns_.size() && columns_[b].column < fields.size(); ++b) {
     const std::string_view field = fields[columns_[b].column];
     hashes[b] = field.empty() ? b : add_cell(columns_[b], field);
-    for (std::size_t a = 0; a < b; ++a) loops_[a * kMostColumns + b] += hashes[a] == hashes[b] ? 1 : 0;
+    for (std::size_t a = 0; a < b; ++a)
+      loops_[a * kMostColumns + b] += hashes[a] == hashes[b] ? 1 : 0;
   }
   if (columns_.size() < 2) return;
-  const auto gap = static_cast<std::uint64_t>(columns_[0].last) - static_cast<std::uint64_t>(columns_[1].last);
+  const auto gap =
+      static_cast<std::uint64_t>(columns_[0].last) - static_cast<std::uint64_t>(columns_[1].last);
   first_steps_ += gap == 1 || gap + 1 == 0 ? 1 : 0;
 }
 
@@ -99,11 +107,12 @@ PairProfile TableProfile::pair(std::size_t a, std::size_t b) const {
       pair.together += scale;
     } else {
       pair.shared += scale;
-      pair.loops_by_chance += scale * static_cast<double>(count) * static_cast<double>(other->second) /
-                              static_cast<double>(rows_);
+      pair.loops_by_chance += scale * static_cast<double>(count) *
+                              static_cast<double>(other->second) / static_cast<double>(rows_);
     }
   }
-  for (const auto& entry : columns_[b].counts) pair.together += std::countl_zero(entry.first) < level ? 0 : scale;
+  for (const auto& entry : columns_[b].counts)
+    pair.together += std::countl_zero(entry.first) < level ? 0 : scale;
   return pair;
 }
 

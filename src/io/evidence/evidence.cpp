@@ -12,7 +12,8 @@ TableSample table_in(const TextSample& text, const EdgeComments& comments) {
   if (comments.own_dialect) return sample_table(text, *comments.own_dialect);
   TableSample table = sample_edge_table(text);
   // KONECT mixes tabs and spaces in one row.
-  return comments.konect && table.dialect.delimiter == '\t' ? sample_table(text, {}) : std::move(table);
+  return comments.konect && table.dialect.delimiter == '\t' ? sample_table(text, {})
+                                                            : std::move(table);
 }
 
 TableParts parts_of(const TableSample& table, std::vector<std::string> asked) {

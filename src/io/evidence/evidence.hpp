@@ -11,7 +11,8 @@
 namespace kperc {
 
 struct Evidence {
-  // `format_key` is --graph-format in lower case and without punctuation; empty if it is to be detected.
+  // `format_key` is --graph-format in lower case and without punctuation; empty if it is to be
+  // detected.
   Evidence(const TextInput& input, const ReadOptions& read_options, std::string format_key);
   Evidence(const Evidence&) = delete;
   Evidence& operator=(const Evidence&) = delete;

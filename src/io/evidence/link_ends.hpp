@@ -34,7 +34,8 @@ std::vector<std::string> asked_columns(const std::string& option);
 class LinkEnds {
  public:
   // With `ends_lead`, the file's format puts them first.
-  LinkEnds(Dialect dialect, const TableParts& parts, std::vector<std::string> asked, bool ends_lead);
+  LinkEnds(Dialect dialect, const TableParts& parts, std::vector<std::string> asked,
+           bool ends_lead);
 
   // The names of the columns, with an empty one for an index that the header leaves out.
   [[nodiscard]] const std::vector<std::string>& header() const { return header_; }

@@ -1,6 +1,7 @@
 // The clues that a table without known names has the ends of its links elsewhere than in its first
 // two columns. It takes two to raise a doubt: another pair must look more like ends, and the column
-// that it leaves out must look like something else. Weights and times after the ends give one at most.
+// that it leaves out must look like something else. Weights and times after the ends give one at
+// most.
 #pragma once
 
 #include <string_view>
@@ -29,7 +30,8 @@ class RivalColumns {
 
   [[nodiscard]] bool numbers_the_rows(const ColumnProfile& column) const;
   [[nodiscard]] bool are_more_alike(std::size_t a, std::size_t b, const PairProfile& pair) const;
-  [[nodiscard]] Clue other_role(std::size_t place, std::size_t a, std::size_t b, const PairProfile& pair) const;
+  [[nodiscard]] Clue other_role(std::size_t place, std::size_t a, std::size_t b,
+                                const PairProfile& pair) const;
 
   const TableProfile& profile_;
   const std::vector<ColumnProfile>& columns_;

@@ -1,5 +1,5 @@
-// How every doubt about a file is settled. Each candidate reading collects points for the clues that
-// speak for it, and `accept` takes the best only if it leads every other clearly.
+// How every doubt about a file is settled. Each candidate reading collects points for the clues
+// that speak for it, and `accept` takes the best only if it leads every other clearly.
 #pragma once
 
 #include <algorithm>
@@ -42,8 +42,9 @@ struct Scored : Candidate {
 // The earliest of those with the highest score. For choices that later steps check.
 template <typename Choice>
 const Scored<Choice>& best_of(const std::vector<Scored<Choice>>& candidates) {
-  return *std::max_element(candidates.begin(), candidates.end(),
-                           [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
+  return *std::max_element(
+      candidates.begin(), candidates.end(),
+      [](const Candidate& a, const Candidate& b) { return a.score < b.score; });
 }
 
 // The one rule. Without a clear leader it fails at `line` with the `doubt`, and names each close
@@ -54,7 +55,8 @@ std::size_t accepted_index(const std::vector<Candidate>& candidates, TextInput& 
 template <typename Choice>
 Choice accept(const std::vector<Scored<Choice>>& candidates, TextInput& input, std::uint64_t line,
               std::string_view doubt) {
-  return candidates[accepted_index({candidates.begin(), candidates.end()}, input, line, doubt)].choice;
+  return candidates[accepted_index({candidates.begin(), candidates.end()}, input, line, doubt)]
+      .choice;
 }
 
 }  // namespace kperc

@@ -33,8 +33,10 @@ void weigh_dimacs(const Evidence& evidence, Candidate& candidate) {
   // "p q 1 100" may be the first link of an edge list.
   take_word(line);
   std::string_view next = take_content_line(rest);
-  const bool known = is_one_of(lower_case(take_word(line)), "edge edges col sp max min asn tw td ds cep clq graph mat");
-  candidate.weigh(known || (is_one_of(take_word(next), "e a") && is_integer_text(take_word(next))), kSignature, "it has a problem line");
+  const bool known = is_one_of(lower_case(take_word(line)),
+                               "edge edges col sp max min asn tw td ds cep clq graph mat");
+  candidate.weigh(known || (is_one_of(take_word(next), "e a") && is_integer_text(take_word(next))),
+                  kSignature, "it has a problem line");
 }
 
 RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
@@ -47,7 +49,8 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
     }
     if (!problem) {
       problem = parse_problem(line);
-      if (!problem) input.fail("expected a line such as \"p edge nodes links\", not " + excerpt(line));
+      if (!problem)
+        input.fail("expected a line such as \"p edge nodes links\", not " + excerpt(line));
       require_network_fits(problem->nodes, problem->links);
       network.labels = Labels(static_cast<NodeId>(problem->nodes), 1);
       continue;
@@ -57,7 +60,8 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
       input.skip_line("attributes");
       continue;
     }
-    if (kind != "e" && kind != "a") input.fail("a DIMACS line cannot start with " + excerpt(kind) + " here");
+    if (kind != "e" && kind != "a")
+      input.fail("a DIMACS line cannot start with " + excerpt(kind) + " here");
     const NodeId from = take_node_number(line, problem->nodes, "node");
     append_checked(network.links, Link{from, take_node_number(line, problem->nodes, "node")});
     input.count_yield();
@@ -65,8 +69,9 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
   if (!problem) input.fail("the file has no line such as \"p edge nodes links\"");
   // Some files count each link at both its ends.
   if (network.links.size() < problem->links && 2 * network.links.size() != problem->links) {
-    input.fail(fmt::format("the file ends after {} of the {} links that its header promises: it is truncated",
-                           network.links.size(), problem->links));
+    input.fail(fmt::format(
+        "the file ends after {} of the {} links that its header promises: it is truncated",
+        network.links.size(), problem->links));
   }
   network.stated_links = problem->links;
   return network;

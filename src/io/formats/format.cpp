@@ -37,24 +37,27 @@ void refuse_unsupported_text(const TextInput& input, const Evidence& evidence) {
   std::string_view words = first;
   const bool dot = is_one_of(take_word(words), "graph digraph strict graph{ digraph{") &&
                    (first.ends_with('{') || second.starts_with('{') || contains(first, "{ "));
-  const std::string_view kind = dot                                ? "Graphviz DOT"
-                                : first.starts_with("nodedef>")    ? "GDF"
-                                : first.starts_with("*node data")  ? "VNA"
-                                : first == "leda.graph"            ? "LEDA"
-                                : evidence.extension == "lgl"      ? "LGL"
-                                                                   : "";
+  const std::string_view kind = dot                               ? "Graphviz DOT"
+                                : first.starts_with("nodedef>")   ? "GDF"
+                                : first.starts_with("*node data") ? "VNA"
+                                : first == "leda.graph"           ? "LEDA"
+                                : evidence.extension == "lgl"     ? "LGL"
+                                                                  : "";
   if (kind.empty()) return;
-  input.fail(fmt::format("{} is not supported; export the network as an edge list, GraphML or GML", kind));
+  input.fail(
+      fmt::format("{} is not supported; export the network as an edge list, GraphML or GML", kind));
 }
 
 const Format* detect_format(TextInput& input, const Evidence& evidence) {
   std::vector<Scored<const Format*>> candidates;
   for (const Format* format : kFormats) {
     Scored<const Format*> candidate{
-        {std::string(format->reading), fmt::format("--graph-format {}", first_name(*format))}, format};
+        {std::string(format->reading), fmt::format("--graph-format {}", first_name(*format))},
+        format};
     format->weigh(evidence, candidate);
     // To someone who chooses columns, whatever could be a table is one.
-    if (evidence.options.columns.empty() || format->takes_columns || candidate.score >= kSignature) {
+    if (evidence.options.columns.empty() || format->takes_columns ||
+        candidate.score >= kSignature) {
       candidates.push_back(std::move(candidate));
     }
   }
@@ -82,12 +85,15 @@ bool has_other_format_extension(const std::string& path) {
 
 RawNetwork parse_network(TextInput& input, const ReadOptions& options) {
   check_format_name(options.format);
-  if (input.sample().is_whole_file && trim(input.sample().text).empty()) input.fail("the file is empty");
+  if (input.sample().is_whole_file && trim(input.sample().text).empty())
+    input.fail("the file is empty");
   const Evidence evidence(input, options, format_key(options.format));
-  const Format* format = evidence.format.empty() ? detect_format(input, evidence) : format_named(evidence.format);
+  const Format* format =
+      evidence.format.empty() ? detect_format(input, evidence) : format_named(evidence.format);
   if (!format->takes_columns && !(options.columns.empty() && options.missing.empty())) {
     throw UsageError(fmt::format("{} applies to edge lists and tables, but {} is read as {}",
-                                 options.columns.empty() ? "--missing" : "--columns", input.name(), first_name(*format)));
+                                 options.columns.empty() ? "--missing" : "--columns", input.name(),
+                                 first_name(*format)));
   }
   return format->parse(input, evidence);
 }

@@ -10,23 +10,23 @@
 #include "src/io/stream/text_input.hpp"
 
 // The first is the customary one. The order of the others does not matter.
-#define KPERC_FORMATS(FORMAT)    \
-  FORMAT(kEdgeListFormat)        \
-  FORMAT(kBipartiteFormat)       \
-  FORMAT(kNeighbourCellsFormat)  \
-  FORMAT(kTwoRowsFormat)         \
-  FORMAT(kMatrixFormat)          \
-  FORMAT(kAdjacencyListFormat)   \
-  FORMAT(kSifFormat)             \
-  FORMAT(kTgfFormat)             \
-  FORMAT(kMatrixMarketFormat)    \
-  FORMAT(kMetisFormat)           \
-  FORMAT(kDimacsFormat)          \
-  FORMAT(kPajekFormat)           \
-  FORMAT(kUcinetFormat)          \
-  FORMAT(kGmlFormat)             \
-  FORMAT(kGraphMlFormat)         \
-  FORMAT(kGexfFormat)            \
+#define KPERC_FORMATS(FORMAT)   \
+  FORMAT(kEdgeListFormat)       \
+  FORMAT(kBipartiteFormat)      \
+  FORMAT(kNeighbourCellsFormat) \
+  FORMAT(kTwoRowsFormat)        \
+  FORMAT(kMatrixFormat)         \
+  FORMAT(kAdjacencyListFormat)  \
+  FORMAT(kSifFormat)            \
+  FORMAT(kTgfFormat)            \
+  FORMAT(kMatrixMarketFormat)   \
+  FORMAT(kMetisFormat)          \
+  FORMAT(kDimacsFormat)         \
+  FORMAT(kPajekFormat)          \
+  FORMAT(kUcinetFormat)         \
+  FORMAT(kGmlFormat)            \
+  FORMAT(kGraphMlFormat)        \
+  FORMAT(kGexfFormat)           \
   FORMAT(kJsonFormat)
 
 namespace kperc {

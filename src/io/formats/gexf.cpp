@@ -16,8 +16,9 @@ class GexfParser final : XmlVisitor {
 
   RawNetwork parse() && {
     read_xml(input_, "gexf", *this);
-    RawNetwork network = finish_declared_network(std::move(collector_), std::move(names_),
-                                                 ids_are_invented_ ? LabelChoice::kName : LabelChoice::kId, "GEXF");
+    RawNetwork network =
+        finish_declared_network(std::move(collector_), std::move(names_),
+                                ids_are_invented_ ? LabelChoice::kName : LabelChoice::kId, "GEXF");
     if (graphs_ > 1) network.remarks.push_back("joined " + count_of(graphs_, "time slice"));
     return network;
   }
@@ -27,7 +28,9 @@ class GexfParser final : XmlVisitor {
 
   void open(const XmlTag& tag) override {
     const Element parent = open_.empty() ? Element::kOther : open_.back();
-    open_.push_back(tag.name == "nodes" ? Element::kNodes : tag.name == "edges" ? Element::kEdges : Element::kOther);
+    open_.push_back(tag.name == "nodes"   ? Element::kNodes
+                    : tag.name == "edges" ? Element::kEdges
+                                          : Element::kOther);
     graphs_ += tag.name == "graph" ? 1 : 0;
     if (parent == Element::kNodes && tag.name == "node") {
       const std::string id = tag.label("id");
@@ -57,7 +60,9 @@ void weigh_gexf(const Evidence& evidence, Candidate& candidate) {
   candidate.weigh(xml_root(evidence.text) == "gexf", kSignature, "it has <gexf>");
 }
 
-RawNetwork parse_gexf(TextInput& input, const Evidence& /*evidence*/) { return GexfParser(input).parse(); }
+RawNetwork parse_gexf(TextInput& input, const Evidence& /*evidence*/) {
+  return GexfParser(input).parse();
+}
 
 }  // namespace
 

@@ -3,10 +3,10 @@
 #include <array>
 #include <utility>
 
+#include "src/io/formats/format.hpp"
 #include "src/io/syntax/character_references.hpp"
 #include "src/io/syntax/declared_nodes.hpp"
 #include "src/io/syntax/gml_tokens.hpp"
-#include "src/io/formats/format.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -137,7 +137,9 @@ void weigh_gml(const Evidence& evidence, Candidate& candidate) {
   candidate.weigh(opens_a_graph(evidence.text), kSignature, "it has \"graph [\"");
 }
 
-RawNetwork parse_gml(TextInput& input, const Evidence& /*evidence*/) { return GmlParser(input).parse(); }
+RawNetwork parse_gml(TextInput& input, const Evidence& /*evidence*/) {
+  return GmlParser(input).parse();
+}
 
 }  // namespace
 

@@ -108,7 +108,9 @@ void weigh_graphml(const Evidence& evidence, Candidate& candidate) {
   candidate.weigh(!root.empty() && root != "gexf", kSignature, "it is XML");
 }
 
-RawNetwork parse_graphml(TextInput& input, const Evidence& /*evidence*/) { return GraphMlParser(input).parse(); }
+RawNetwork parse_graphml(TextInput& input, const Evidence& /*evidence*/) {
+  return GraphMlParser(input).parse();
+}
 
 }  // namespace
 

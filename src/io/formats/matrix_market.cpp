@@ -5,10 +5,10 @@
 #include <array>
 #include <optional>
 
-#include "src/io/syntax/node_number.hpp"
-#include "src/io/formats/format.hpp"
 #include "src/io/evidence/matrix_layout.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/numbers.hpp"
+#include "src/io/syntax/node_number.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -48,7 +48,8 @@ std::optional<MatrixSize> parse_matrix_size(std::string_view line) {
 bool holds_entries(const MatrixSize& size, std::string_view text) {
   std::uint64_t entries = 0;
   for (std::string_view line; !(line = take_content_line(text)).empty(); ++entries) {
-    if (parse_count(take_word(line)) > size.rows || parse_count(take_word(line)) > size.columns) return false;
+    if (parse_count(take_word(line)) > size.rows || parse_count(take_word(line)) > size.columns)
+      return false;
   }
   return size.rows == size.columns || entries <= size.entries;
 }
@@ -60,16 +61,21 @@ std::optional<MatrixSize> commented_size(const TextSample& sample) {
   std::string_view line;
   while (!rest.empty() && ((line = trim(take_line(rest))).empty() || is_comment_mark(line[0]))) {
     if (line.empty()) continue;
-    if (const auto found = parse_matrix_size(line.substr(std::min(line.find_first_not_of("%#"), line.size())))) size = found;
+    if (const auto found =
+            parse_matrix_size(line.substr(std::min(line.find_first_not_of("%#"), line.size()))))
+      size = found;
   }
   if (!size) return std::nullopt;
   std::uint64_t lines = 1;
   for (std::string_view text = rest; !take_content_line(text).empty();) ++lines;
   if (const auto stated = parse_matrix_size(line)) {
-    const bool complete = sample.is_whole_file ? stated->entries + 1 == lines : stated->entries >= lines;
-    if (holds_entries(*stated, rest) && (complete || stated->entries == size->entries)) return std::nullopt;
+    const bool complete =
+        sample.is_whole_file ? stated->entries + 1 == lines : stated->entries >= lines;
+    if (holds_entries(*stated, rest) && (complete || stated->entries == size->entries))
+      return std::nullopt;
   }
-  const bool entries_first = size->columns == size->entries && size->rows != size->columns && (!sample.is_whole_file || size->rows == lines);
+  const bool entries_first = size->columns == size->entries && size->rows != size->columns &&
+                             (!sample.is_whole_file || size->rows == lines);
   if (entries_first) size = {size->columns, size->columns, size->rows};
   return holds_entries(*size, sample.text) ? size : std::nullopt;
 }
@@ -81,9 +87,11 @@ RawNetwork network_of_size(const MatrixSize& size) {
   return {Labels(static_cast<NodeId>(nodes), 1), {}, "Matrix Market"};
 }
 
-void add_entry(RawNetwork& network, const MatrixSize& size, std::uint64_t row, std::uint64_t column) {
+void add_entry(RawNetwork& network, const MatrixSize& size, std::uint64_t row,
+               std::uint64_t column) {
   const std::uint64_t first_column = size.rows == size.columns ? 0 : size.rows;
-  append_checked(network.links, Link{static_cast<NodeId>(row), static_cast<NodeId>(first_column + column)});
+  append_checked(network.links,
+                 Link{static_cast<NodeId>(row), static_cast<NodeId>(first_column + column)});
 }
 
 RawNetwork read_coordinates(TextInput& input, const MatrixSize& size) {
@@ -105,7 +113,8 @@ RawNetwork read_coordinates(TextInput& input, const MatrixSize& size) {
         network.links.size(), size.entries));
   }
   if (network.links.size() > size.entries) {
-    network.remarks.push_back(fmt::format("the header says {} entries but the file has {}", size.entries, network.links.size()));
+    network.remarks.push_back(fmt::format("the header says {} entries but the file has {}",
+                                          size.entries, network.links.size()));
   }
   return network;
 }
@@ -140,7 +149,9 @@ RawNetwork read_array(TextInput& input, const MatrixSize& size, std::string_view
       row = half ? column + below : 0;
     }
   }
-  if (!complete()) input.fail(fmt::format("the array ends in column {} of {}: it is truncated", column + 1, size.columns));
+  if (!complete())
+    input.fail(fmt::format("the array ends in column {} of {}: it is truncated", column + 1,
+                           size.columns));
   return network;
 }
 
@@ -148,7 +159,8 @@ void weigh_matrix_market(const Evidence& evidence, Candidate& candidate) {
   candidate.weigh(!matrix_banner(evidence.text.text).empty(), kSignature, "its banner says so");
   std::string_view rest = evidence.text.text;
   const auto size = parse_matrix_size(take_content_line(rest));
-  candidate.weigh(is_one_of(evidence.extension, "mtx mm") && ((size && holds_entries(*size, rest)) || commented_size(evidence.text)),
+  candidate.weigh(is_one_of(evidence.extension, "mtx mm") &&
+                      ((size && holds_entries(*size, rest)) || commented_size(evidence.text)),
                   kSignature, "its extension says so");
 }
 
@@ -159,10 +171,12 @@ RawNetwork parse_matrix_market(TextInput& input, const Evidence& evidence) {
   std::optional<MatrixSize> size = array ? std::nullopt : commented_size(evidence.text);
   if (!size) {
     std::string_view line;
-    if (!input.next_content_line(line)) input.fail("the file ends before its size line: it is truncated");
+    if (!input.next_content_line(line))
+      input.fail("the file ends before its size line: it is truncated");
     size = parse_matrix_size(std::string(line) + (array ? " 0" : ""));
     if (!size) {
-      input.fail(fmt::format("expected the size line \"rows columns{}\", not {}", array ? "" : " entries", excerpt(line)));
+      input.fail(fmt::format("expected the size line \"rows columns{}\", not {}",
+                             array ? "" : " entries", excerpt(line)));
     }
     input.skip_line("size");
   }
@@ -173,6 +187,7 @@ RawNetwork parse_matrix_market(TextInput& input, const Evidence& evidence) {
 
 }  // namespace
 
-const Format kMatrixMarketFormat{"mtx matrixmarket mm", "Matrix Market", "mtx mm", weigh_matrix_market, parse_matrix_market};
+const Format kMatrixMarketFormat{"mtx matrixmarket mm", "Matrix Market", "mtx mm",
+                                 weigh_matrix_market, parse_matrix_market};
 
 }  // namespace kperc

@@ -6,11 +6,11 @@
 #include <set>
 #include <utility>
 
-#include "src/io/syntax/node_number.hpp"
 #include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
 #include "src/io/link_order.hpp"
 #include "src/io/numbers.hpp"
+#include "src/io/syntax/node_number.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -119,10 +119,13 @@ bool has_ragged_rows(std::string_view text) {
 void weigh_metis(const Evidence& evidence, Candidate& candidate) {
   const MetisEvidence rows = try_as_metis(evidence.text);
   const bool mirrored = rows.valid && rows.symmetric;
-  const bool no_chance = rows.complete || rows.mirrored_links >= 8 ||
-                         (rows.ragged && (rows.mirrored_links >= 2 || !evidence.text.is_whole_file));
-  candidate.weigh(mirrored && no_chance, 2 * kProof + kDoubt, "each link is listed at both its ends");
-  candidate.weigh(is_one_of(evidence.extension, "graph metis") && (mirrored || has_ragged_rows(evidence.text.text)),
+  const bool no_chance =
+      rows.complete || rows.mirrored_links >= 8 ||
+      (rows.ragged && (rows.mirrored_links >= 2 || !evidence.text.is_whole_file));
+  candidate.weigh(mirrored && no_chance, 2 * kProof + kDoubt,
+                  "each link is listed at both its ends");
+  candidate.weigh(is_one_of(evidence.extension, "graph metis") &&
+                      (mirrored || has_ragged_rows(evidence.text.text)),
                   2 * kProof, "its extension says so");
 }
 

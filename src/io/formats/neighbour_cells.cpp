@@ -31,32 +31,43 @@ Scored<char> weigh_separator(const Evidence& evidence, char separator) {
       return sources.contains(label) || cells.contains(label);
     });
     lists_of_nodes += known >= (separator == ' ' ? 2 : 1) ? 1 : 0;
-    lists_of_integers += std::all_of(labels.begin(), labels.end(), is_integer_id) && !is_integer_id(cell) && !is_measure(cell) ? 1 : 0;
+    lists_of_integers += std::all_of(labels.begin(), labels.end(), is_integer_id) &&
+                                 !is_integer_id(cell) && !is_measure(cell)
+                             ? 1
+                             : 0;
     for (const std::string_view label : labels) ++mentions[label];
   }
   Scored<char> candidate{.choice = separator};
   if (lists == 0) return candidate;
   // "Doe, J" and "gi|12" are labels, and both columns have their like.
-  const auto alike = std::count_if(sources.begin(), sources.end(), [&](std::string_view label) { return label.find(separator) != label.npos; });
+  const auto alike = std::count_if(sources.begin(), sources.end(), [&](std::string_view label) {
+    return label.find(separator) != label.npos;
+  });
   if (separator == ' ' ? 2 * alike > std::ssize(sources) : alike > 0) return candidate;
   const bool row_each = sources.size() == body.size();
   const bool of_nodes = 2 * lists_of_nodes >= lists;
-  const bool of_integers = lists_of_integers == lists && is_mostly_integers(body, ends.source.first);
-  const bool recur = std::any_of(mentions.begin(), mentions.end(), [](const auto& entry) { return entry.second > 1; });
+  const bool of_integers =
+      lists_of_integers == lists && is_mostly_integers(body, ends.source.first);
+  const bool recur = std::any_of(mentions.begin(), mentions.end(),
+                                 [](const auto& entry) { return entry.second > 1; });
   const auto& header = evidence.ends.header();
-  const bool plural = ends.width() <= header.size() && name_key(header[ends.target.first]).ends_with('s');
+  const bool plural =
+      ends.width() <= header.size() && name_key(header[ends.target.first]).ends_with('s');
   const bool in_brackets = 2 * bracketed > cells.size();
   candidate.weigh(of_nodes || of_integers || in_brackets ||
-                      (separator != ' ' && row_each && (plural || (recur && lengths.size() > 1 && 4 * lists >= cells.size()))),
+                      (separator != ' ' && row_each &&
+                       (plural || (recur && lengths.size() > 1 && 4 * lists >= cells.size()))),
                   kDoubt, "its cells hold several labels");
-  candidate.weigh(candidate.score > 0 && row_each && (in_brackets || ((of_nodes || of_integers) && (plural || lists > 1))), kClearLead,
-                  "each node has one row");
+  candidate.weigh(candidate.score > 0 && row_each &&
+                      (in_brackets || ((of_nodes || of_integers) && (plural || lists > 1))),
+                  kClearLead, "each node has one row");
   return candidate;
 }
 
 Scored<char> best_separator(const Evidence& evidence) {
   std::vector<Scored<char>> separators;
-  for (const char separator : {',', ';', '|', ' '}) separators.push_back(weigh_separator(evidence, separator));
+  for (const char separator : {',', ';', '|', ' '})
+    separators.push_back(weigh_separator(evidence, separator));
   if (best_of(separators).score > 0) return best_of(separators);
   // For a user who names the format.
   const std::size_t column = evidence.ends.leading().target.first;
@@ -82,7 +93,11 @@ RawNetwork parse_neighbour_cells(TextInput& input, const Evidence& evidence) {
 
 }  // namespace
 
-const Format kNeighbourCellsFormat{"neighbours neighbors", "a list of neighbours in each cell", "",
-                                   weigh_neighbour_cells, parse_neighbour_cells, true};
+const Format kNeighbourCellsFormat{"neighbours neighbors",
+                                   "a list of neighbours in each cell",
+                                   "",
+                                   weigh_neighbour_cells,
+                                   parse_neighbour_cells,
+                                   true};
 
 }  // namespace kperc

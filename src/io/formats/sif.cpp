@@ -18,9 +18,12 @@ bool is_interaction_type(std::string_view word) {
 
 // Whether each row with a neighbour has exactly one field more, which is a number.
 bool ends_in_numbers(SampleRows rows) {
-  return std::all_of(rows.begin(), rows.end(), [](const SampleRow& row) {
-    return row.fields.size() < 3 || (row.fields.size() == 4 && is_number(row[3]));
-  }) && usual_width(rows) == 4;
+  return std::all_of(rows.begin(), rows.end(),
+                     [](const SampleRow& row) {
+                       return row.fields.size() < 3 ||
+                              (row.fields.size() == 4 && is_number(row[3]));
+                     }) &&
+         usual_width(rows) == 4;
 }
 
 // A number after the target is a weight if it cannot be a node.
@@ -28,7 +31,8 @@ bool has_weights(SampleRows rows) {
   const auto fourth_is_no_node = [](const SampleRow& row) {
     return is_number(row[3]) && !is_number(row[2]);
   };
-  return std::any_of(rows.begin(), rows.end(), [](const SampleRow& row) { return is_measure(row[3]); }) ||
+  return std::any_of(rows.begin(), rows.end(),
+                     [](const SampleRow& row) { return is_measure(row[3]); }) ||
          (ends_in_numbers(rows) && std::any_of(rows.begin(), rows.end(), fourth_is_no_node));
 }
 
@@ -51,31 +55,41 @@ void weigh_sif(const Evidence& evidence, Candidate& candidate) {
     for (std::size_t column = 2; column < (weighted ? 3 : row.fields.size()); ++column) {
       // A weight, not a node.
       const bool number = is_number(row[column]) && !is_number(row[0]);
-      typed = typed && (!number || (is_integer_text(row[column]) && column == 2 && is_interaction_type(row[1])));
+      typed =
+          typed &&
+          (!number || (is_integer_text(row[column]) && column == 2 && is_interaction_type(row[1])));
       targets.insert(row[column]);
     }
   }
   const bool blanks = is_blank(evidence.table.dialect.delimiter);
   if (find_known_header(table) || 2 * pairs > table.rows.size()) return;
-  const auto is_node = [&](std::string_view label) { return sources.contains(label) || targets.contains(label); };
+  const auto is_node = [&](std::string_view label) {
+    return sources.contains(label) || targets.contains(label);
+  };
   typed = typed && blanks && links > pairs && std::none_of(types.begin(), types.end(), is_node);
   const bool known_types = typed && std::all_of(types.begin(), types.end(), is_interaction_type);
-  const bool on_both_sides = std::any_of(targets.begin(), targets.end(), [&](std::string_view label) {
-    return sources.contains(label) && !is_number(label);
-  });
-  const bool few_types = typed && on_both_sides && 2 * types.size() <= links && !weighted && evidence.ends.candidates(evidence.ends.sample_profile()).back().choice.source.words == 1;
-  candidate.weigh(evidence.extension == "sif" && (blanks || links + pairs > 0), 2 * kProof, "its extension says so");
-  candidate.weigh(known_types || few_types, kProof + kClearLead, "column 2 holds types of interaction");
+  const bool on_both_sides = std::any_of(
+      targets.begin(), targets.end(),
+      [&](std::string_view label) { return sources.contains(label) && !is_number(label); });
+  const bool few_types =
+      typed && on_both_sides && 2 * types.size() <= links && !weighted &&
+      evidence.ends.candidates(evidence.ends.sample_profile()).back().choice.source.words == 1;
+  candidate.weigh(evidence.extension == "sif" && (blanks || links + pairs > 0), 2 * kProof,
+                  "its extension says so");
+  candidate.weigh(known_types || few_types, kProof + kClearLead,
+                  "column 2 holds types of interaction");
 }
 
 RawNetwork parse_sif(TextInput& input, const Evidence& evidence) {
   const Dialect dialect = blanks_dialect(evidence.text);
   const TableSample table = sample_table(evidence.text, dialect);
   const bool weighted = has_weights(table.rows);
-  if (!weighted && evidence.format.empty() && table.rows.size() >= 3 && ends_in_numbers(table.rows)) {
+  if (!weighted && evidence.format.empty() && table.rows.size() >= 3 &&
+      ends_in_numbers(table.rows)) {
     const Candidate nodes{"a second neighbour", "--graph-format sif", kCustomary};
     const Candidate weights{"a weight", "--columns 1,3", kDoubt, "every row has exactly one"};
-    accepted_index({nodes, weights}, input, table.rows[0].line, "the number in column 4 is ambiguous");
+    accepted_index({nodes, weights}, input, table.rows[0].line,
+                   "the number in column 4 is ambiguous");
   }
   const auto tidy = [&](std::string_view /*line*/, std::vector<std::string_view>& fields) {
     if (fields.size() == 2) {

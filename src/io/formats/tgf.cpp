@@ -26,9 +26,12 @@ void weigh_tgf(const Evidence& evidence, Candidate& candidate) {
     }
   }
   // An edge list may have such a line too, but then both its columns hold ids.
-  const bool names = std::none_of(second_words.begin(), second_words.end(), [&](std::string_view word) { return ids.contains(word); });
-  candidate.weigh(fits && links > 0 && names, 2 * kProof, "a lone # parts its nodes from its links");
-  candidate.weigh(evidence.extension == "tgf" && (in_links || (fits && names)), 2 * kProof, "its extension says so");
+  const bool names = std::none_of(second_words.begin(), second_words.end(),
+                                  [&](std::string_view word) { return ids.contains(word); });
+  candidate.weigh(fits && links > 0 && names, 2 * kProof,
+                  "a lone # parts its nodes from its links");
+  candidate.weigh(evidence.extension == "tgf" && (in_links || (fits && names)), 2 * kProof,
+                  "its extension says so");
 }
 
 RawNetwork parse_tgf(TextInput& input, const Evidence& /*evidence*/) {
@@ -50,7 +53,8 @@ RawNetwork parse_tgf(TextInput& input, const Evidence& /*evidence*/) {
     }
     input.count_yield();
   }
-  return finish_declared_network(std::move(collector), std::move(names), LabelChoice::kName, "Trivial Graph Format");
+  return finish_declared_network(std::move(collector), std::move(names), LabelChoice::kName,
+                                 "Trivial Graph Format");
 }
 
 }  // namespace

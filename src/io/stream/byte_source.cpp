@@ -93,7 +93,8 @@ std::unique_ptr<ByteSource> open_file_source(const std::string& path, const Obse
   }
   struct stat status {};
   const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
-  auto source = std::make_unique<FileSource>(descriptor, regular && path != "-" ? path : "", observer);
+  auto source =
+      std::make_unique<FileSource>(descriptor, regular && path != "-" ? path : "", observer);
   if (S_ISDIR(status.st_mode)) {
     throw Error(fmt::format("cannot read {}: it is a directory; name a file in it", path));
   }

@@ -128,7 +128,8 @@ std::string_view compression_of(std::string_view head) {
   return head.starts_with("\x28\xb5\x2f\xfd") || skippable_frame ? "zstd" : "";
 }
 
-std::unique_ptr<ByteSource> decompress(std::unique_ptr<ByteSource> packed, std::string_view method) {
+std::unique_ptr<ByteSource> decompress(std::unique_ptr<ByteSource> packed,
+                                       std::string_view method) {
   if (method == "gzip") return std::make_unique<GzipSource>(std::move(packed));
   if (method == "zstd") return std::make_unique<ZstdSource>(std::move(packed));
   auto source = open_with_libarchive(std::move(packed), method);

@@ -35,7 +35,8 @@ class Utf8Locale {
 // One line of UTF-8, whatever bytes the archive holds.
 std::string presentable(const char* bytes) {
   std::string line = bytes != nullptr ? bytes : "";
-  std::replace_if(line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, '?');
+  std::replace_if(
+      line.begin(), line.end(), [](unsigned char c) { return c < ' '; }, '?');
   std::string text;
   TextCleaner cleaner;
   cleaner.append(line, text);
@@ -76,7 +77,8 @@ class LibarchiveSource final : public MemberSource {
       if (archive_entry_is_encrypted(entry) != 0) {
         throw InputFault("the archive is encrypted; extract it and give the file inside");
       }
-      in_member_ = archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr;
+      in_member_ =
+          archive_entry_filetype(entry) == AE_IFREG && archive_entry_hardlink(entry) == nullptr;
       if (in_member_) return presentable(archive_entry_pathname(entry));
     }
   }
@@ -100,8 +102,9 @@ class LibarchiveSource final : public MemberSource {
   void check(la_ssize_t status) const {
     if (fault_) std::rethrow_exception(fault_);
     if (status >= ARCHIVE_OK) return;
-    throw InputFault(fmt::format("the {} data is damaged or truncated ({}); download the file again",
-                                 method_, excerpt(presentable(archive_error_string(handle())))));
+    throw InputFault(
+        fmt::format("the {} data is damaged or truncated ({}); download the file again", method_,
+                    excerpt(presentable(archive_error_string(handle())))));
   }
 
   std::string_view produce() override {
@@ -114,7 +117,8 @@ class LibarchiveSource final : public MemberSource {
 
   std::unique_ptr<ByteSource> packed_;
   std::string_view method_;
-  std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(), archive_read_free};
+  std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(),
+                                                                 archive_read_free};
   std::exception_ptr fault_;
   std::string block_ = std::string(kBlockBytes, '\0');
   std::size_t entries_ = 0;

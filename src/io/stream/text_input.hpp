@@ -34,7 +34,8 @@ class TextInput {
  public:
   // "-" is standard input.
   TextInput(const std::string& path, const Observer& observer, TextSelection selection = {});
-  TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer = {}, TextSelection selection = {});
+  TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer = {},
+            TextSelection selection = {});
 
   [[nodiscard]] const std::string& name() const { return name_; }
   // Of the file or the archive's member, in lower case and looking past that of its compression.

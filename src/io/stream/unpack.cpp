@@ -18,7 +18,9 @@ class MeteredSource final : public ByteSource {
  public:
   MeteredSource(std::shared_ptr<ByteSource> source, std::shared_ptr<ExpansionBudget> budget,
                 bool expanded, Observer observer)
-      : source_(std::move(source)), budget_(std::move(budget)), expanded_(expanded),
+      : source_(std::move(source)),
+        budget_(std::move(budget)),
+        expanded_(expanded),
         observer_(std::move(observer)) {}
 
  private:
@@ -110,7 +112,8 @@ class Unpacker {
     std::size_t member = 0;
   };
 
-  [[nodiscard]] std::unique_ptr<ByteSource> metered(std::shared_ptr<ByteSource> source, bool expanded = true) const {
+  [[nodiscard]] std::unique_ptr<ByteSource> metered(std::shared_ptr<ByteSource> source,
+                                                    bool expanded = true) const {
     return std::make_unique<MeteredSource>(std::move(source), result_.budget, expanded, observer_);
   }
 
@@ -125,7 +128,8 @@ class Unpacker {
       result_.source = metered(decompress(std::move(result_.source), layer.method));
       return;
     }
-    const std::shared_ptr<MemberSource> archive = open_with_libarchive(std::move(result_.source), layer.method);
+    const std::shared_ptr<MemberSource> archive =
+        open_with_libarchive(std::move(result_.source), layer.method);
     // The members before it kept to the budget when they were listed.
     const std::uint64_t spent = result_.budget->spent;
     const std::uint64_t allowed = std::exchange(result_.budget->allowed, std::uint64_t{1} << 62);
@@ -140,7 +144,8 @@ class Unpacker {
     std::size_t unchecked = 0;
     for (std::string_view block; !(block = result_.source->read()).empty();) {
       if ((unchecked += block.size()) > kStep) {
-        require_input_memory(2.0 * static_cast<double>(std::exchange(unchecked, 0)), "holding the archive");
+        require_input_memory(2.0 * static_cast<double>(std::exchange(unchecked, 0)),
+                             "holding the archive");
       }
       blocks->emplace_back(block);
     }
@@ -150,17 +155,21 @@ class Unpacker {
   }
 
   std::vector<ArchiveMember> list_members(std::string_view method) {
-    const std::shared_ptr<MemberSource> archive = open_with_libarchive(std::move(result_.source), method);
+    const std::shared_ptr<MemberSource> archive =
+        open_with_libarchive(std::move(result_.source), method);
     std::vector<ArchiveMember> members;
     std::uint64_t credit = kListedNetworkBytes;
     while (auto name = archive->next_member()) {
       refuse_office_member(*name);
       const auto content = metered(archive);
-      const bool network = may_be_network(*name, content->peek(kSignatureBytes).substr(0, kSignatureBytes));
+      const bool network =
+          may_be_network(*name, content->peek(kSignatureBytes).substr(0, kSignatureBytes));
       members.push_back({std::move(*name), network});
       // A network earns its expansion only when it is read, so listing gives its text credit.
       for (std::string_view block; !(block = content->read()).empty();) {
-        if (!network || credit < block.size() || block.find_first_not_of({" \t\r\n\0", 5}) == block.npos) continue;
+        if (!network || credit < block.size() ||
+            block.find_first_not_of({" \t\r\n\0", 5}) == block.npos)
+          continue;
         credit -= block.size();
         result_.budget->allowed += block.size();
       }
@@ -186,7 +195,8 @@ class Unpacker {
 
 }  // namespace
 
-Unpacked unpack(std::unique_ptr<ByteSource> file, const std::string& member, const Observer& observer) {
+Unpacked unpack(std::unique_ptr<ByteSource> file, const std::string& member,
+                const Observer& observer) {
   return Unpacker(std::move(file), observer).run(member);
 }
 

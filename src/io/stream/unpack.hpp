@@ -27,6 +27,7 @@ struct Unpacked {
 };
 
 // `member` is the option of that name. Throws `InputFault`.
-Unpacked unpack(std::unique_ptr<ByteSource> file, const std::string& member, const Observer& observer);
+Unpacked unpack(std::unique_ptr<ByteSource> file, const std::string& member,
+                const Observer& observer);
 
 }  // namespace kperc

@@ -15,7 +15,8 @@ namespace {
 using Json = nlohmann::json;
 using JsonKind = JsonValue::Kind;
 
-// The text as one array of all its values. Python's NaN and Infinity, which JSON lacks, become null.
+// The text as one array of all its values. Python's NaN and Infinity, which JSON lacks, become
+// null.
 class JsonCharacters {
  public:
   explicit JsonCharacters(TextInput& input) : input_(input) {
@@ -45,7 +46,8 @@ class JsonCharacters {
 
   void add(char c) {
     if (++token_bytes_ > kMaxLineBytes) {
-      throw InputFault(fmt::format("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20));
+      throw InputFault(
+          fmt::format("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20));
     }
     if (in_string_) {
       in_string_ = escaped_ || c != '"';
@@ -99,12 +101,19 @@ struct JsonIterator {
 
 class JsonGatherer final : public nlohmann::json_sax<Json> {
  public:
-  JsonGatherer(const JsonVisitor& visitor, const JsonCharacters& characters) : visitor_(visitor), characters_(characters) {}
+  JsonGatherer(const JsonVisitor& visitor, const JsonCharacters& characters)
+      : visitor_(visitor), characters_(characters) {}
 
   bool null() override { return add({JsonKind::kNull}); }
-  bool boolean(bool value) override { return add({JsonKind::kBoolean, "", value ? "true" : "false"}); }
-  bool number_integer(std::int64_t value) override { return add({JsonKind::kNumber, "", std::to_string(value)}); }
-  bool number_unsigned(std::uint64_t value) override { return add({JsonKind::kNumber, "", std::to_string(value)}); }
+  bool boolean(bool value) override {
+    return add({JsonKind::kBoolean, "", value ? "true" : "false"});
+  }
+  bool number_integer(std::int64_t value) override {
+    return add({JsonKind::kNumber, "", std::to_string(value)});
+  }
+  bool number_unsigned(std::uint64_t value) override {
+    return add({JsonKind::kNumber, "", std::to_string(value)});
+  }
   bool number_float(double /*value*/, const std::string& text) override {
     const auto whole = integer_from_float(text);
     return add({JsonKind::kNumber, "", whole ? std::to_string(*whole) : text});
@@ -120,12 +129,17 @@ class JsonGatherer final : public nlohmann::json_sax<Json> {
   bool end_object() override { return close(); }
   bool end_array() override { return close(); }
 
-  bool parse_error(std::size_t /*position*/, const std::string& /*token*/, const Json::exception& error) override {
-    if (characters_.is_unfinished()) throw InputFault("the file ends inside its JSON: it is truncated");
+  bool parse_error(std::size_t /*position*/, const std::string& /*token*/,
+                   const Json::exception& error) override {
+    if (characters_.is_unfinished())
+      throw InputFault("the file ends inside its JSON: it is truncated");
     // Without the library's own position, and the bytes that it echoes.
     std::string_view cause = error.what();
-    cause.remove_prefix(std::min(cause.find(" - ") == cause.npos ? cause.find("] ") + 2 : cause.find(" - ") + 3, cause.size()));
-    throw InputFault(fmt::format("the JSON is malformed: {}", cause.substr(0, cause.find("; last read"))));
+    cause.remove_prefix(
+        std::min(cause.find(" - ") == cause.npos ? cause.find("] ") + 2 : cause.find(" - ") + 3,
+                 cause.size()));
+    throw InputFault(
+        fmt::format("the JSON is malformed: {}", cause.substr(0, cause.find("; last read"))));
   }
 
  private:
@@ -163,7 +177,8 @@ class JsonGatherer final : public nlohmann::json_sax<Json> {
       return true;
     }
     constexpr std::size_t kValuesBetweenChecks = std::size_t{1} << 18;
-    if (++gathered_values_ % kValuesBetweenChecks == 0) require_input_memory(4.0 * kValuesBetweenChecks * sizeof(JsonValue), "reading on");
+    if (++gathered_values_ % kValuesBetweenChecks == 0)
+      require_input_memory(4.0 * kValuesBetweenChecks * sizeof(JsonValue), "reading on");
     append_checked(gathered_.back().items, std::move(value));
     return true;
   }
@@ -183,7 +198,9 @@ const JsonValue* JsonValue::find(std::string_view keys) const {
   while (kind == Kind::kObject && !keys.empty()) {
     const std::string_view wanted = take_word(keys);
     for (const JsonValue& item : items) {
-      if (item.key.size() == wanted.size() && (item.key == wanted || lower_case(item.key) == wanted)) return &item;
+      if (item.key.size() == wanted.size() &&
+          (item.key == wanted || lower_case(item.key) == wanted))
+        return &item;
     }
   }
   return nullptr;

@@ -15,8 +15,9 @@ Dialect blanks_dialect(const TextSample& sample) {
   return {' '};
 }
 
-RawNetwork read_neighbour_rows(TextInput& input, Dialect dialect, bool tags_are_labels,
-                               const std::function<void(std::string_view, std::vector<std::string_view>&)>& tidy) {
+RawNetwork read_neighbour_rows(
+    TextInput& input, Dialect dialect, bool tags_are_labels,
+    const std::function<void(std::string_view, std::vector<std::string_view>&)>& tidy) {
   RecordSplitter splitter(dialect);
   LinkCollector collector;
   std::vector<std::string_view> fields;
@@ -32,7 +33,8 @@ RawNetwork read_neighbour_rows(TextInput& input, Dialect dialect, bool tags_are_
     if (fields.empty()) continue;
     const LinkCollector::Key node = collector.key(fields[0]);
     if (fields.size() == 1) collector.declare(node);
-    for (const std::string_view neighbour : std::span(fields).subspan(1)) collector.add_link(node, collector.key(neighbour));
+    for (const std::string_view neighbour : std::span(fields).subspan(1))
+      collector.add_link(node, collector.key(neighbour));
     input.count_yield(fields.size());
   }
   NumberedLinks numbered = std::move(collector).finish();

@@ -12,7 +12,8 @@ namespace kperc {
 Dialect blanks_dialect(const TextSample& sample);
 
 // `tidy` leaves of a line's fields the node and its neighbours, or nothing.
-RawNetwork read_neighbour_rows(TextInput& input, Dialect dialect, bool tags_are_labels,
-                               const std::function<void(std::string_view, std::vector<std::string_view>&)>& tidy);
+RawNetwork read_neighbour_rows(
+    TextInput& input, Dialect dialect, bool tags_are_labels,
+    const std::function<void(std::string_view, std::vector<std::string_view>&)>& tidy);
 
 }  // namespace kperc

@@ -23,7 +23,10 @@ class XmlReader {
  public:
   // The input is UTF-8 by now, whatever its declaration says.
   XmlReader(TextInput& input, std::string_view root, XmlVisitor& visitor)
-      : input_(input), root_(root), visitor_(visitor), parser_(XML_ParserCreate("UTF-8"), XML_ParserFree) {
+      : input_(input),
+        root_(root),
+        visitor_(visitor),
+        parser_(XML_ParserCreate("UTF-8"), XML_ParserFree) {
     if (!parser_) throw std::bad_alloc();
     XML_SetUserData(xml(), this);
     XML_SetElementHandler(
@@ -109,10 +112,13 @@ class XmlReader {
     int offset = 0;
     int size = 0;
     const char* buffer = XML_GetInputContext(xml(), &offset, &size);
-    const XmlTag tag{name.substr(name.rfind(':') + 1), attributes,
-                     buffer == nullptr ? "" : std::string_view(buffer + offset, XML_GetCurrentByteCount(xml()))};
+    const XmlTag tag{
+        name.substr(name.rfind(':') + 1), attributes,
+        buffer == nullptr ? "" : std::string_view(buffer + offset, XML_GetCurrentByteCount(xml()))};
     if (depth_ == 1 && tag.name != root_) {
-      throw InputFault(fmt::format("this XML file is {}, not {}; export the network as GraphML or GEXF", excerpt(tag.name), excerpt(root_)));
+      throw InputFault(
+          fmt::format("this XML file is {}, not {}; export the network as GraphML or GEXF",
+                      excerpt(tag.name), excerpt(root_)));
     }
     visitor_.open(tag);
   }
@@ -151,12 +157,15 @@ std::string XmlTag::label(std::string_view attribute) const {
   return xml_label(value);
 }
 
-void read_xml(TextInput& input, std::string_view root, XmlVisitor& visitor) { XmlReader(input, root, visitor).feed_all(); }
+void read_xml(TextInput& input, std::string_view root, XmlVisitor& visitor) {
+  XmlReader(input, root, visitor).feed_all();
+}
 
 std::string_view xml_root(const TextSample& sample) {
   std::string_view text = trim(sample.text);
   // An edge list of <http://...> labels starts with "<" as well.
-  const bool xml = text.starts_with("<?xml") || text.starts_with("<!") || text.starts_with("<graph") || text.starts_with("<gexf") ||
+  const bool xml = text.starts_with("<?xml") || text.starts_with("<!") ||
+                   text.starts_with("<graph") || text.starts_with("<gexf") ||
                    (text.starts_with('<') && contains(text.substr(0, text.find('>')), " xmlns"));
   if (!xml) return {};
   while (text.size() > 1 && !is_letter(text[1])) {
