@@ -9,8 +9,9 @@ namespace kperc {
 Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results) {
   const bool single = results.size() == 1;
   if (single) results = compare_prefixes(settings, results.front());
-  Panel panel{.y = axis_for("ng")};
+  Panel panel;
   panel.x = {.label = "budget (reinforced nodes)", .low = 0, .whole_numbers = true};
+  panel.y = axis_for("ng");
   const std::size_t count = results.front().standings.size();
   for (std::size_t index = 0; index < count; ++index) {
     std::string name = results.front().standings[index].name;
