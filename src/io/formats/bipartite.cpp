@@ -12,13 +12,12 @@ namespace {
 // Nouns of one line can name the same nodes.
 constexpr std::string_view kKindsOfNode[] = {
     ("user customer client person people author actor actress member student teacher director "
-     "reviewer "
-     "reader voter patient player employee editor buyer listener inventor developer woman account"),
+     "reviewer reader voter patient player employee editor buyer listener inventor developer woman "
+     "account"),
     ("item product movie film book song track artist album paper article publication document page "
-     "post "
-     "game business venue hotel restaurant recipe patent bill question repo video"),
-    "group event course club team committee board project meeting company firm organization "
-    "community",
+     "post game business venue hotel restaurant recipe patent bill question repo video"),
+    ("group event course club team committee board project meeting company firm organization "
+     "community"),
     "tag topic category genre keyword word term ingredient skill",
     "gene protein enzyme",
     "drug compound chemical metabolite",
