@@ -89,7 +89,8 @@ def test_the_extension_chooses_the_format(kperc, tmp_path, name, kind):
 def test_a_terminal_gets_a_table(kperc, terminal):
     device, read_until = terminal
     kperc(RUN, stdout=device)
-    assert re.match(r"K +p +q +c +nodes", read_until("\n"))
+    heading = "# K = 2, q = 0.1, c = 4, nodes = 300, realizations = 33"
+    assert re.match(heading + r"\r\np +n +n_sd +ng +ng_sd\r\n", read_until("ng_sd\r\n"))
 
 
 def test_notes_go_to_standard_error_without_a_progress_bar(kperc):

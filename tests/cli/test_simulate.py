@@ -114,14 +114,15 @@ def test_target_says_which_points_missed_it(kperc):
 
 def test_auto_says_why_and_cuda_never_falls_back(kperc):
     hidden = {"CUDA_VISIBLE_DEVICES": ""}
-    notes = kperc(f"{SHORT_JOB} -R 1", env=hidden).stderr
+    # A small job would not ask for a GPU.
+    notes = kperc(f"{SHORT_JOB} -R 1e12 --target-se 0.02", env=hidden).stderr
     refusal = kperc.error(f"{SHORT_JOB} --backend cuda", status=1, env=hidden)
     assert "backend cpu" in notes
     assert "because " + refusal.removeprefix("kperc: ").strip() in notes
 
 
 def test_cuda_verifies_by_default(kperc_ptx):
-    job = "simulate --model er -N 40 -c 5 -K 3 -p 0.8 -R 40"
+    job = "simulate --model er -N 40 -c 5 -K 3 -p 0.8 -R 40 --backend cuda"
     notes = kperc_ptx(job).stderr
     assert "backend cuda" in notes
     assert "verified 8 realizations" in notes

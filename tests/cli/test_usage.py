@@ -143,7 +143,7 @@ def test_an_option_without_effect_is_noted(kperc):
         ("kperc sim", ["simulate"]),
         ("kperc gain --al", ["--alpha"]),
         ("kperc theory --al", []),
-        ("kperc simulate --model s", ["sf", "static"]),
+        ("kperc simulate --model s", ["sf", "static", "square"]),
         ("kperc reproduce --figure gain-l", ["gain-linear"]),
         ("kperc info --graph my", ["my net.edges"]),
         ("kperc info --graph = my", ["my net.edges"]),

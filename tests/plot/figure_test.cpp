@@ -177,7 +177,7 @@ TEST(Layout, HoldsErrorBarsAndLonePoints) {
   EXPECT_GT(y_scale(panel).high, 0.3);
 }
 
-TEST(Series, HaveDistinctColoursAndAShortLegend) {
+TEST(Series, HaveDistinctColoursAndKeepEveryLabel) {
   for (const std::size_t count : {1, 7, 8, 101}) {
     std::set<std::string> colours;
     std::size_t entries = 0;
@@ -187,7 +187,7 @@ TEST(Series, HaveDistinctColoursAndAShortLegend) {
       entries += series.title.empty() ? 0 : 1;
     }
     EXPECT_EQ(colours.size(), count);
-    EXPECT_EQ(entries, std::min<std::size_t>(count, 11));
+    EXPECT_EQ(entries, count);
   }
 }
 

@@ -1,4 +1,5 @@
 #include <atomic>
+#include <cmath>
 #include <set>
 
 #include "src/compute/evaluator_group.hpp"
@@ -147,7 +148,9 @@ TEST(Run, TargetStopsEachPointAtTheFirstCountThatMeetsIt) {
     for (const std::uint64_t count : {256, 512, 768, 1024, 1300}) {
       alone.realizations = count;
       expected = run_job(alone).points[0];
-      if (expected.ng.se < job.target_se) break;
+      const double mean = *expected.ng.mean;
+      const double farthest = std::max(mean, std::min(1.0, point.p + job.q[0]) - mean);
+      if (std::hypot(*expected.ng.se, farthest / static_cast<double>(count)) < job.target_se) break;
     }
     EXPECT_EQ(point.realizations, expected.realizations);
     EXPECT_EQ(point.ng.mean, expected.ng.mean);

@@ -39,8 +39,8 @@ TEST(Checkpoint, ARightChecksumExcusesNeitherMissingFieldsNorALaterVersion) {
   for (std::size_t length = 18; length + 4 < whole.size(); ++length) {
     ASSERT_THROW(decode_checkpoint(with_checksum(whole.substr(0, length)), "f"), Error) << length;
   }
-  EXPECT_THAT(error_of([] { decode_checkpoint(with_checksum("kperc checkpoint 2\n"), "f"); }),
-              ::testing::HasSubstr("format version 2, which needs a newer kperc"));
+  EXPECT_THAT(error_of([] { decode_checkpoint(with_checksum("kperc checkpoint 3\n"), "f"); }),
+              ::testing::HasSubstr("format version 3, which needs a newer kperc"));
 }
 
 TEST(Checkpoint, HoldsTheWidestTallies) {
