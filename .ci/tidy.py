@@ -56,7 +56,8 @@ def passes(unit: str, database: str) -> bool:
     start = time.monotonic()
     result = subprocess.run(
         [
-            "clang-tidy",
+            # From version 22 on it skips system headers, which takes a third of the time.
+            "clang-tidy-22",
             "--quiet",
             f"-p={database}",
             f"--config-file={ROOT / '.clang-tidy'}",

@@ -126,11 +126,13 @@ class PlainLoopTimer {
       const std::string command =
           fmt::format("'{}' '{}' {} {} {} {}", KPERC_PLAIN_LOOP, source_, workload_.k, q,
                       realizations_, fmt::join(workload_.p, " "));
+      // NOLINTNEXTLINE(bugprone-command-processor)
       const std::unique_ptr<FILE, int (*)(FILE*)> output(popen(command.c_str(), "r"), pclose);
       if (!output || std::fscanf(output.get(), "%*s") != 0) throw Error("cannot run " + command);
       for (std::size_t row = 0; row < workload_.p.size(); ++row) {
         double giant = 0;
         double seconds = 0;
+        // NOLINTNEXTLINE(bugprone-unchecked-string-to-number-conversion)
         if (std::fscanf(output.get(), "%*f,%*f,%lf,%*f,%lf", &giant, &seconds) != 2) {
           throw Error("no result from " + command);
         }

@@ -35,6 +35,7 @@ void run_curve(Batch& batch, const PruningKernel& kernel, const Curve& curve,
                  job.first_realization];
   };
   std::vector<Point> points;
+  points.reserve(curve.points.size());
   for (const std::uint32_t index : curve.points) points.push_back(job.points[index]);
 
   double point_cost = 2 * cost::of_full_round(batch) + cost::of_lane_pass(batch);

@@ -184,9 +184,9 @@ Table simulate_benefits(const Settings& settings, const BenefitRequest& request)
   const std::size_t densities = density_count(settings.network);
   for (std::size_t block = 0; block < result.points.size(); block += fractions * densities) {
     for (std::size_t density = 0; density < densities; ++density) {
-      std::vector<const PointResult*> points;
+      std::vector<const PointResult*> points(fractions);
       for (std::size_t i = 0; i < fractions; ++i) {
-        points.push_back(&result.points[block + i * densities + density]);
+        points[i] = &result.points[block + i * densities + density];
       }
       Benefits benefits = measure_one(points, schemes[points.front()->scheme], settings.gain.q_max);
       benefits.attack = settings.attacks[points.front()->attack].name;

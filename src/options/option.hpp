@@ -68,7 +68,7 @@ struct Option {
   // Zero for an option of one command.
   unsigned set = 0;
   // A second name of one letter.
-  std::string_view letter = {};
+  std::string_view letter;
 };
 
 std::span<const Option> shared_options();

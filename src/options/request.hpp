@@ -38,7 +38,7 @@ struct Request {
   bool wants_table = false;
 
   template <typename Value>
-  [[nodiscard]] Value value_or(std::string_view name, Value fallback) const {
+  [[nodiscard]] Value value_or(std::string_view name, const Value& fallback) const {
     const auto found = kept.find(name);
     return found == kept.end() ? fallback : std::any_cast<Value>(found->second);
   }

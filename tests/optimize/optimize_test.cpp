@@ -110,7 +110,7 @@ TEST(ConnectedSet, StaysConnectedAndCountsItsAnchors) {
       ASSERT_EQ(heaviest_component(graph, set.members()), set.members());
       ASSERT_EQ(set.anchors(), std::ranges::count(anchors_of(graph, set.members()), 1));
       ASSERT_EQ(set.size(), std::inner_product(graph.weight.begin(), graph.weight.end(),
-                                               set.members().begin(), 0));
+                                               set.members().begin(), 0U));
       sizes.insert(set.size());
     }
     EXPECT_GT(sizes.size(), 10U);

@@ -25,7 +25,7 @@ struct Grid {
   bool checks_races = false;
   Word arrivals = 0;
   // The warps that have a thread that can run.
-  std::vector<Warp*> ready{};
+  std::vector<Warp*> ready;
 
   Word barrier() const { return workspace + 4; }
 };
