@@ -74,11 +74,14 @@ quietly "$root/build/venv/bin/python" -m mypy --strict --python-executable venv/
   examples/python
 
 step "FetchContent, without CUDA or MPI"
-# This is the one build that shares no objects, so it is not optimized.
-quietly cmake -S examples/cpp -B fetched -DKPERC_GIT_URL="file://$root" \
-  -DKPERC_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DKPERC_CUDA=OFF -DKPERC_MPI=OFF \
-  -DKPERC_WERROR=ON -DCMAKE_BUILD_TYPE=Debug -DCMAKE_CXX_FLAGS_DEBUG=-O0
-quietly cmake --build fetched
+fetch=(cmake -S examples/cpp -B fetched -G "Unix Makefiles" -DKPERC_GIT_URL="file://$root"
+  -DKPERC_GIT_TAG="$(git -C "$root" rev-parse HEAD)" -DKPERC_CUDA=OFF -DKPERC_MPI=OFF
+  -DKPERC_WERROR=ON -DCMAKE_BUILD_TYPE=Release)
+quietly "${fetch[@]}"
+# Make then compiles in a folder of the fetched source, as in the checkout, so the cache serves it.
+clone=$work/fetched/_deps/kperc-src
+quietly "${fetch[@]}" -DFETCHCONTENT_SOURCE_DIR_KPERC="$clone" -DFETCHCONTENT_BASE_DIR="$clone"
+CCACHE_BASEDIR=$work quietly cmake --build fetched
 check_example fetched/giant_component
 
 step "every package works"
