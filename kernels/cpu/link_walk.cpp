@@ -9,26 +9,43 @@ namespace kperc::cpu {
 namespace {
 
 constexpr std::size_t kAhead = 24;
+constexpr NodeId kCachedNodes = 1 << 14;
 constexpr std::uint32_t kNoArc = 0xffffffffU;
+
+// Calls visit(index) for each link, from the first or from the last, a cache line at a time.
+template <std::ptrdiff_t kDirection, class Visit>
+void stream_links(const Link* links, std::size_t first, std::size_t end, const Visit& visit) {
+  constexpr std::size_t kLine = 8;
+  std::size_t index = kDirection > 0 ? first : end - 1;
+  std::size_t left = end - first;
+  for (; left >= kLine; left -= kLine, index += kDirection * kLine) {
+    prefetch_onwards(links + index, kDirection);
+#pragma GCC unroll 8
+    for (std::size_t at = 0; at < kLine; ++at) visit(index + kDirection * at);
+  }
+  for (; left > 0; --left, index += kDirection) visit(index);
+}
 
 }  // namespace
 
 template <class Step>
 void LinkWalk::sort_links(const WalkedCurve<Step>& curve) {
   const Step* const joins = curve.joins;
-  Link* const sorted = links_ = link_room_.room_for(curve.links.size() + 1);
+  const Link* const links = curve.links.data();
+  // Prefetching looks at the links before the first.
+  Link* const room = link_room_.room_for(kAhead + curve.links.size() + 1);
+  Link* const sorted = links_ = std::fill_n(room, kAhead, Link{});
   starts_.assign(std::size_t{curve.steps} + 3, 0);
   if (!curve.link_counts.empty()) {
-    const Link* link = curve.links.data();
-    std::uint32_t count = 0;
+    std::size_t count = 0;
     for (std::uint32_t step = 0; step < curve.steps; ++step) {
-      for (const Link* const end = curve.links.data() + curve.link_counts[step]; link != end;
-           ++link) {
-        const Link copy = *link;
-        sorted[count] = copy;
-        count += static_cast<std::uint32_t>((joins[copy.u] | joins[copy.v]) == 0);
-      }
-      starts_[step + 1] = count;
+      stream_links<1>(links, step == 0 ? 0 : curve.link_counts[step - 1], curve.link_counts[step],
+                      [&](std::size_t index) {
+                        const bool live = (joins[links[index].u] | joins[links[index].v]) == 0;
+                        sorted[count] = links[index];
+                        count += static_cast<std::size_t>(live);
+                      });
+      starts_[step + 1] = static_cast<std::uint32_t>(count);
     }
     return;
   }
@@ -36,21 +53,21 @@ void LinkWalk::sort_links(const WalkedCurve<Step>& curve) {
   using Key = std::conditional_t<sizeof(Step) == 1, std::uint16_t, std::uint64_t>;
   auto* const keys = reinterpret_cast<Key*>(next_arcs_.room_for(2 * curve.links.size()));
   std::uint32_t* const starts = starts_.data();
-  const std::span links = curve.links;
-  for (std::size_t index = 0; index < links.size(); ++index) {
-    const Step u = joins[links[index].u];
-    const Step v = joins[links[index].v];
-    const std::uint32_t step = u < v ? v : u;
-    keys[index] = static_cast<Key>(Key{2} * step + static_cast<std::uint32_t>(u < v));
+  stream_links<1>(links, 0, curve.links.size(), [&](std::size_t index) {
+    const std::size_t u = joins[links[index].u];
+    const std::size_t v = joins[links[index].v];
+    const std::size_t step = std::max(u, v);
+    keys[index] = static_cast<Key>(2 * step + static_cast<std::size_t>(u < v));
     ++starts[step + 2];
-  }
+  });
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  for (std::size_t index = 0; index < links.size(); ++index) {
-    Link* const place = sorted + starts[keys[index] / 2 + 1]++;
+  stream_links<1>(links, 0, curve.links.size(), [&](std::size_t index) {
+    const std::size_t key = keys[index];
+    Link* const place = sorted + starts[key / 2 + 1]++;
     if constexpr (sizeof(Step) == 1) __builtin_prefetch(place + 8, 1);
-    *place = std::bit_cast<Link>(std::rotl(std::bit_cast<std::uint64_t>(links[index]),
-                                           static_cast<int>(keys[index] % 2 * 32)));
-  }
+    *place = std::bit_cast<Link>(
+        std::rotl(std::bit_cast<std::uint64_t>(links[index]), static_cast<int>(key % 2 * 32)));
+  });
 }
 
 void LinkWalk::chain_arcs(NodeId nodes, std::uint32_t k, std::uint32_t links) {
@@ -59,18 +76,21 @@ void LinkWalk::chain_arcs(NodeId nodes, std::uint32_t k, std::uint32_t links) {
   std::fill_n(chains, std::size_t{nodes} + 1,
               Chain{kNoArc, static_cast<std::int32_t>(1 - std::min(k, nodes))});
   const Link* const sorted = links_;
-  for (std::size_t index = links; index-- > 0;) {
-    const Link soon = sorted[index - std::min(index, kAhead)];
-    __builtin_prefetch(chains + soon.u, 1);
-    __builtin_prefetch(chains + soon.v, 1);
-    const Link link = sorted[index];
-    const Chain u = chains[link.u];
-    const Chain v = chains[link.v];
-    next[2 * index] = u.first_arc;
-    next[2 * index + 1] = v.first_arc;
-    chains[link.u] = {static_cast<std::uint32_t>(2 * index), u.slack + 1};
-    chains[link.v] = {static_cast<std::uint32_t>(2 * index + 1), v.slack + 1};
-  }
+  const auto chain = [&](NodeId node, std::size_t arc) {
+    next[arc] = chains[node].first_arc;
+    chains[node].first_arc = static_cast<std::uint32_t>(arc);
+    ++chains[node].slack;
+  };
+  const auto chain_link = [&](std::size_t index) {
+    chain(sorted[index].u, 2 * index);
+    chain(sorted[index].v, 2 * index + 1);
+  };
+  if (nodes <= kCachedNodes) return stream_links<-1>(sorted, 0, links, chain_link);
+  stream_links<-1>(sorted, 0, links, [&](std::size_t index) {
+    __builtin_prefetch(chains + (sorted - kAhead)[index].u, 1);
+    __builtin_prefetch(chains + (sorted - kAhead)[index].v, 1);
+    chain_link(index);
+  });
 }
 
 // A link of a pruned node becomes a loop on a spare node, which no later pass needs to tell apart.
@@ -117,12 +137,11 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
     if (step == top) {
       for (NodeId node = 0; node < spare; ++node) check(node);
     } else {
-      for (std::size_t index = starts_[step + 1], end = starts_[step + 2]; index < end; ++index) {
-        __builtin_prefetch(chains + links[std::min(index + kAhead, end - 1)].v, 1);
-        const Link link = links[index];
-        if (cuts_links) lose_link(link.u);
-        lose_link(link.v);
-      }
+      stream_links<-1>(links, starts_[step + 1], starts_[step + 2], [&](std::size_t index) {
+        __builtin_prefetch(chains + (links - kAhead)[index].v, 1);
+        if (cuts_links) lose_link(links[index].u);
+        lose_link(links[index].v);
+      });
       if (curve.reinforcement_varies) {
         std::for_each(by_reinforcement + reinforced_starts[step + 1],
                       by_reinforcement + reinforced_starts[step + 2], check);
@@ -171,7 +190,8 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   sort_links(curve);
   pruned_ends_.assign(entries, 0);
   rounds_.assign(entries, 0);
-  if (curve.k > 0) prune(curve);
+  has_chains_ = curve.k > 0;
+  if (has_chains_) prune(curve);
   sizes_.assign(entries, {});
   if (curve.steps == 1) {
     sizes_[0].core =

@@ -79,6 +79,8 @@ class LinkWalk {
   std::vector<std::uint32_t> pruned_ends_;
   std::vector<std::uint32_t> rounds_;
   std::vector<Sizes> sizes_;
+  bool has_chains_ = false;
+  std::vector<std::uint32_t> starting_arcs_;
 
   GrowingBuffer<Link> link_room_;
   GrowingBuffer<Link> pruned_room_;

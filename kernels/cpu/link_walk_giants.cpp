@@ -92,6 +92,13 @@ class LinkFlood {
     reached[nodes] = reached[seed] = 1;
   }
 
+  // For a node that is known to be joined to the seed. Returns whether it is new.
+  bool reach(NodeId node) {
+    const bool is_new = std::exchange(reached_[node], 1) == 0;
+    size_ += static_cast<std::uint32_t>(is_new);
+    return is_new;
+  }
+
   // Only spreads, for links that will be added afterwards.
   void prime(std::span<const Link> links) { spread<false>(links); }
 
@@ -129,6 +136,7 @@ class LinkFlood {
     Link* next = waiting_ + count_;
     for (std::size_t first = 0; first < links.size(); first += kAtOnce) {
       const Link* const some = &links[first];
+      for (std::size_t line = 0; line < kAtOnce; line += 8) prefetch_onwards(some + line);
       // Two bits for each link count its reached ends.
       std::uint64_t ends = ~kLowBits;
       const std::size_t count = std::min(kAtOnce, links.size() - first);
@@ -164,9 +172,28 @@ std::uint32_t LinkWalk::flood_from(NodeId nodes, std::uint32_t first, std::uint3
   LinkFlood flood(nodes, seed->u,
                   reinterpret_cast<std::uint8_t*>(by_reinforcement_.room_for(nodes)),
                   reinterpret_cast<Link*>(next_arcs_.room_for(2 * std::size_t{starts_[steps]})));
-  // A second pass that keeps nothing spares copying most of the links.
-  flood.prime(present);
-  if (flood.size() < sizes_[first].core / 16) flood.prime(present.first(present.size() / 2));
+  // While few nodes are reached a pass would copy nearly every link, so the flood gets a start.
+  const std::size_t most = sizes_[first].core / 16;
+  if (has_chains_) {
+    // The arcs of all chains wait in one queue, which lets their cache misses overlap.
+    const Chain* const chains = chains_.room_for(0);
+    const std::uint32_t* const next = next_arcs_.room_for(0);
+    const auto arcs = static_cast<std::uint32_t>(2 * present.size());
+    std::vector<std::uint32_t>& queue = starting_arcs_;
+    queue.resize(2 * most + 3);
+    queue[0] = chains[seed->u].first_arc;
+    for (std::size_t head = 0, tail = 1; head < tail && tail <= 2 * most; ++head) {
+      const std::uint32_t arc = queue[head];
+      const NodeId node = arc % 2 == 0 ? present[arc / 2].v : present[arc / 2].u;
+      queue[tail] = next[arc];
+      tail += static_cast<std::size_t>(next[arc] < arcs);
+      queue[tail] = chains[node].first_arc;
+      tail += static_cast<std::size_t>(flood.reach(node));
+    }
+  } else {
+    flood.prime(present);
+    if (flood.size() < most) flood.prime(present.first(present.size() / 2));
+  }
   for (std::uint32_t step = 0; step < steps; ++step) {
     flood.add(pruned_at(step));
     flood.add(links_at(step));

@@ -26,19 +26,34 @@ void draw_in_runs(const Draws& draws, unsigned lane, unsigned blocks, NodeId nod
   }
 }
 
+// For a table of one level: a node is picked from the first step on, or never.
+template <class Step>
+void step_by_level(Stream stream, const StepTable& table, std::uint64_t realization,
+                   std::span<Step> steps) {
+  const Draws draws(stream, table.purpose, realization / kWordLanes, 1);
+  const auto never = static_cast<Step>(table.step_of(~0U));
+  alignas(64) std::array<NodeId, kDrawnAtOnce + kMaxWords> run;
+  alignas(64) std::array<Word, kDrawnAtOnce> picked;
+  Picking picking{
+      .threshold = table.first_level(), .picked = picked.data(), .share = 1.0 / kWordLanes};
+  picking.lanes.add(realization % kWordLanes);
+  for (NodeId first = 0; first < steps.size(); first += kDrawnAtOnce) {
+    const std::size_t count = std::min(kDrawnAtOnce, steps.size() - first);
+    std::iota(run.begin(), run.end(), first);
+    pick_below(draws, run.data(), {0, kDrawnAtOnce}, picking);
+    std::transform(picked.begin(), picked.begin() + count, steps.begin() + first,
+                   [never](Word lanes) { return lanes == 0 ? never : Step{0}; });
+  }
+}
+
 // The top bits settle nearly every node, and the few others are drawn again in full.
 template <class Step>
 void step_by_draws(Stream stream, const StepTable& table, std::uint64_t realization,
                    std::span<Step> steps) {
   const Draws draws(stream, table.purpose, realization / kWordLanes, 1);
   const unsigned lane = realization % kWordLanes;
-  const unsigned blocks = table.is_flat ? 1 : StepTable::kBits / kBlockPlanes;
-  std::array<std::uint32_t, 1U << kBlockPlanes> coarse{};
-  for (std::uint32_t top = 0; top < coarse.size(); ++top) {
-    const std::uint32_t step = table.step_of(top << 28);
-    coarse[top] = step == table.step_of(top << 28 | 0xfffffffU) ? step : StepTable::kOpen;
-  }
-  const std::uint32_t* const entries = table.is_flat ? coarse.data() : table.entries();
+  const unsigned blocks = StepTable::kBits / kBlockPlanes;
+  const std::uint32_t* const entries = table.entries();
   std::array<NodeId, kDrawnAtOnce + kMaxWords> open{};
   draw_in_runs(draws, lane, blocks, steps.size(), [&](NodeId first, std::span<Word> values) {
     Step* const found = steps.data();
@@ -99,6 +114,8 @@ void NodeSteps::fill(const Job& job, const StepTable& table, std::uint64_t reali
       table.purpose == Purpose::kReinforcement && !job.reinforcement_rank.empty();
   if (!table.is_random && !is_listed) {
     std::ranges::fill(steps, static_cast<Step>(table.step_of(0)));
+  } else if (table.of_draws && table.is_flat) {
+    step_by_level(job.stream, table, realization, steps);
   } else if (table.of_draws) {
     step_by_draws(job.stream, table, realization, steps);
   } else {

@@ -22,6 +22,7 @@ class StepTable {
   StepTable(const Job& job, NodeId nodes, Purpose for_purpose, std::span<const Point> steps);
 
   [[nodiscard]] const std::uint32_t* entries() const { return entries_.data(); }
+  [[nodiscard]] std::uint64_t first_level() const { return levels_.front(); }
 
   [[nodiscard]] std::uint32_t step_of(std::uint32_t value) const {
     std::uint32_t step = entries_[std::min<std::size_t>(value >> shift_, entries_.size() - 1)];

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <array>
-#include <bit>
 
+#include "kernels/cpu/buffer.hpp"
 #include "kernels/cpu/simd/pairs.hpp"
 #include "src/graph/link_set.hpp"
 
@@ -16,10 +16,7 @@ constexpr std::size_t kPairsAtOnce = 512;
 
 class Suspects {
  public:
-  Suspects(NodeId nodes, std::size_t pairs)
-      : words_(pairs / 4 + 1),
-        seen_(words_),
-        ends_(std::bit_ceil(std::min<std::size_t>(pairs, nodes))) {}
+  Suspects(NodeId nodes, std::size_t pairs) : words_(pairs / 4 + 1), seen_(words_), ends_(nodes) {}
 
   // It puts the lower end of each pair first.
   void add(std::span<Link> pairs) {
@@ -29,41 +26,50 @@ class Suspects {
       for (const std::uint32_t place : std::span(places_).first(pairs.size()))
         __builtin_prefetch(seen + place, 1, 2);
     }
-#pragma GCC unroll 4
+    std::uint8_t* const ends = ends_.data();
+#pragma GCC unroll 8
     for (std::size_t at = 0; at < pairs.size(); ++at) {
       const std::uint32_t place = places_[at];
       const std::uint32_t word = seen[place];
       const std::uint32_t more = word | masks_[at];
       seen[place] = more;
       if (more == word) [[unlikely]] {
-        ends_[pairs[at].u & (ends_.size() - 1)] |= kLowerEnd;
-        ends_[pairs[at].v & (ends_.size() - 1)] |= kUpperEnd;
+        ends[pairs[at].u] |= 1U << place % 8;
+        ends[pairs[at].v] |= 1U << place % 8;
       }
     }
   }
 
   // Those of the loops, and of all the pairs that may be equal to another.
   [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<const Link> pairs) const {
+    constexpr std::size_t kLine = 8;
     std::vector<std::uint32_t> indices;
     const std::uint8_t* const ends = ends_.data();
-    const auto mask = static_cast<NodeId>(ends_.size() - 1);
-#pragma GCC unroll 4
-    for (const Link& pair : pairs) {
-      if ((ends[pair.u & mask] * kUpperEnd & ends[pair.v & mask]) != 0) [[unlikely]] {
-        indices.push_back(static_cast<std::uint32_t>(&pair - pairs.data()));
+    const auto shared_bits = [&](std::size_t at) { return ends[pairs[at].u] & ends[pairs[at].v]; };
+    for (std::size_t first = 0; first < pairs.size(); first += kLine) {
+      if (first + kLine <= pairs.size()) {
+        cpu::prefetch_onwards(&pairs[first]);
+        std::uint8_t any = 0;
+        for (std::size_t at = 0; at < kLine; ++at) any |= shared_bits(first + at);
+        if (any == 0) continue;
       }
+      std::array<std::uint32_t, kLine> found;
+      std::size_t count = 0;
+      for (std::size_t at = first; at < std::min(first + kLine, pairs.size()); ++at) {
+        found[count] = static_cast<std::uint32_t>(at);
+        count += static_cast<std::size_t>(shared_bits(at) != 0);
+      }
+      for (const std::uint32_t at : std::span(found).first(count)) indices.push_back(at);
     }
     return indices;
   }
 
  private:
-  static constexpr std::uint8_t kLowerEnd = 1;
-  static constexpr std::uint8_t kUpperEnd = 2;
   static constexpr std::uint32_t kCachedWords = 1 << 18;
 
   std::uint32_t words_;
   std::vector<std::uint32_t> seen_;
-  // How nodes appear in the suspected pairs. Nodes may share an entry.
+  // Each suspected pair sets one bit, the same for both its nodes.
   std::vector<std::uint8_t> ends_;
   std::array<std::uint32_t, kPairsAtOnce> places_;
   std::array<std::uint32_t, kPairsAtOnce> masks_;
