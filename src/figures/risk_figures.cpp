@@ -34,10 +34,13 @@ std::vector<PlotPoint> risk_by(const Table& table, const std::string& by,
 
 Figure risk_figure(const Settings& settings, const Table& table) {
   constexpr double kLongestLinearAxis = 60;
-  const Table point{
-      {"K", "p", "q"},
-      {{std::int64_t{settings.grid.K[0]}, settings.grid.p[0],
-        reinforced_fractions(settings.schemes[0], settings.grid.q, table.rows.size())[0]}}};
+  Table point{{"K", "p", "q"},
+              {{std::int64_t{settings.grid.K[0]}, settings.grid.p[0],
+                reinforced_fractions(settings.schemes[0], settings.grid.q, table.rows.size())[0]}}};
+  if (settings.names_attacks) {
+    point.columns.emplace_back("attack");
+    point.rows[0].emplace_back(settings.attacks[0].name);
+  }
   Figure figure{
       .title = setting_text(settings, point, {}) + "; mean ± standard deviation over nodes",
       .columns = 2};
@@ -45,7 +48,7 @@ Figure risk_figure(const Settings& settings, const Table& table) {
     const bool logarithmic = std::ranges::max(table.numbers(by)) > kLongestLinearAxis;
     Panel panel{.title = "risk by " + by,
                 .x = {.label = by, .logarithmic = logarithmic, .whole_numbers = !logarithmic},
-                .y = {"risk"}};
+                .y = {"risk", -0.03, 1.03}};
     for (const bool giant : {false, true}) {
       Series series = numbered_series(giant ? 1 : 0, 2, Stroke::kMarkers,
                                       giant ? "outside the giant" : "outside the core");

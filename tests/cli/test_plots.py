@@ -25,6 +25,7 @@ def text_in(picture):
     [
         (f"simulate {ER} -K 3 -p 0:1:0.25 -q 0,0.1 --second", ["q=0.1", "secondcomponent"]),
         (f"simulate {ER} -K 3", ["simulation"]),
+        (f"risk {ER} -K 3 -p 0.9 --attack degree", ["degreeattack", "outsidethegiant"]),
         (f"simulate {ER} -K 3 -q 0:1:0.5 --scheme random,degree", ["|degree"]),
         ("simulate --model er -c 10 -N 100,1000 -R 1 -K 3", ["|N|"]),
         (f"compare {ER} -K 2:8 -p 0.7", ["|K|", "theory"]),

@@ -131,6 +131,14 @@ CLEAR = {
     "two timed links": ("1 2 1 100\n2 3 1 200\n", network("1-2 2-3")),
     "two links with small times": ("2,1,1,0\n3,2,2,1\n", network("2-1 3-2")),
     "two links with small weights": ("1,2,0,0\n2,3,2,1\n", network("1-2 2-3")),
+    "two links that start five apart": ("0 2 1 1\n5 7 2 2\n", network("0-2 5-7")),
+    "two links with equal weights and times": ("0,1,1,1\n1,2,2,2\n", network("0-1 1-2")),
+    "a link that happens to count": ("4 3\n7 8\n8 2\n4 7\n", network("4-3 7-8 8-2 4-7")),
+    "counts below every id": ("3 3\n11 12\n12 13\n11 13\n", network("11-12 12-13 11-13")),
+    "sorted links with small weights": (
+        "0 2 3\n0 3 4\n0 4 3\n1 2 3\n1 3 1\n1 4 1\n2 3 2\n2 4 2\n3 4 1\n",
+        network("0-2 0-3 0-4 1-2 1-3 1-4 2-3 2-4 3-4"),
+    ),
     "a square of timed links": ("1 2 1 5\n2 3 1 6\n3 4 2 7\n4 1 1 8\n", network("1-2 2-3 3-4 4-1")),
 }
 

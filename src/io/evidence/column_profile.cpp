@@ -93,13 +93,15 @@ void TableProfile::add_row(std::span<const std::string_view> fields) {
   const auto gap =
       static_cast<std::uint64_t>(columns_[0].last) - static_cast<std::uint64_t>(columns_[1].last);
   first_steps_ += gap == 1 || gap + 1 == 0 ? 1 : 0;
+  first_rises_ += columns_[0].last < columns_[1].last ? 1 : 0;
 }
 
 PairProfile TableProfile::pair(std::size_t a, std::size_t b) const {
   const int level = std::max(columns_[a].level, columns_[b].level);
   const double scale = std::ldexp(1.0, level);
   PairProfile pair{.loops = static_cast<double>(loops_[a * kMostColumns + b]),
-                   .steps = b == 1 ? static_cast<double>(first_steps_) : 0};
+                   .steps = b == 1 ? static_cast<double>(first_steps_) : 0,
+                   .rises = b == 1 ? static_cast<double>(first_rises_) : 0};
   for (const auto& [hash, count] : columns_[a].counts) {
     if (std::countl_zero(hash) < level) continue;
     const auto other = columns_[b].counts.find(hash);

@@ -46,6 +46,8 @@ struct PairProfile {
   double loops_by_chance = 0;
   // For the first two columns, the rows in which they differ by one, as along a path.
   double steps = 0;
+  // And those in which the second is the greater.
+  double rises = 0;
 
   [[nodiscard]] double overlap() const { return together > 0 ? shared / together : 0; }
 };
@@ -69,6 +71,7 @@ class TableProfile {
   std::vector<ColumnProfile> columns_;
   std::vector<std::uint64_t> loops_;
   std::uint64_t first_steps_ = 0;
+  std::uint64_t first_rises_ = 0;
   std::uint64_t rows_ = 0;
 };
 

@@ -4,6 +4,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
@@ -257,6 +258,10 @@ void OddRows::settle_counts(RawNetwork& network, Ends ends, bool bipartite) {
     link.weigh(among_ids && descends, 2 * kClearLead, "the rows fall from it in order");
     link.weigh(!other_width && (rows <= 2 || (among_ids && !exact && rows < 8)), kClearLead,
                "so few rows can match by chance");
+    const bool ids_straddle_it =
+        std::cmp_less_equal(rest.least, nodes) && std::cmp_greater(rest.greatest, nodes);
+    link.weigh(!other_width && ids_straddle_it && rows < 16, 2 * kClearLead,
+               "other ids lie on both sides of its first number");
     Candidate counted{"the numbers of nodes and links", fmt::format("--skip-lines {}", row.line)};
     if (!exact) counted.remedy += fmt::format(" --nodes {}", nodes);
     counted.weigh(true, kDoubt, fmt::format("{} follow", count_of(rows, "link")));

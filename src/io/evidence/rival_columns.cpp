@@ -107,7 +107,7 @@ RivalColumns::Clue RivalColumns::other_role(std::size_t place, std::size_t a, st
   if (rows_ >= 4 && numbers_the_rows(column) && a == 1) return {kHint, "numbers the rows"};
   const bool seconds = column.least >= 100'000'000 && columns_[a].greatest < column.least / 100 &&
                        columns_[b].greatest < column.least / 100;
-  if (place == 0 && (seconds || (column.step >= 5 &&
+  if (place == 0 && (seconds || (column.step >= 5 && rows_ >= 3 &&
                                  (column.distinct() >= 3 || column.least % column.step == 0)))) {
     return {kHint, "runs like a clock"};
   }
@@ -122,7 +122,9 @@ RivalColumns::Clue RivalColumns::other_role(std::size_t place, std::size_t a, st
     return {kHint, "shares next to none"};
   }
   const bool unrelated = loops_like_chance(first_pair_) || first_pair_.loops_by_chance < 1;
-  if (place == 0 && column.falls == 0 && rows_ >= 8 && !avoids_loops(first_pair_) &&
+  // Sorted links with the lower end first never fall either.
+  const bool lower_first = first_pair_.rises == rows_ && first_pair_.shared >= 2;
+  if (place == 0 && column.falls == 0 && rows_ >= 8 && !lower_first && !avoids_loops(first_pair_) &&
       pair.loops == 0 && !column.never_repeats() &&
       (column.distinct() >= 1.25 * columns_[a].distinct() || 8 * first_pair_.loops >= rows_ ||
        (unrelated && column.distinct() >= 5 && pair.overlap() >= 2 * first_pair_.overlap()))) {

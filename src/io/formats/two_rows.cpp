@@ -37,7 +37,8 @@ TwoRows find_two_rows(const TableSample& table) {
   return found;
 }
 
-// Programs write links in the order of their sources, or each one beside its reverse.
+// Programs write links in the order of their sources, or each one beside its reverse, and once
+// each.
 bool is_ordered_like_links(const SampleRow& sources, const SampleRow& targets, std::size_t first) {
   bool sorted = true;
   bool mirrored = true;
@@ -46,6 +47,8 @@ bool is_ordered_like_links(const SampleRow& sources, const SampleRow& targets, s
         sorted && (column == first || !integer_text_less(sources[column], sources[column - 1]));
     bool reversed = false;
     for (std::size_t other = first; other < sources.fields.size(); ++other) {
+      if (other < column && sources[other] == sources[column] && targets[other] == targets[column])
+        return false;
       reversed =
           reversed || (sources[other] == targets[column] && targets[other] == sources[column]);
     }
