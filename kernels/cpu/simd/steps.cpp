@@ -29,6 +29,8 @@ HWY_INLINE bool is_zero(Bytes bytes) {
 template <unsigned kKept>
 class Smallest {
  public:
+  // GCC would compile an implicit constructor without NEON.
+  HWY_INLINE Smallest() {}
   HWY_INLINE void start(std::uint32_t k) {
     for (unsigned at = 0; at < kKept; ++at)
       kept_[at] = hn::Set(ByteTag(), at + k < kKept ? 0 : 0xff);
