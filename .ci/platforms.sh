@@ -15,6 +15,9 @@ runs=(
   "simulate --model er -c 6 -N 3000 -K 3 -p 0.5:0.9:0.1 -q 0,0.05 -R 700 --second"
   "simulate --model static --gamma 2.5 -c 6 -N 2000 -K 2,4 -p 0.7 -q 0.1 -R 33 --instances 3"
   "simulate --model rr --degree 5 -N 1000 -K 3 -p 0.8 -q 0.02 -R 100 --sampling exact"
+  "simulate --model er -c 8 -N 2000 -K 3 -p 0:1:0.02 -q 0.02 -R 128"
+  "simulate --model er -c 8 -N 2000 -K 3 -p 0.7 -q 0.1 -R 1 --instances 20"
+  "simulate --model square -N 2500 -K 2 -p 0.6 -q 0.01 -R 64"
   "optimize --model er -c 4 -N 200 -K 3 -p 0.8 --budget 6 -R 64"
   "info --graph tests/fixtures/networks/snap.txt.gz"
 )
