@@ -56,7 +56,7 @@ def passes(unit: str, database: str) -> bool:
     start = time.monotonic()
     result = subprocess.run(
         [
-            # From version 22 on it skips system headers, which takes a third of the time.
+            # From version 22 on it skips system headers, and so takes a third of the time.
             "clang-tidy-22",
             "--quiet",
             f"-p={database}",

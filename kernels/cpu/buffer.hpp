@@ -12,7 +12,8 @@ void* allocate_aligned(std::size_t bytes);
 
 // For a loop that runs through one array while it reads at random in another. Those reads keep the
 // processor's own prefetching from running far enough ahead.
-inline void prefetch_onwards(const void* place, std::ptrdiff_t direction = 1) {
+[[gnu::always_inline]] inline void prefetch_onwards(const void* place,
+                                                    std::ptrdiff_t direction = 1) {
   constexpr std::ptrdiff_t kBytesAhead = 2048;
   __builtin_prefetch(static_cast<const char*>(place) + direction * kBytesAhead);
 }

@@ -15,13 +15,13 @@ constexpr std::uint32_t kNoArc = 0xffffffffU;
 // Calls visit(index) for each link, from the first or from the last, a cache line at a time.
 template <std::ptrdiff_t kDirection, class Visit>
 void stream_links(const Link* links, std::size_t first, std::size_t end, const Visit& visit) {
-  constexpr std::size_t kLine = 8;
   std::size_t index = kDirection > 0 ? first : end - 1;
   std::size_t left = end - first;
-  for (; left >= kLine; left -= kLine, index += kDirection * kLine) {
+  for (; left >= kLinksPerCacheLine;
+       left -= kLinksPerCacheLine, index += kDirection * kLinksPerCacheLine) {
     prefetch_onwards(links + index, kDirection);
 #pragma GCC unroll 8
-    for (std::size_t at = 0; at < kLine; ++at) visit(index + kDirection * at);
+    for (std::size_t at = 0; at < kLinksPerCacheLine; ++at) visit(index + kDirection * at);
   }
   for (; left > 0; --left, index += kDirection) visit(index);
 }
@@ -190,8 +190,7 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   sort_links(curve);
   pruned_ends_.assign(entries, 0);
   rounds_.assign(entries, 0);
-  has_chains_ = curve.k > 0;
-  if (has_chains_) prune(curve);
+  if (curve.k > 0) prune(curve);
   sizes_.assign(entries, {});
   if (curve.steps == 1) {
     sizes_[0].core =
@@ -202,9 +201,9 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   for (std::uint32_t step = 1; step < curve.steps; ++step)
     sizes_[step].core += sizes_[step - 1].core;
   if (curve.second) {
-    join<true>(curve.nodes, curve.steps);
+    join<true>(curve.nodes, curve.k, curve.steps);
   } else {
-    join<false>(curve.nodes, curve.steps);
+    join<false>(curve.nodes, curve.k, curve.steps);
   }
   return {sizes_.data(), curve.steps};
 }

@@ -59,8 +59,8 @@ class LinkWalk {
   // These find the components, once `sizes_` has the cores. The flood returns the first step from
   // `first` on whose giant it could not find.
   template <bool kSecond>
-  void join(NodeId nodes, std::uint32_t steps);
-  std::uint32_t flood_from(NodeId nodes, std::uint32_t first, std::uint32_t steps);
+  void join(NodeId nodes, std::uint32_t k, std::uint32_t steps);
+  std::uint32_t flood_from(NodeId nodes, std::uint32_t k, std::uint32_t first, std::uint32_t steps);
 
   [[nodiscard]] std::span<const Link> links_at(std::uint32_t step) const {
     return {links_ + starts_[step], links_ + starts_[step + 1]};
@@ -79,7 +79,6 @@ class LinkWalk {
   std::vector<std::uint32_t> pruned_ends_;
   std::vector<std::uint32_t> rounds_;
   std::vector<Sizes> sizes_;
-  bool has_chains_ = false;
   std::vector<std::uint32_t> starting_arcs_;
 
   GrowingBuffer<Link> link_room_;

@@ -136,7 +136,8 @@ class LinkFlood {
     Link* next = waiting_ + count_;
     for (std::size_t first = 0; first < links.size(); first += kAtOnce) {
       const Link* const some = &links[first];
-      for (std::size_t line = 0; line < kAtOnce; line += 8) prefetch_onwards(some + line);
+      for (std::size_t line = 0; line < kAtOnce; line += kLinksPerCacheLine)
+        prefetch_onwards(some + line);
       // Two bits for each link count its reached ends.
       std::uint64_t ends = ~kLowBits;
       const std::size_t count = std::min(kAtOnce, links.size() - first);
@@ -165,7 +166,8 @@ class LinkFlood {
 
 }  // namespace
 
-std::uint32_t LinkWalk::flood_from(NodeId nodes, std::uint32_t first, std::uint32_t steps) {
+std::uint32_t LinkWalk::flood_from(NodeId nodes, std::uint32_t k, std::uint32_t first,
+                                   std::uint32_t steps) {
   const std::span<const Link> present(links_, starts_[first + 1]);
   const auto seed = std::ranges::find_if(present, [&](Link link) { return link.u != nodes; });
   if (seed == present.end()) return first;
@@ -174,8 +176,8 @@ std::uint32_t LinkWalk::flood_from(NodeId nodes, std::uint32_t first, std::uint3
                   reinterpret_cast<Link*>(next_arcs_.room_for(2 * std::size_t{starts_[steps]})));
   // While few nodes are reached a pass would copy nearly every link, so the flood gets a start.
   const std::size_t most = sizes_[first].core / 16;
-  if (has_chains_) {
-    // The arcs of all chains wait in one queue, which lets their cache misses overlap.
+  if (k > 0) {
+    // Pruning has chained the arcs. They wait in one queue, which lets their cache misses overlap.
     const Chain* const chains = chains_.room_for(0);
     const std::uint32_t* const next = next_arcs_.room_for(0);
     const auto arcs = static_cast<std::uint32_t>(2 * present.size());
@@ -205,7 +207,7 @@ std::uint32_t LinkWalk::flood_from(NodeId nodes, std::uint32_t first, std::uint3
 }
 
 template <bool kSecond>
-void LinkWalk::join(NodeId nodes, std::uint32_t steps) {
+void LinkWalk::join(NodeId nodes, std::uint32_t k, std::uint32_t steps) {
   std::uint32_t* const words = alarms_.room_for(2 * std::size_t{nodes} + 2);
   std::optional<Forest<kSecond>> forest;
   // The steps that the forest holds.
@@ -217,7 +219,7 @@ void LinkWalk::join(NodeId nodes, std::uint32_t steps) {
         starts_[step + 1] - std::min(starts_[step + 1], pruned_ends_[step + 1]);
     if (may_flood && 4 * links > 5 * std::uint64_t{sizes_[step].core}) {
       may_flood = false;
-      step = flood_from(nodes, step, steps);
+      step = flood_from(nodes, k, step, steps);
       if (step == steps) return;
     }
     if (!forest)
@@ -230,7 +232,7 @@ void LinkWalk::join(NodeId nodes, std::uint32_t steps) {
   }
 }
 
-template void LinkWalk::join<false>(NodeId, std::uint32_t);
-template void LinkWalk::join<true>(NodeId, std::uint32_t);
+template void LinkWalk::join<false>(NodeId, std::uint32_t, std::uint32_t);
+template void LinkWalk::join<true>(NodeId, std::uint32_t, std::uint32_t);
 
 }  // namespace kperc::cpu

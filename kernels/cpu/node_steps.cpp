@@ -4,6 +4,7 @@
 #include <bit>
 #include <numeric>
 
+#include "kernels/cpu/layout.hpp"
 #include "kernels/cpu/sample.hpp"
 #include "kernels/cpu/simd/draws.hpp"
 
@@ -12,18 +13,26 @@ namespace {
 
 constexpr std::size_t kDrawnAtOnce = 1024;
 
-// Calls take(first node, top bits of the draws) for one run of nodes after another.
+// Calls take(nodes) for one run of nodes after another. The numbers go on past a run's end, as far
+// as whole vectors read.
+template <class Take>
+void for_runs(std::size_t nodes, const Take& take) {
+  alignas(64) std::array<NodeId, kDrawnAtOnce + kMaxWords> run;
+  for (NodeId first = 0; first < nodes; first += kDrawnAtOnce) {
+    std::iota(run.begin(), run.end(), first);
+    take(std::span<const NodeId>(run).first(std::min(kDrawnAtOnce, nodes - first)));
+  }
+}
+
+// Calls take(first node, top bits of the draws) for each run.
 template <class Take>
 void draw_in_runs(const Draws& draws, unsigned lane, unsigned blocks, NodeId nodes,
                   const Take& take) {
-  std::array<NodeId, kDrawnAtOnce> run;
   std::array<Word, kDrawnAtOnce> values;
-  for (NodeId first = 0; first < nodes; first += kDrawnAtOnce) {
-    const std::size_t count = std::min<std::size_t>(kDrawnAtOnce, nodes - first);
-    std::iota(run.begin(), run.end(), first);
-    draw_lane(draws, lane, {run.data(), count}, blocks, values.data());
-    take(first, std::span(values).first(count));
-  }
+  for_runs(nodes, [&](std::span<const NodeId> run) {
+    draw_lane(draws, lane, run, blocks, values.data());
+    take(run[0], std::span(values).first(run.size()));
+  });
 }
 
 // For a table of one level: a node is picked from the first step on, or never.
@@ -32,18 +41,16 @@ void step_by_level(Stream stream, const StepTable& table, std::uint64_t realizat
                    std::span<Step> steps) {
   const Draws draws(stream, table.purpose, realization / kWordLanes, 1);
   const auto never = static_cast<Step>(table.step_of(~0U));
-  alignas(64) std::array<NodeId, kDrawnAtOnce + kMaxWords> run;
   alignas(64) std::array<Word, kDrawnAtOnce> picked;
   Picking picking{
       .threshold = table.first_level(), .picked = picked.data(), .share = 1.0 / kWordLanes};
   picking.lanes.add(realization % kWordLanes);
-  for (NodeId first = 0; first < steps.size(); first += kDrawnAtOnce) {
-    const std::size_t count = std::min(kDrawnAtOnce, steps.size() - first);
-    std::iota(run.begin(), run.end(), first);
-    pick_below(draws, run.data(), {0, kDrawnAtOnce}, picking);
-    std::transform(picked.begin(), picked.begin() + count, steps.begin() + first,
+  for_runs(steps.size(), [&](std::span<const NodeId> run) {
+    const std::size_t padded = (run.size() + kNodePadding - 1) / kNodePadding * kNodePadding;
+    pick_below(draws, run.data(), {0, padded}, picking);
+    std::transform(picked.begin(), picked.begin() + run.size(), steps.begin() + run[0],
                    [never](Word lanes) { return lanes == 0 ? never : Step{0}; });
-  }
+  });
 }
 
 // The top bits settle nearly every node, and the few others are drawn again in full.

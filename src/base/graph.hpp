@@ -19,6 +19,8 @@ struct Link {
   friend bool operator==(const Link&, const Link&) = default;
 };
 
+inline constexpr std::size_t kLinksPerCacheLine = 64 / sizeof(Link);
+
 // A simple undirected graph: u < v < nodes in every link, and no link twice. The order of the links
 // matters to density sweeps alone, where a sparser graph is a prefix of them.
 struct Graph {

@@ -42,20 +42,19 @@ class Suspects {
 
   // Those of the loops, and of all the pairs that may be equal to another.
   [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<const Link> pairs) const {
-    constexpr std::size_t kLine = 8;
     std::vector<std::uint32_t> indices;
     const std::uint8_t* const ends = ends_.data();
     const auto shared_bits = [&](std::size_t at) { return ends[pairs[at].u] & ends[pairs[at].v]; };
-    for (std::size_t first = 0; first < pairs.size(); first += kLine) {
-      if (first + kLine <= pairs.size()) {
+    for (std::size_t first = 0; first < pairs.size(); first += kLinksPerCacheLine) {
+      if (first + kLinksPerCacheLine <= pairs.size()) {
         cpu::prefetch_onwards(&pairs[first]);
         std::uint8_t any = 0;
-        for (std::size_t at = 0; at < kLine; ++at) any |= shared_bits(first + at);
+        for (std::size_t at = 0; at < kLinksPerCacheLine; ++at) any |= shared_bits(first + at);
         if (any == 0) continue;
       }
-      std::array<std::uint32_t, kLine> found;
+      std::array<std::uint32_t, kLinksPerCacheLine> found;
       std::size_t count = 0;
-      for (std::size_t at = first; at < std::min(first + kLine, pairs.size()); ++at) {
+      for (std::size_t at = first; at < std::min(first + kLinksPerCacheLine, pairs.size()); ++at) {
         found[count] = static_cast<std::uint32_t>(at);
         count += static_cast<std::size_t>(shared_bits(at) != 0);
       }
