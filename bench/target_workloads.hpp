@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/graph/generators.hpp"
 #include "src/io/network.hpp"
 

@@ -25,7 +25,7 @@ kperc_find_plain(zstd zstd.h)
 
 find_path(KPERC_RANDOM123_INCLUDE_DIR Random123/philox.h)
 if(NOT KPERC_RANDOM123_INCLUDE_DIR)
-  set(KPERC_RANDOM123_INCLUDE_DIR ${PROJECT_SOURCE_DIR}/kernels/common/stand_in)
+  set(KPERC_RANDOM123_INCLUDE_DIR ${PROJECT_SOURCE_DIR}/kernels/model/stand_in)
 endif()
 
 if(KPERC_FETCH)

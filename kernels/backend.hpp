@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/curves.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/curves.hpp"
+#include "kernels/model/job.hpp"
 #include "src/base/graph.hpp"
 
 namespace kperc {

@@ -9,7 +9,7 @@
 #include "kernels/cpu/layout.hpp"
 #include "kernels/cpu/simd/visits.hpp"
 #include "kernels/cpu/workspace.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::cpu {
 

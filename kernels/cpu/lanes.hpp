@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "kernels/common/stream.hpp"
+#include "kernels/model/stream.hpp"
 
 namespace kperc::cpu {
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::cpu {
 

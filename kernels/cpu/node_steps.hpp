@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::cpu {
 

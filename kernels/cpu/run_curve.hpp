@@ -4,7 +4,7 @@
 
 #include "kernels/cpu/batch.hpp"
 #include "kernels/cpu/prune.hpp"
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::cpu {
 

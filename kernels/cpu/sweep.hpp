@@ -5,7 +5,7 @@
 #include <span>
 
 #include "kernels/cpu/batch.hpp"
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::cpu {
 

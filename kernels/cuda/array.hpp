@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "kernels/common/portable.hpp"
+#include "kernels/model/portable.hpp"
 
 namespace kperc::gpu {
 

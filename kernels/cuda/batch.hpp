@@ -6,9 +6,9 @@
 
 #include <cstdint>
 
-#include "kernels/common/stream.hpp"
 #include "kernels/cuda/array.hpp"
 #include "kernels/cuda/device_graph.hpp"
+#include "kernels/model/stream.hpp"
 
 namespace kperc::gpu {
 

@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/batch.hpp"
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::gpu {
 

@@ -2,8 +2,8 @@
 // lanes nearly always need two blocks of planes, and few of its threads need a third.
 #pragma once
 
-#include "kernels/common/stream.hpp"
 #include "kernels/cuda/quad.cuh"
+#include "kernels/model/stream.hpp"
 
 namespace kperc::gpu {
 

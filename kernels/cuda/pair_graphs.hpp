@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/cuda/device.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::gpu {
 

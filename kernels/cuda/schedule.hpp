@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/curves.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/curves.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::gpu {
 

@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "kernels/csr.hpp"
-#include "kernels/curves.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/curves.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::reference {
 

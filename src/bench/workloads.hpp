@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/base/graph.hpp"
 #include "src/bench/bench.hpp"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc {
 namespace {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/graph/random_sequence.hpp"
 
 namespace kperc {

@@ -6,7 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/common/stream.hpp"
+#include "kernels/model/stream.hpp"
 #include "src/base/graph.hpp"
 #include "src/graph/network_spec.hpp"
 

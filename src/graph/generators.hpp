@@ -7,7 +7,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/base/graph.hpp"
 
 namespace kperc {

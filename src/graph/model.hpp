@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "host/degree_law.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/graph/network_spec.hpp"
 
 // What --model offers, in the order of --help.

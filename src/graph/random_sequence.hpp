@@ -6,8 +6,8 @@
 #include <span>
 #include <utility>
 
-#include "kernels/common/stream.hpp"
 #include "kernels/cpu/simd/draws.hpp"
+#include "kernels/model/stream.hpp"
 
 namespace kperc {
 

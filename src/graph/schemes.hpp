@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "src/base/graph.hpp"
 
 namespace kperc {

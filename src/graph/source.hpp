@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 #include "kperc/observer.hpp"
 #include "src/graph/network_spec.hpp"
 

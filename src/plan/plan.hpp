@@ -6,8 +6,8 @@
 #include <string>
 #include <vector>
 
-#include "kernels/curves.hpp"
-#include "kernels/job.hpp"
+#include "kernels/model/curves.hpp"
+#include "kernels/model/job.hpp"
 #include "src/graph/schemes.hpp"
 #include "src/graph/source.hpp"
 

@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <charconv>
 
-#include "kernels/common/stream.hpp"
+#include "kernels/model/stream.hpp"
 #include "kperc/error.hpp"
 
 namespace kperc {

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "kernels/common/stand_in/Random123/philox.h"
+#include "kernels/model/stand_in/Random123/philox.h"
 
 namespace {
 

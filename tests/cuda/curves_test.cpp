@@ -2,7 +2,7 @@
 #include <numeric>
 #include <random>
 
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 #include "kperc/error.hpp"
 #include "tests/cuda/scenarios.hpp"
 #include "tests/ptx/machine.hpp"

@@ -5,7 +5,7 @@
 #include <random>
 #include <stdexcept>
 
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::test {
 namespace {

@@ -1,10 +1,10 @@
-#include "kernels/common/stream.hpp"
+#include "kernels/model/stream.hpp"
 
 #include <gtest/gtest.h>
 
 #include <random>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc {
 namespace {

@@ -1,11 +1,11 @@
-// The random stream on vectors. Everything here equals `draw` in kernels/common/stream.hpp.
+// The random stream on vectors. Everything here equals `draw` in kernels/model/stream.hpp.
 #pragma once
 
 #include <cstdint>
 #include <span>
 
-#include "kernels/common/stream.hpp"
 #include "kernels/cpu/lanes.hpp"
+#include "kernels/model/stream.hpp"
 #include "src/base/graph.hpp"
 
 namespace kperc::cpu {

@@ -4,7 +4,7 @@
 
 #include <cstdint>
 
-#include "kernels/common/portable.hpp"
+#include "kernels/model/portable.hpp"
 
 inline constexpr std::uint32_t PHILOX_M4x32_0 = 0xD2511F53;
 inline constexpr std::uint32_t PHILOX_M4x32_1 = 0xCD9E8D57;

@@ -9,7 +9,7 @@
 #include <optional>
 #include <span>
 
-#include "kernels/common/stream.hpp"
+#include "kernels/model/stream.hpp"
 #include "src/base/graph.hpp"
 
 namespace kperc {

@@ -14,7 +14,7 @@
 #endif
 #include <Random123/philox.h>
 
-#include "kernels/common/portable.hpp"
+#include "kernels/model/portable.hpp"
 
 namespace kperc {
 
@@ -43,6 +43,7 @@ enum class Purpose : std::uint32_t {
   kLinkFailure = 8,
   kNullModel = 9,
   kResampling = 10,
+  kOtherNeed = 11,
   kAnnealing = 16,
   kExchanges = 17,
 };

@@ -1,4 +1,4 @@
-#include "kernels/curves.hpp"
+#include "kernels/model/curves.hpp"
 
 #include <algorithm>
 #include <map>

@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/job.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc {
 
