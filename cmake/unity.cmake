@@ -1,44 +1,12 @@
-# A first build is three times quicker when the files of a folder compile as one.
-
-# Sets `result` to the names that a file declares in its anonymous namespaces.
-function(kperc_private_names source result)
-  file(STRINGS ${source} lines REGEX "^[][A-Za-z}]")
-  set(names "")
-  set(private OFF)
-  foreach(line IN LISTS lines)
-    if(line STREQUAL "namespace {")
-      set(private ON)
-    elseif(line STREQUAL "}  // namespace")
-      set(private OFF)
-    elseif(private AND line MATCHES "^(struct|class|enum class|using) ([A-Za-z0-9_]+)")
-      list(APPEND names ${CMAKE_MATCH_2})
-    elseif(private AND line MATCHES "^[^(={]*[ *&]([A-Za-z0-9_]+)(\\(| =|{|\\[)")
-      list(APPEND names ${CMAKE_MATCH_1})
-    endif()
-  endforeach()
-  set(${result} ${names} PARENT_SCOPE)
-endfunction()
-
-# A file stands alone if it shares a private name with an earlier file of its folder, or if Highway
-# includes it once for each instruction set.
+# A first build is three times quicker when the files of a folder, such as host or src/io, compile
+# as one. Private names must therefore differ within it. Files in a simd folder stand alone, since
+# Highway includes each of them once for every instruction set.
 function(kperc_group_by_folder target)
-  if(NOT KPERC_UNITY)
-    return()
-  endif()
   set_target_properties(${target} PROPERTIES UNITY_BUILD_MODE GROUP)
+  list(FILTER ARGN EXCLUDE REGEX "/simd/")
   foreach(source IN LISTS ARGN)
     string(REGEX MATCH "^(host/|[^/]+/([^/]+/)?)" folder ${source})
     string(MAKE_C_IDENTIFIER ${folder} group)
-    file(STRINGS ${source} alone REGEX "foreach_target|HWY_TARGET_INCLUDE" LIMIT_COUNT 1)
-    kperc_private_names(${source} names)
-    foreach(name IN LISTS names)
-      if(name IN_LIST ${group}_names)
-        set(alone ON)
-      endif()
-    endforeach()
-    if(NOT alone)
-      list(APPEND ${group}_names ${names})
-      set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
 endfunction()
