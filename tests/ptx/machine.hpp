@@ -9,7 +9,7 @@
 
 namespace kperc::ptx {
 
-// A program starts with the PTXRUN_* variables of docs/cuda.md.
+// A program starts with the PTXRUN_* variables of docs/interpreter.md.
 struct Settings {
   int driver_version = 99000;
   int devices = 1;
