@@ -10,10 +10,10 @@ namespace {
 class IdleBackend final : public Backend {
  public:
   [[nodiscard]] std::string describe() const override { return "idle"; }
-  void load(const Graph& /*graph*/) override {}
-  [[nodiscard]] std::uint32_t batch_realizations() const override { return 512; }
-  void run(const Job& /*job*/, std::span<Sizes> sizes) override {
-    for (Sizes& found : sizes) found = {6500, 6400};
+  [[nodiscard]] Approach approach(const Job& /*job*/) const override { return {"idle", 1, 512}; }
+  std::string_view run(const Job& job, Results& results) override {
+    results.sizes.assign(job.points.size() * job.realizations, {6500, 6400});
+    return "idle";
   }
   Profile take_profile() override { return {}; }
 };

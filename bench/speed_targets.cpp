@@ -39,15 +39,22 @@ class KpercTimer {
       : nodes_(graph.nodes),
         backend_(make_cpu_backend({.threads = threads})),
         points_(workload.points()),
-        job_{.points = points_, .realizations = 512 * threads} {
-    backend_->load(graph);
+        job_{.network = one_graph(std::make_shared<const Graph>(graph)),
+             .points = points_,
+             .realizations = 512 * threads} {
+    const Point empty{.spared = 0};
+    Results unused;
+    backend_->run({.network = job_.network, .points = {&empty, 1}, .realizations = 32}, unused);
+    backend_->take_profile();
     if (graph.nodes * points_.size() < 100'000) job_.realizations *= 32;
   }
 
   Timing time() {
-    std::vector<Sizes> sizes(points_.size() * job_.realizations);
+    Results results;
+    results.reset(job_);
+    const std::vector<Sizes>& sizes = results.sizes;
     const Stopwatch stopwatch;
-    backend_->run(job_, sizes);
+    backend_->run(job_, results);
     Timing timing{stopwatch.seconds() / job_.realizations, 0, 0, job_.realizations,
                   backend_->take_profile()};
     for (const Sizes& found : sizes) timing.giant += found.giant;

@@ -44,7 +44,7 @@ struct Stages {
   Point point;
   Layout layout{graph, 1};
   Workspace space{layout, {kMaxWords, 1, 1}};
-  Job job{.points = {&point, 1}, .realizations = kMaxLanes};
+  cpu::Job job{.points = {&point, 1}, .realizations = kMaxLanes};
   Batch batch{layout, space, job, 0, kMaxWords};
 };
 

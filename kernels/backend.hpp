@@ -2,13 +2,12 @@
 
 #include <cstdint>
 #include <memory>
-#include <span>
 #include <string>
+#include <string_view>
 #include <vector>
 
-#include "kernels/model/curves.hpp"
 #include "kernels/model/job.hpp"
-#include "src/base/graph.hpp"
+#include "kernels/model/results.hpp"
 
 namespace kperc {
 
@@ -16,6 +15,8 @@ namespace kperc {
 struct BackendOptions {
   // Empty for the backend's default.
   std::string kernel;
+  // If given, this method runs every job that it serves, whatever it costs.
+  std::string method;
   int device = 0;
   // Zero for every core.
   unsigned threads = 0;
@@ -36,7 +37,17 @@ struct Profile {
   std::uint64_t peak_bytes = 0;
 };
 
-// Failures are thrown as `Error`, and unknown kernel names as `UsageError`.
+// How a backend would go about a job.
+struct Approach {
+  std::string_view method;
+  // How many instances to give it at once, at least one, if each has the job's realizations.
+  std::uint32_t instances = 1;
+  // The fewest realizations of one instance that keep the hardware busy: a multiple of 32, or for
+  // work that goes one realization at a time, any number.
+  std::uint32_t realizations = 1;
+};
+
+// Failures are thrown as `Error`, and unknown names of kernels or methods as `UsageError`.
 class Backend {
  public:
   virtual ~Backend() = default;
@@ -44,37 +55,12 @@ class Backend {
   // The hardware and kernel in use, for people to read.
   [[nodiscard]] virtual std::string describe() const = 0;
 
-  // Replaces the graph, which must stay alive and unchanged for every `run` that follows.
-  virtual void load(const Graph& graph) = 0;
+  // It makes no graph. `job.network.count` is the most instances that there are to give.
+  [[nodiscard]] virtual Approach approach(const Job& job) const = 0;
 
-  // The fewest realizations of one point that keep the hardware busy on the loaded graph: a
-  // multiple of 32, or 1.
-  [[nodiscard]] virtual std::uint32_t batch_realizations() const = 0;
-
-  // Fills sizes[point * job.realizations + realization - job.first_realization].
-  virtual void run(const Job& job, std::span<Sizes> sizes) = 0;
-
-  // How many of these instances `run_instances` should get at once for such a job, or zero if each
-  // is better loaded and run.
-  [[nodiscard]] virtual std::uint32_t batch_instances(const Instances& /*instances*/,
-                                                      const Job& /*job*/) const {
-    return 0;
-  }
-
-  // The same job on each instance, whose sizes follow each other. The job has neither ranks nor
-  // counts, and the loaded graph may be lost.
-  virtual void run_instances(const Instances& instances, const Job& job, std::span<Sizes> sizes);
-
-  // How many descents keep the hardware busy.
-  [[nodiscard]] virtual std::uint32_t batch_descents(const Instances& /*instances*/) const {
-    return 1;
-  }
-
-  // Fills `found` by instance, point and realization, going down `axis`, which is that of the
-  // spared nodes or of the links, from its top. The points' level on that axis is not read. A job
-  // with ranks has one instance. The loaded graph may be lost.
-  virtual void descend(const Instances& instances, const Job& job, Axis axis,
-                       std::span<Descent> found);
+  // Replaces `results`, and returns the name of the method that found them. The backend alone
+  // shares the instances and realizations among its threads.
+  virtual std::string_view run(const Job& job, Results& results) = 0;
 
   virtual Profile take_profile() = 0;
 };

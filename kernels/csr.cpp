@@ -1,5 +1,6 @@
 #include "kernels/csr.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 namespace kperc {
@@ -22,6 +23,21 @@ Csr build_csr(NodeId nodes, std::span<const Link> links) {
   for (const Link& link : links) {
     csr.targets[cursor[link.u]++] = link.v;
     csr.targets[cursor[link.v]++] = link.u;
+  }
+  return csr;
+}
+
+Csr build_csr(const Graph& graph, std::uint64_t links) {
+  links = std::min<std::uint64_t>(links, graph.links.size());
+  Csr csr = build_csr(graph.nodes, std::span(graph.links).first(links));
+  csr.layers = graph.layers;
+  if (graph.link_layers.empty()) return csr;
+  csr.target_layers.resize(csr.targets.size());
+  std::vector<std::uint32_t> cursor = csr.offsets;
+  for (std::size_t link = 0; link < links; ++link) {
+    const auto [of_u, of_v] = graph.link_layers[link];
+    csr.target_layers[cursor[graph.links[link].u]++] = {of_u, of_v};
+    csr.target_layers[cursor[graph.links[link].v]++] = {of_v, of_u};
   }
   return csr;
 }

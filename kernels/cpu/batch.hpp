@@ -4,12 +4,11 @@
 #include <functional>
 #include <span>
 
-#include "kernels/backend.hpp"
 #include "kernels/cpu/lanes.hpp"
 #include "kernels/cpu/layout.hpp"
 #include "kernels/cpu/simd/visits.hpp"
 #include "kernels/cpu/workspace.hpp"
-#include "kernels/model/job.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

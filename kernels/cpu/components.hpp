@@ -8,7 +8,7 @@
 
 #include "kernels/cpu/layout.hpp"
 #include "kernels/cpu/workspace.hpp"
-#include "kernels/model/job.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

@@ -8,7 +8,6 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/backend.hpp"
 #include "kernels/cpu/profiles.hpp"
 #include "kernels/cpu/run_curve.hpp"
 #include "kernels/cpu/sample.hpp"
@@ -16,6 +15,7 @@
 #include "kernels/cpu/simd/planes.hpp"
 #include "kernels/cpu/single_samples.hpp"
 #include "kernels/cpu/step_planes.hpp"
+#include "kernels/staged.hpp"
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/stopwatch.hpp"

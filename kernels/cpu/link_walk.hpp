@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/model/job.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/model/curves.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

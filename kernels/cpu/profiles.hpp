@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "kernels/backend.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

@@ -4,7 +4,7 @@
 
 #include "kernels/cpu/batch.hpp"
 #include "kernels/cpu/prune.hpp"
-#include "kernels/model/curves.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

@@ -12,10 +12,10 @@
 #include <span>
 #include <vector>
 
-#include "kernels/backend.hpp"
 #include "kernels/cpu/node_steps.hpp"
 #include "kernels/cpu/simd/steps.hpp"
 #include "kernels/cpu/workspace.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

@@ -5,7 +5,7 @@
 #include <span>
 
 #include "kernels/cpu/batch.hpp"
-#include "kernels/model/curves.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::cpu {
 

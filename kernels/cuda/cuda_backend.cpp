@@ -2,10 +2,10 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/backend.hpp"
 #include "kernels/cuda/descent.hpp"
 #include "kernels/cuda/fresh_graphs.hpp"
 #include "kernels/cuda/queue.hpp"
+#include "kernels/staged.hpp"
 #include "src/base/threads.hpp"
 
 namespace kperc {

@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/batch.hpp"
-#include "kernels/model/curves.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 

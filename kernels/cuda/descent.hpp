@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <span>
 
-#include "kernels/backend.hpp"
 #include "kernels/cuda/device.hpp"
 #include "kernels/cuda/pair_graphs.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 

@@ -6,9 +6,9 @@
 #include <filesystem>
 #include <string>
 
-#include "kernels/backend.hpp"
 #include "kernels/cuda/device.hpp"
 #include "kernels/gpu_bandwidth.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc {
 namespace gpu {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "kernels/cuda/device.hpp"
-#include "kernels/model/job.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/backend.hpp"
 #include "kernels/cuda/device.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 

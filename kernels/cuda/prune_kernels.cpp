@@ -2,7 +2,7 @@
 
 #include <fmt/format.h>
 
-#include "kernels/backend.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc {
 namespace gpu {

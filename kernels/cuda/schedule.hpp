@@ -6,8 +6,7 @@
 #include <span>
 #include <vector>
 
-#include "kernels/model/curves.hpp"
-#include "kernels/model/job.hpp"
+#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 

@@ -2,20 +2,17 @@
 
 #include <algorithm>
 #include <map>
-#include <tuple>
 
 namespace kperc {
 namespace {
 
 std::vector<Curve> curves_along(std::span<const Point> points, Axis axis) {
-  using Rest = std::tuple<std::uint32_t, std::uint64_t, std::uint64_t, std::uint64_t, NodeId>;
-  std::map<Rest, std::size_t> curve_of;
+  std::map<Point, std::size_t> curve_of;
   std::vector<Curve> curves;
   for (std::uint32_t index = 0; index < points.size(); ++index) {
-    const Point& point = points[index];
-    const Rest rest{point.k, axis == Axis::kSpared ? 0 : point.spared,
-                    axis == Axis::kReinforced ? 0 : point.reinforced,
-                    axis == Axis::kLinks ? 0 : point.links, point.anchor};
+    Point rest = points[index];
+    // Fewer links lower a need that is a share of them, so such cores are not nested.
+    if (axis != Axis::kLinks || rest.share == 0) level_along(rest, axis) = 0;
     const auto [entry, is_new] = curve_of.try_emplace(rest, curves.size());
     if (is_new) curves.push_back({axis, {}});
     curves[entry->second].points.push_back(index);
@@ -29,11 +26,6 @@ std::vector<Curve> curves_along(std::span<const Point> points, Axis axis) {
 }
 
 }  // namespace
-
-std::uint64_t level_along(const Point& point, Axis axis) {
-  if (axis == Axis::kSpared) return point.spared;
-  return axis == Axis::kReinforced ? point.reinforced : point.links;
-}
 
 std::vector<Curve> find_curves(std::span<const Point> points) {
   std::vector<Curve> best = curves_along(points, Axis::kSpared);

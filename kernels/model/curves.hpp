@@ -4,11 +4,9 @@
 #include <span>
 #include <vector>
 
-#include "kernels/model/job.hpp"
+#include "kernels/model/point.hpp"
 
 namespace kperc {
-
-enum class Axis { kSpared, kReinforced, kLinks };
 
 // Points that differ along one axis alone, as indices from the highest level down. In every
 // realization each core contains the next, so pruning can continue from one to the next.
@@ -16,8 +14,6 @@ struct Curve {
   Axis axis = Axis::kSpared;
   std::vector<std::uint32_t> points;
 };
-
-std::uint64_t level_along(const Point& point, Axis axis);
 
 // Puts every point in exactly one curve, along the axis that needs the fewest.
 std::vector<Curve> find_curves(std::span<const Point> points);

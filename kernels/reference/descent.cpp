@@ -12,15 +12,13 @@ namespace {
 // State s has the first s nodes of the order spared, or the first s links.
 class Removals {
  public:
-  Removals(NodeId nodes, std::span<const Link> links, std::uint32_t k, Configuration configuration,
-           std::size_t top)
-      : csr_(build_csr(nodes, links)),
-        degree_(count_degrees(nodes, links)),
-        linked_(degree_),
-        k_(k),
+  Removals(const Graph& graph, std::uint64_t links, Configuration configuration, std::size_t top)
+      : csr_(build_csr(graph, links)),
+        degree_(degrees_by_layer(graph, links)),
+        linked_(count_degrees(graph.nodes, std::span(graph.links).first(links))),
         configuration_(std::move(configuration)),
-        joins_(nodes) {
-    std::vector<NodeId> all(nodes);
+        joins_(graph.nodes) {
+    std::vector<NodeId> all(graph.nodes);
     std::iota(all.begin(), all.end(), 0);
     remove_in_rounds(all, top + 1);
   }
@@ -31,11 +29,11 @@ class Removals {
     return std::max(remove_in_rounds({node}, state), 1U) - 1;
   }
 
-  std::uint32_t cut(Link link, std::size_t state) {
+  std::uint32_t cut(Link link, LinkLayers layers, std::size_t state) {
     --linked_[link.u];
     --linked_[link.v];
-    if (joins_[link.u] == 0) --degree_[link.v];
-    if (joins_[link.v] == 0) --degree_[link.u];
+    if (joins_[link.u] == 0) --degree_[entry(link.v, layers.of_v)];
+    if (joins_[link.v] == 0) --degree_[entry(link.u, layers.of_u)];
     return remove_in_rounds({link.u, link.v}, state);
   }
 
@@ -43,21 +41,32 @@ class Removals {
   [[nodiscard]] const std::vector<std::size_t>& joins() const { return joins_; }
 
  private:
+  [[nodiscard]] std::size_t entry(NodeId node, std::uint32_t layer) const {
+    return std::size_t{node} * csr_.layers + layer;
+  }
+
+  [[nodiscard]] bool has_its_needs(NodeId node) const {
+    for (std::size_t at = entry(node, 0); at < entry(node + 1, 0); ++at) {
+      if (degree_[at] < configuration_.needs[at]) return false;
+    }
+    return true;
+  }
+
   std::uint32_t remove_in_rounds(std::vector<NodeId> suspects, std::size_t state) {
     for (std::uint32_t rounds = 0;; ++rounds) {
       std::vector<NodeId> removed;
       for (const NodeId node : suspects) {
         if (joins_[node] != 0 || configuration_.reinforced[node]) continue;
-        if (!configuration_.failed[node] && degree_[node] >= k_) continue;
+        if (!configuration_.failed[node] && has_its_needs(node)) continue;
         joins_[node] = state;
         removed.push_back(node);
       }
       if (removed.empty()) return rounds;
       suspects.clear();
       for (const NodeId node : removed) {
-        for (const NodeId neighbour : csr_.neighbours(node).first(linked_[node])) {
-          --degree_[neighbour];
-          suspects.push_back(neighbour);
+        for (auto at = csr_.offsets[node]; at < csr_.offsets[node] + linked_[node]; ++at) {
+          --degree_[entry(csr_.targets[at], csr_.layers_at(at).of_v)];
+          suspects.push_back(csr_.targets[at]);
         }
       }
     }
@@ -66,7 +75,6 @@ class Removals {
   Csr csr_;
   std::vector<std::uint32_t> degree_;
   std::vector<std::uint32_t> linked_;
-  std::uint32_t k_;
   Configuration configuration_;
   std::vector<std::size_t> joins_;
 };
@@ -109,16 +117,16 @@ std::vector<Sizes> sizes_by_state(const std::vector<std::size_t>& joins,
 }
 
 // Each node with its draw or rank, the last to fail first.
-std::vector<std::pair<std::uint32_t, NodeId>> failure_order(NodeId nodes, const Job& job,
+std::vector<std::pair<std::uint32_t, NodeId>> failure_order(const Instance& instance,
                                                             std::uint64_t realization) {
+  const NodeId nodes = instance.graph->nodes;
   std::vector<std::uint32_t> ranks(nodes);
-  if (job.failure_ranks != nullptr) (*job.failure_ranks)(realization, ranks);
+  if (instance.attack) instance.attack->ranks(realization, ranks);
   std::vector<std::pair<std::uint32_t, NodeId>> order(nodes);
   for (NodeId node = 0; node < nodes; ++node) {
-    order[node] = {job.failure_ranks != nullptr
-                       ? ranks[node]
-                       : draw(job.stream, Purpose::kFailure, node, realization),
-                   node};
+    order[node] = {
+        instance.attack ? ranks[node] : draw(instance.stream, Purpose::kFailure, node, realization),
+        node};
   }
   std::sort(order.begin(), order.end());
   return order;
@@ -126,21 +134,25 @@ std::vector<std::pair<std::uint32_t, NodeId>> failure_order(NodeId nodes, const 
 
 }  // namespace
 
-Descent descend(const Graph& graph, const Job& job, const Point& point, Axis axis,
-                std::uint64_t realization, std::span<std::uint64_t> drops) {
+Descent descend(const Job& job, const Instance& instance, Point point, std::uint64_t realization,
+                std::span<std::uint64_t> drops) {
+  const Graph& graph = *instance.graph;
+  const Axis axis = job.measures.descent.value();
   const bool cuts = axis == Axis::kLinks;
-  const auto links =
-      std::span(graph.links)
-          .first(std::min<std::uint64_t>(cuts ? kAllLinks : point.links, graph.links.size()));
+  if (cuts) point.links = graph.links.size();
+  const auto links = std::span(graph.links).first(point.links);
   const std::size_t top = cuts ? links.size() : graph.nodes;
-  Configuration configuration = sample(graph.nodes, job, point, realization);
-  if (!cuts) configuration.failed.assign(graph.nodes, false);
-  const auto order = failure_order(cuts ? 0 : graph.nodes, cuts ? Job{} : job, realization);
+  Configuration configuration = sample(job, instance, point, realization);
+  std::vector<std::pair<std::uint32_t, NodeId>> order;
+  if (!cuts) {
+    configuration.failed.assign(graph.nodes, false);
+    order = failure_order(instance, realization);
+  }
 
-  Removals removals(graph.nodes, links, point.k, std::move(configuration), top);
+  Removals removals(graph, links.size(), std::move(configuration), top);
   std::vector<std::uint32_t> rounds(top + 1);
   for (std::size_t state = top; state > 0; --state) {
-    rounds[state] = cuts ? removals.cut(links[state - 1], state)
+    rounds[state] = cuts ? removals.cut(links[state - 1], graph.layers_of(state - 1), state)
                          : removals.fail(order[state - 1].second, state);
   }
   const std::vector<Sizes> sizes = sizes_by_state(removals.joins(), links, axis, top);

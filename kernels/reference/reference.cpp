@@ -1,107 +1,182 @@
 #include "kernels/reference/reference.hpp"
 
 #include <algorithm>
+#include <optional>
 #include <utility>
 
 namespace kperc::reference {
 namespace {
 
-std::vector<bool> pick(NodeId nodes, const Job& job, Purpose purpose, std::uint64_t level,
-                       std::uint64_t realization) {
+std::vector<bool> pick_by_draws(NodeId nodes, Sampling sampling, Stream stream, Purpose purpose,
+                                std::uint64_t level, std::uint64_t realization) {
   std::vector<bool> picked(nodes);
-  if (job.sampling == Sampling::kBernoulli) {
-    for (NodeId node = 0; node < nodes; ++node) {
-      picked[node] = draw(job.stream, purpose, node, realization) < level;
-    }
-    return picked;
-  }
-  std::vector<std::pair<std::uint32_t, NodeId>> order(nodes);
+  if (level == 0) return picked;
+  std::vector<std::pair<std::uint32_t, NodeId>> draws(nodes);
   for (NodeId node = 0; node < nodes; ++node) {
-    order[node] = {draw(job.stream, purpose, node, realization), node};
+    draws[node] = {draw(stream, purpose, node, realization), node};
   }
-  std::sort(order.begin(), order.end());
-  for (NodeId rank = 0; rank < nodes && rank < level; ++rank) picked[order[rank].second] = true;
+  if (sampling == Sampling::kExact) std::ranges::sort(draws);
+  for (NodeId rank = 0; rank < nodes; ++rank) {
+    picked[draws[rank].second] = (sampling == Sampling::kExact ? rank : draws[rank].first) < level;
+  }
   return picked;
 }
 
-std::vector<bool> prune(const Csr& graph, std::uint32_t k, const Configuration& configuration) {
-  std::vector<bool> alive(graph.nodes(), true);
-  std::vector<std::uint32_t> degree(graph.nodes());
-  std::vector<NodeId> removed;
-  const auto check = [&](NodeId node) {
-    if (!alive[node] || configuration.reinforced[node]) return;
-    if (configuration.failed[node] || degree[node] < k) {
-      alive[node] = false;
-      removed.push_back(node);
-    }
-  };
-  for (NodeId node = 0; node < graph.nodes(); ++node) {
-    degree[node] = graph.degree(node);
-    check(node);
-  }
-  while (!removed.empty()) {
-    const NodeId node = removed.back();
-    removed.pop_back();
-    for (const NodeId neighbour : graph.neighbours(node)) {
-      --degree[neighbour];
-      check(neighbour);
-    }
-  }
-  return alive;
+std::vector<bool> pick_by_ranks(std::span<const std::uint32_t> ranks, std::uint64_t level) {
+  std::vector<bool> picked;
+  for (const std::uint32_t rank : ranks) picked.push_back(rank < level);
+  return picked;
 }
 
-// Returns the component of `root` and takes it out of `unseen`.
-std::vector<NodeId> take_component(const Csr& graph, NodeId root, std::vector<bool>& unseen) {
-  std::vector<NodeId> component{root};
-  unseen[root] = false;
-  for (std::size_t next = 0; next < component.size(); ++next) {
-    for (const NodeId neighbour : graph.neighbours(component[next])) {
-      if (!unseen[neighbour]) continue;
-      unseen[neighbour] = false;
-      component.push_back(neighbour);
+// For each node the part that it is in, or `kNoNode`. Links between parts do not count.
+using Parts = std::vector<NodeId>;
+
+struct Model {
+  const Csr& graph;
+  std::uint32_t k;
+  const Configuration& configuration;
+
+  [[nodiscard]] std::uint32_t need(std::size_t entry) const {
+    return configuration.needs.empty() ? k : configuration.needs[entry];
+  }
+
+  // Removes, round by round, the ordinary nodes that lack neighbours. It fills the outcome's
+  // `rounds`, `live_degrees` and `duration`.
+  void prune(Parts& parts, Outcome& outcome) const {
+    const std::size_t layers = graph.layers;
+    std::vector<std::uint32_t>& degrees = outcome.live_degrees;
+    degrees.assign(graph.nodes() * layers, 0);
+    outcome.rounds.assign(graph.nodes(), 0);
+    const auto for_neighbours = [&](NodeId node, const auto& visit) {
+      for (auto at = graph.offsets[node]; at < graph.offsets[node + 1]; ++at) {
+        const NodeId other = graph.targets[at];
+        if (parts[other] == parts[node] || parts[other] == kNoNode)
+          visit(other * layers + graph.layers_at(at).of_v);
+      }
+    };
+    for (NodeId node = 0; node < graph.nodes(); ++node) {
+      if (parts[node] == kNoNode) continue;
+      outcome.rounds[node] = kNeverRemoved;
+      for_neighbours(node, [&](std::size_t entry) { ++degrees[entry]; });
+    }
+    std::vector<NodeId> doomed;
+    std::uint32_t round = 1;
+    const auto check = [&](std::size_t entry) {
+      const auto node = static_cast<NodeId>(entry / layers);
+      if (outcome.rounds[node] != kNeverRemoved || configuration.reinforced[node]) return;
+      if (degrees[entry] >= need(entry)) return;
+      outcome.rounds[node] = round;
+      doomed.push_back(node);
+    };
+    for (std::size_t entry = 0; entry < degrees.size(); ++entry) check(entry);
+    while (!doomed.empty()) {
+      outcome.details.duration = round++;
+      for (const NodeId node : std::exchange(doomed, {})) {
+        for_neighbours(node, [&](std::size_t entry) {
+          --degrees[entry];
+          check(entry);
+        });
+        parts[node] = kNoNode;
+      }
     }
   }
-  return component;
-}
+
+  // Cuts the parts into components over the links of one layer, or of all. Each is named by its
+  // lowest node.
+  [[nodiscard]] Parts split(const Parts& parts, std::optional<std::uint32_t> layer) const {
+    Parts components(parts.size(), kNoNode);
+    std::vector<NodeId> waiting;
+    for (NodeId root = 0; root < parts.size(); ++root) {
+      if (parts[root] == kNoNode || components[root] != kNoNode) continue;
+      components[root] = root;
+      for (waiting.push_back(root); !waiting.empty();) {
+        const NodeId node = waiting.back();
+        waiting.pop_back();
+        for (auto at = graph.offsets[node]; at < graph.offsets[node + 1]; ++at) {
+          const NodeId other = graph.targets[at];
+          if (parts[other] != parts[root] || components[other] != kNoNode) continue;
+          if (layer && graph.layers_at(at).of_u != *layer) continue;
+          components[other] = root;
+          waiting.push_back(other);
+        }
+      }
+    }
+    return components;
+  }
+
+  // No step cuts a set that is its own core and is connected in every layer, and the parts are
+  // such sets once no step changes them.
+  [[nodiscard]] Parts mutual_components(Parts parts) const {
+    Outcome unused;
+    for (Parts before; parts != before;) {
+      before = parts;
+      for (std::uint32_t layer = 0; layer < graph.layers; ++layer) parts = split(parts, layer);
+      prune(parts, unused);
+    }
+    return parts;
+  }
+
+  [[nodiscard]] bool has_none_to_spare(NodeId node, const Outcome& outcome) const {
+    const std::size_t first = std::size_t{node} * graph.layers;
+    for (std::size_t entry = first; entry < first + graph.layers; ++entry) {
+      if (outcome.live_degrees[entry] == need(entry)) return true;
+    }
+    return false;
+  }
+};
 
 }  // namespace
 
-Configuration sample(NodeId nodes, const Job& job, const Point& point, std::uint64_t realization) {
-  Configuration configuration;
-  if (job.failure_ranks == nullptr) {
-    configuration.failed = pick(nodes, job, Purpose::kFailure, point.spared, realization);
-    configuration.failed.flip();
-  } else {
-    std::vector<std::uint32_t> ranks(nodes);
-    (*job.failure_ranks)(realization, ranks);
-    for (const std::uint32_t rank : ranks) configuration.failed.push_back(rank >= point.spared);
-  }
-  if (job.reinforcement_rank.empty()) {
-    configuration.reinforced =
-        pick(nodes, job, Purpose::kReinforcement, point.reinforced, realization);
-  } else {
-    for (const std::uint32_t rank : job.reinforcement_rank) {
-      configuration.reinforced.push_back(rank < point.reinforced);
-    }
-  }
+Configuration sample(const Job& job, const Instance& instance, const Point& point,
+                     std::uint64_t realization) {
+  const Graph& graph = *instance.graph;
+  const auto pick = [&](Purpose purpose, std::uint64_t level) {
+    return pick_by_draws(graph.nodes, job.sampling, instance.stream, purpose, level, realization);
+  };
+  std::vector<std::uint32_t> ranks(instance.attack ? graph.nodes : 0);
+  if (instance.attack) instance.attack->ranks(realization, ranks);
+  Configuration configuration{.reinforced = instance.scheme
+                                                ? pick_by_ranks(*instance.scheme, point.reinforced)
+                                                : pick(Purpose::kReinforcement, point.reinforced),
+                              .failed = instance.attack ? pick_by_ranks(ranks, point.spared)
+                                                        : pick(Purpose::kFailure, point.spared),
+                              .other = pick(Purpose::kOtherNeed, point.others),
+                              .needs = fixed_needs(job.needs, point, graph)};
+  configuration.failed.flip();
   if (point.anchor != kNoNode) configuration.reinforced[point.anchor] = true;
+  for (std::size_t entry = 0; entry < configuration.needs.size(); ++entry) {
+    if (configuration.other[entry / graph.layers]) configuration.needs[entry] = point.other_k;
+  }
   return configuration;
 }
 
-Outcome percolate(const Csr& graph, std::uint32_t k, const Configuration& configuration) {
-  Outcome outcome{prune(graph, k, configuration), std::vector<bool>(graph.nodes()), {}};
-  std::vector<bool> unseen = outcome.in_core;
-  std::vector<NodeId> giant;
-  for (NodeId root = 0; root < graph.nodes(); ++root) {
-    if (!unseen[root]) continue;
-    std::vector<NodeId> component = take_component(graph, root, unseen);
-    outcome.sizes.core += static_cast<std::uint32_t>(component.size());
-    if (component.size() > giant.size()) std::swap(component, giant);
-    outcome.sizes.second =
-        std::max(outcome.sizes.second, static_cast<std::uint32_t>(component.size()));
+Outcome percolate(const Csr& graph, std::uint32_t k, const Configuration& configuration,
+                  bool mutual) {
+  const Model model{graph, k, configuration};
+  Parts core(graph.nodes());
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    if (configuration.failed[node] && !configuration.reinforced[node]) core[node] = kNoNode;
   }
-  outcome.sizes.giant = static_cast<std::uint32_t>(giant.size());
-  for (const NodeId node : giant) outcome.in_giant[node] = true;
+  Outcome outcome;
+  model.prune(core, outcome);
+  const Parts components = mutual ? model.mutual_components(core) : model.split(core, {});
+
+  std::vector<std::uint32_t> sizes(graph.nodes());
+  for (const NodeId root : components) {
+    if (root != kNoNode) ++sizes[root];
+  }
+  const auto giant = static_cast<NodeId>(std::ranges::max_element(sizes) - sizes.begin());
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    outcome.in_core.push_back(core[node] != kNoNode);
+    outcome.in_giant.push_back(components[node] == giant);
+    outcome.sizes.core += outcome.in_core[node] ? 1 : 0;
+    outcome.sizes.giant += outcome.in_giant[node] ? 1 : 0;
+    if (outcome.in_core[node] && !configuration.reinforced[node])
+      outcome.details.corona += model.has_none_to_spare(node, outcome) ? 1 : 0;
+    if (node == giant) continue;
+    outcome.sizes.second = std::max(outcome.sizes.second, sizes[node]);
+    outcome.details.squares += std::uint64_t{sizes[node]} * sizes[node];
+  }
   return outcome;
 }
 

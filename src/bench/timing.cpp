@@ -32,10 +32,11 @@ struct TimedJob {
   }
 
   double seconds_on(Backend& backend) {
-    // No run may pass on what the last one left behind.
-    std::fill(sizes.begin(), sizes.end(), Sizes{kNoNode, kNoNode, kNoNode});
+    Results results;
+    results.sizes = std::move(sizes);
     const Stopwatch stopwatch;
-    backend.run(job, sizes);
+    backend.run(job, results);
+    sizes = std::move(results.sizes);
     return stopwatch.seconds();
   }
 
@@ -48,7 +49,8 @@ struct TimedJob {
 
 // The first run pays for allocation and compilation, so it never sets the length.
 void warm_up(TimedJob& timed, Backend& backend, std::optional<std::uint64_t> realizations) {
-  timed.resize(static_cast<std::uint32_t>(realizations.value_or(backend.batch_realizations())));
+  timed.resize(
+      static_cast<std::uint32_t>(realizations.value_or(backend.approach(timed.job).realizations)));
   timed.seconds_on(backend);
   if (realizations) return;
   while (2 * timed.sizes.size() <= kMostTimedResults &&
@@ -68,8 +70,9 @@ void check_timed_result(Backend& reference, const TimedJob& timed, std::size_t p
   job.points = job.points.subspan(point, 1);
   job.first_realization = realization;
   job.realizations = 1;
-  Sizes expected;
-  reference.run(job, {&expected, 1});
+  Results results;
+  reference.run(job, results);
+  const Sizes expected = results.sizes.front();
   const Sizes found = timed.sizes[point * timed.job.realizations + realization];
   if (found == expected) return;
   throw Error(
@@ -80,10 +83,8 @@ void check_timed_result(Backend& reference, const TimedJob& timed, std::size_t p
 }
 
 // --verify N checks N realizations of every point; without it, a diagonal of both is checked.
-std::uint64_t check_timed_results(const Graph& graph, const TimedJob& timed,
-                                  std::optional<std::uint64_t> verify) {
+std::uint64_t check_timed_results(const TimedJob& timed, std::optional<std::uint64_t> verify) {
   const auto reference = make_reference_backend({});
-  reference->load(graph);
   const std::uint64_t points = timed.job.points.size();
   const std::uint64_t realizations = timed.job.realizations;
   const std::uint64_t count = verify ? std::min(*verify, realizations)
@@ -105,22 +106,26 @@ double Timing::median_seconds() const {
 
 Timing time_workload(const Workload& workload, const BackendMaker& make, const Settings& settings,
                      const BenchOptions& options) {
-  TimedJob timed{{.stream = {settings.seed},
-                  .points = workload.points,
+  TimedJob timed{{.network = one_graph(workload.graph),
+                  .stream = {settings.seed},
                   .sampling = settings.sampling,
-                  .second = settings.second,
+                  .points = workload.points,
+                  .realizations = 1024,
+                  .measures = {.second = settings.second},
                   .stop = settings.observer.stop}};
   Timing timing;
   std::unique_ptr<Backend> backend = make(false);
   const Stopwatch loading;
-  backend->load(*workload.graph);
+  const Point empty{.spared = 0};
+  Results unused;
+  backend->run({.network = timed.job.network, .points = {&empty, 1}, .realizations = 32}, unused);
   timing.load_seconds = loading.seconds();
   timing.hardware = backend->describe();
 
   warm_up(timed, *backend, options.realizations);
   timing.realizations = timed.job.realizations;
   timing.seconds = {timed.seconds_on(*backend)};
-  timing.verified = check_timed_results(*workload.graph, timed, settings.computing.verify);
+  timing.verified = check_timed_results(timed, settings.computing.verify);
   timing.sizes = timed.sizes;
   while (timing.seconds.size() < options.repeats) {
     timing.seconds.push_back(timed.repeat_on(*backend, timing.sizes));
@@ -130,7 +135,6 @@ Timing time_workload(const Workload& workload, const BackendMaker& make, const S
   // Backends size their batches from free memory, so two must never be alive together.
   backend.reset();
   backend = make(true);
-  backend->load(*workload.graph);
   // The first run would charge its page faults to the first stage.
   timed.repeat_on(*backend, timing.sizes);
   const std::uint64_t first_peak = backend->take_profile().peak_bytes;

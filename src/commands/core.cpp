@@ -33,20 +33,21 @@ Settings check_core(const Request& request) {
   return checked_settings(request, {.grid = true});
 }
 
-reference::Configuration configuration_of(const Settings& settings, const Graph& graph,
-                                          Stream stream, std::uint64_t realization) {
+reference::Configuration configuration_of(const Settings& settings,
+                                          const std::shared_ptr<const Graph>& graph, Stream stream,
+                                          std::uint64_t realization) {
   const Scheme& scheme = settings.schemes.front();
-  const double q = reinforced_fractions(scheme, settings.grid.q, graph.nodes).front();
-  const Point point{.spared = spared_level(settings.attacks.front(), settings.sampling,
-                                           settings.grid.p.front(), graph.nodes),
-                    .reinforced = reinforced_level(scheme, settings.sampling, q, graph.nodes)};
-  const std::vector<std::uint32_t> ranks = reinforcement_ranks(scheme, graph, kAllLinks, stream);
-  const FailureRanks attack = failure_ranks(settings.attacks.front(), graph, kAllLinks, stream);
-  const Job job{.stream = stream,
-                .sampling = settings.sampling,
-                .reinforcement_rank = ranks,
-                .failure_ranks = attack ? &attack : nullptr};
-  return reference::sample(graph.nodes, job, point, realization);
+  const double q = reinforced_fractions(scheme, settings.grid.q, graph->nodes).front();
+  const Point point{.k = settings.grid.K.front(),
+                    .spared = spared_level(settings.attacks.front(), settings.sampling,
+                                           settings.grid.p.front(), graph->nodes),
+                    .reinforced = reinforced_level(scheme, settings.sampling, q, graph->nodes)};
+  const Job job{.network = one_graph(graph),
+                .stream = stream,
+                .scheme = scheme_order(scheme, point, {}),
+                .attack = attack_order(settings.attacks.front(), point, {}),
+                .sampling = settings.sampling};
+  return reference::sample(job, Instance(job, 0), point, realization);
 }
 
 Cell flag_cell(bool flag) { return std::int64_t{flag ? 1 : 0}; }
@@ -63,7 +64,7 @@ Outcome run_core(const Request& request, const Settings& settings) {
   const std::uint32_t instance = request.value_or("instance", 0U);
   const auto graph = source.graph(nodes, instance);
   reference::Configuration configuration = configuration_of(
-      settings, *graph, {settings.seed, instance}, request.parameters.realization.value_or(0));
+      settings, graph, {settings.seed, instance}, request.parameters.realization.value_or(0));
   if (const std::string& failed = request.parameters.failed; !failed.empty()) {
     for (const NodeId node : source.read_nodes(failed, ListUse::kFailed, settings.observer))
       configuration.failed[node] = true;

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <numeric>
 #include <vector>
 
@@ -17,8 +18,10 @@ namespace {
 
 BackendChoice choice_of(BackendKind kind, const Computing& computing) {
   const MachineShare share = machine_share();
+  const char* const method = std::getenv("KPERC_METHOD");
   BackendChoice choice{kind,
                        {.kernel = computing.kernel,
+                        .method = method != nullptr ? method : "",
                         .threads = computing.threads != 0 ? computing.threads : share.cores,
                         .max_memory = computing.max_memory}};
   if (kind == BackendKind::kCuda) {

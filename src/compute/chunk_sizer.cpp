@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/model/job.hpp"
+#include "kernels/model/results.hpp"
 
 namespace kperc {
 namespace {
@@ -11,9 +11,8 @@ constexpr double kChunkSeconds = 1;
 constexpr double kSliceSeconds = 4;
 constexpr double kUnsavedSeconds = 8;
 constexpr double kGuessedSecondsPerElement = 1e-10;
-// A chunk grows beyond one batch only up to the first; a slice never exceeds the second.
+// A chunk grows beyond one batch only up to this.
 constexpr std::uint64_t kAmpleCells = 1 << 18;
-constexpr std::uint64_t kMostCells = 1 << 22;
 // One quick chunk is weak evidence.
 constexpr std::uint64_t kMostGrowth = 8;
 // Along a curve this long a backend finds work for its lanes without a whole batch.
@@ -71,6 +70,13 @@ std::size_t ChunkSizer::slice_length(std::span<const std::uint32_t> points,
   while (length > 1 && splits_a_curve(length)) --length;
   while (length < most && splits_a_curve(length)) ++length;
   return length;
+}
+
+std::uint64_t ChunkSizer::most_instances(std::size_t points, std::uint64_t realizations) const {
+  // With a word or less of each, fewer instances would only leave threads idle.
+  const bool hurries = limits_.checkpointing && realizations > kWordLanes;
+  const std::uint64_t timely = hurries ? cells_in(kUnsavedSeconds, seconds_per_cell_) : kMostCells;
+  return std::min(max_cells_, timely) / points / realizations;
 }
 
 void ChunkSizer::finish_slice(std::uint64_t cells, double seconds) {

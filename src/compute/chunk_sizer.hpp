@@ -7,6 +7,9 @@
 
 namespace kperc {
 
+// No call of the backend has more.
+inline constexpr std::uint64_t kMostCells = 1 << 22;
+
 // A chunk is a range of realizations at every point, and a cell is one realization at one point.
 // A chunk is cut into slices of whole curves only when even one batch is too slow or too big.
 class ChunkSizer {
@@ -28,6 +31,10 @@ class ChunkSizer {
   // How many of the chunk's remaining `points` the next slice takes.
   [[nodiscard]] std::size_t slice_length(std::span<const std::uint32_t> points,
                                          std::uint64_t realizations) const;
+
+  // How many instances may be one slice, each with so many points and realizations.
+  [[nodiscard]] std::uint64_t most_instances(std::size_t points, std::uint64_t realizations) const;
+  void begin_instances() { chunk_cells_ = chunk_seconds_ = 0; }
 
   void finish_slice(std::uint64_t cells, double seconds);
 

@@ -10,21 +10,12 @@
 namespace kperc {
 namespace {
 
-// With this many realizations for each thread, one graph keeps them all busy in whole batches.
-constexpr std::uint64_t kAmpleRealizations = 1024;
-constexpr std::uint64_t kMostMembers = 256;
-
-Method method_of_member(Method method, unsigned member, unsigned members) {
-  if (members == 1) return method;
-  BackendOptions& options = method.backend.options;
+RankSetup setup_of_member(RankSetup setup, unsigned member, unsigned members) {
+  if (members == 1) return setup;
+  BackendOptions& options = setup.backend.options;
   options.threads = std::max(threads_of(options) / members, 1U);
-  if (method.backend.kind == BackendKind::kCuda) {
-    options.device = method.backend.devices[member];
-    return method;
-  }
-  options.max_memory /= members;
-  method.generates_ahead = false;
-  return method;
+  options.device = setup.backend.devices[member];
+  return setup;
 }
 
 // Cuts the blocks, at whole words, until each GPU can have one; or several if they stay large, so
@@ -48,27 +39,10 @@ Order cut_for_gpus(Order order, std::uint64_t gpus) {
 
 }  // namespace
 
-unsigned instances_at_once(const Plan& plan, const Method& method, const Order& order) {
-  const BackendOptions& options = method.backend.options;
-  const unsigned threads = threads_of(options);
-  // --verify counts its realizations along one sequence of instances.
-  if (method.backend.kind != BackendKind::kCpu || method.verify.value_or(0) > 0) return 1;
-  std::uint64_t realizations = 0;
-  for (const Block& block : order.blocks) realizations += block.realizations();
-  const std::uint64_t instances = order.blocks.back().instance - order.blocks.front().instance + 1;
-  if (realizations / instances >= kAmpleRealizations * threads) return 1;
-  // With two instances or more for each member, an odd one at the end costs little.
-  const auto wanted =
-      std::min<std::uint64_t>({threads, instances / 2, order.blocks.size(), kMostMembers});
-  if (wanted <= 1) return 1;
-  return std::clamp<std::uint64_t>(instances_that_fit(options, plan.sizes[order.blocks[0].size]), 1,
-                                   wanted);
-}
-
 std::uint32_t EvaluatorGroup::compute(const Order& order, const Evaluator::Delivery& deliver) {
-  const auto gpus = static_cast<unsigned>(method_.backend.devices.size());
+  const auto gpus = static_cast<unsigned>(setup_.backend.devices.size());
   if (gpus > 1) return gpus * share(cut_for_gpus(order, gpus), gpus, deliver);
-  return share(order, instances_at_once(task_.plan, method_, order), deliver);
+  return share(order, 1, deliver);
 }
 
 std::uint32_t EvaluatorGroup::share(const Order& order, unsigned members,
@@ -84,7 +58,7 @@ std::uint32_t EvaluatorGroup::share(const Order& order, unsigned members,
     std::optional<Evaluator>& evaluator = members_[member];
     try {
       if (!evaluator)
-        evaluator.emplace(task_, method_of_member(method_, member, members), size_, stop_);
+        evaluator.emplace(task_, setup_of_member(setup_, member, members), size_, stop_);
       evaluator->compute(order, next, members, deliver);
     } catch (...) {
       next = blocks.size();

@@ -1,6 +1,4 @@
-// A few realizations of a small graph cannot keep many cores busy, and generating it takes one. So
-// a rank with many instances to do runs several side by side, each on its share of the threads.
-// Several GPUs share a rank's work in the same way.
+// The evaluators of one rank: one for the CPU, or one for each of its GPUs.
 #pragma once
 
 #include <atomic>
@@ -11,13 +9,10 @@
 
 namespace kperc {
 
-// How many of the order's instances to run at once. No choice here changes a result.
-unsigned instances_at_once(const Plan& plan, const Method& method, const Order& order);
-
 class EvaluatorGroup {
  public:
-  EvaluatorGroup(const Task& task, const Method& method, const std::atomic<bool>& stop)
-      : task_(task), method_(method), stop_(stop) {}
+  EvaluatorGroup(const Task& task, const RankSetup& setup, const std::atomic<bool>& stop)
+      : task_(task), setup_(setup), stop_(stop) {}
 
   // Several threads may call `deliver` at once. Returns the realizations that make a batch.
   std::uint32_t compute(const Order& order, const Evaluator::Delivery& deliver);
@@ -26,7 +21,7 @@ class EvaluatorGroup {
   std::uint32_t share(const Order& order, unsigned members, const Evaluator::Delivery& deliver);
 
   const Task& task_;
-  const Method& method_;
+  const RankSetup& setup_;
   const std::atomic<bool>& stop_;
   std::uint32_t size_ = 0;
   std::deque<std::optional<Evaluator>> members_;

@@ -11,8 +11,8 @@
 namespace kperc {
 
 struct MemoryBudget {
-  // Instances that may be generated while another runs.
-  std::size_t graphs_ahead = 0;
+  // Graphs that may be kept for the next job on the same instances.
+  std::size_t graphs = 1;
   // Orders of the nodes that may be kept for the ranked schemes.
   std::size_t rankings = 1;
   // For `BackendOptions::max_memory`.
@@ -20,11 +20,7 @@ struct MemoryBudget {
 };
 
 // On a GPU --max-memory limits the device alone; otherwise the graph counts against it too.
-MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs,
-                           bool generates_ahead);
-
-// How many instances of a size the CPU can hold at once, each with a backend at its full width.
-std::uint64_t instances_that_fit(const BackendOptions& options, const GraphSize& size);
+MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs);
 
 // Refuses, before any graph is generated, a size whose links alone exceed --max-memory.
 void require_graphs_fit(const BackendChoice& backend, const Plan& plan);

@@ -37,8 +37,8 @@ auto fields_of(Message& message) {
                     message.results, message.partial);
   } else {
     return std::tie(message.kind, message.rank, message.block, message.instances, message.moments,
-                    message.samples, message.counts, message.verified, message.batch,
-                    message.failure);
+                    message.samples, message.counts, message.verified, message.method,
+                    message.batch, message.failure);
   }
 }
 

@@ -42,7 +42,9 @@ struct Report {
   std::vector<AddedCount> counts;
   // Realizations that agreed with the reference.
   std::uint64_t verified = 0;
-  // With `kFinished`: the backend's `batch_realizations`.
+  // The backend's.
+  std::string method;
+  // With `kFinished`: its `Approach::realizations`.
   std::uint32_t batch = 0;
   // With `kFailed`.
   std::string failure;

@@ -25,24 +25,6 @@ std::uint32_t area_of(const Descent& descent, bool attacked, Int128 nodes) {
 
 }  // namespace
 
-std::vector<std::size_t> add_baselines(std::vector<Point>& points) {
-  std::map<std::tuple<std::uint32_t, std::uint64_t, std::uint64_t>, std::size_t> found;
-  std::vector<std::size_t> baselines(points.size());
-  for (std::size_t index = 0; index < baselines.size(); ++index) {
-    const Point& point = points[index];
-    if (point.reinforced == 0) found.try_emplace({point.k, point.spared, point.links}, index);
-  }
-  for (std::size_t index = 0; index < baselines.size(); ++index) {
-    Point point = points[index];
-    point.reinforced = 0;
-    const auto [entry, is_new] =
-        found.try_emplace({point.k, point.spared, point.links}, points.size());
-    if (is_new) points.push_back(point);
-    baselines[index] = entry->second;
-  }
-  return baselines;
-}
-
 void tally_sizes(const Plan& plan, std::span<const Sizes> sizes, std::span<const Sizes> baseline,
                  std::size_t row, Report& report) {
   Moments* const tallies = &report.moments[row * plan.tallies()];

@@ -5,13 +5,10 @@
 #include <span>
 #include <vector>
 
+#include "kernels/model/results.hpp"
 #include "src/compute/messages.hpp"
 
 namespace kperc {
-
-// Returns, for each of `points`, where the same point without reinforcement is, and appends those
-// that are not there.
-std::vector<std::size_t> add_baselines(std::vector<Point>& points);
 
 // Each fills the report's `row`, which counts by instance and point. `baseline` is empty unless the
 // plan is paired.

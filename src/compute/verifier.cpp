@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "kernels/reference/reference.hpp"
 #include "kperc/error.hpp"
 #include "src/base/threads.hpp"
 
@@ -22,46 +21,40 @@ std::uint64_t spread(std::uint64_t index, std::uint64_t count, std::uint64_t len
   return count < 2 ? length - 1 : index * (length - 1) / (count - 1);
 }
 
-std::string describe_sizes(const Sizes& sizes, bool second) {
-  return fmt::format("core {}, giant {}", sizes.core, sizes.giant) +
-         (second ? fmt::format(", second {}", sizes.second) : "");
+std::string describe_cell(const Results& results, std::size_t cell, const Measures& measures) {
+  if (measures.descent) {
+    const auto& [at, jump, duration, peak_at, peak, sum, ends] = results.descents[cell];
+    return fmt::format("a jump of {} at {} in {} rounds, a peak of {} at {}, giant sums {} and {}",
+                       jump, at, duration, peak, peak_at, sum, ends);
+  }
+  const auto& [core, giant, second] = results.sizes[cell];
+  std::string text = fmt::format("core {}, giant {}", core, giant);
+  if (measures.second) text += fmt::format(", second {}", second);
+  if (results.details.empty()) return text;
+  const auto& [duration, corona, squares] = results.details[cell];
+  return text + fmt::format(", duration {}, corona {}, squares {}", duration, corona, squares);
 }
 
-std::string describe_difference(const Verifier::Answer& found, const Verifier::Answer& expected,
-                                bool second) {
-  if (std::holds_alternative<Descent>(found)) return "the backend's descent is not the reference's";
-  return fmt::format("the backend found {}, but the reference {}",
-                     describe_sizes(std::get<Sizes>(found), second),
-                     describe_sizes(std::get<Sizes>(expected), second));
-}
-
-// The reference's part. It owns all that the job refers to, since it may outlast the backend's
-// call.
+// The reference's part. It owns its points, since it may outlast the backend's call.
 struct Recomputation {
   Job job;
-  std::optional<Axis> descent;
-  Verifier::GraphMaker make_graph;
-  std::vector<std::uint32_t> ranks;
-  FailureRanks failure_ranks;
   std::vector<std::pair<Point, std::uint64_t>> cells;
 
-  std::vector<Verifier::Answer> operator()() {
-    job.reinforcement_rank = ranks;
-    job.failure_ranks = failure_ranks ? &failure_ranks : nullptr;
-    job.counts = {};
-    job.realizations = 1;
-    const auto graph = make_graph();
+  std::vector<std::string> operator()() {
+    job.network.count = job.realizations = 1;
+    job.points = {};
+    const Instance instance(job, 0);
+    job.network.graph = [&](std::uint32_t) { return instance.graph; };
+    if (job.scheme) job.scheme = [&](const Graph&, Stream) { return instance.scheme; };
+    if (job.attack) job.attack = [&](const Graph&, Stream) { return instance.attack; };
     const auto backend = make_reference_backend({});
-    if (!descent) backend->load(*graph);
-    std::vector<Verifier::Answer> answers;
+    std::vector<std::string> answers;
+    Results results;
     for (const auto& [point, realization] : cells) {
       job.points = {&point, 1};
       job.first_realization = realization;
-      if (descent) {
-        answers.emplace_back(reference::descend(*graph, job, point, *descent, realization, {}));
-      } else {
-        backend->run(job, {&std::get<Sizes>(answers.emplace_back()), 1});
-      }
+      backend->run(job, results);
+      answers.push_back(describe_cell(results, 0, job.measures));
     }
     return answers;
   }
@@ -90,21 +83,17 @@ std::uint64_t Verifier::begin_chunk(std::uint64_t first, std::uint64_t end) {
   return count;
 }
 
-void Verifier::start(const Job& job, std::optional<Axis> descent, GraphMaker graph,
-                     std::size_t first_answer,
+void Verifier::start(const Job& job, std::uint32_t instance,
                      const std::function<std::string(std::size_t)>& describe) {
   if (picked_.empty()) return;
-  Recomputation recomputation{job,
-                              descent,
-                              std::move(graph),
-                              {job.reinforcement_rank.begin(), job.reinforcement_rank.end()}};
-  if (job.failure_ranks != nullptr) recomputation.failure_ranks = *job.failure_ranks;
-  Check check{.second = job.second};
+  Recomputation recomputation{job};
+  recomputation.job.stream.instance += instance;
+  Check check{.measures = job.measures};
   const auto add = [&](std::size_t point, std::uint64_t realization) {
-    check.cells.push_back(
-        {first_answer + point * job.realizations + realization - job.first_realization,
-         fmt::format("realization {} of instance {} at {}", realization, job.stream.instance,
-                     describe(point))});
+    const std::size_t row = instance * job.points.size() + point;
+    check.cells.push_back({row * job.realizations + realization - job.first_realization,
+                           fmt::format("realization {} of instance {} at {}", realization,
+                                       job.stream.instance + instance, describe(point))});
     recomputation.cells.emplace_back(job.points[point], realization);
   };
   if (spot_check_) {
@@ -125,10 +114,10 @@ void Verifier::start(const Job& job, std::optional<Axis> descent, GraphMaker gra
   checks_.push_back(std::move(check));
 }
 
-void Verifier::take_answers(const std::function<Answer(std::size_t)>& answer_at) {
+void Verifier::take_answers(const Results& results) {
   for (Check& check : checks_) {
     for (Cell& cell : check.cells) {
-      if (!cell.found) cell.found = answer_at(cell.answer);
+      if (!cell.found) cell.found = describe_cell(results, cell.index, check.measures);
     }
   }
 }
@@ -146,8 +135,9 @@ bool Verifier::settle(bool wait) {
       const Cell& cell = check.cells[index];
       if (!cell.found || cell.found == expected[index]) continue;
       throw Error(
-          fmt::format("verification failed in {}: {}; this is a fault in kperc or in the hardware",
-                      cell.place, describe_difference(*cell.found, expected[index], check.second)));
+          fmt::format("verification failed in {}: the backend found {}, but the reference {}; "
+                      "this is a fault in kperc or in the hardware",
+                      cell.place, *cell.found, expected[index]));
     }
   }
   return true;

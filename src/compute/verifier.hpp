@@ -10,7 +10,6 @@
 #include <optional>
 #include <span>
 #include <string>
-#include <variant>
 #include <vector>
 
 #include "kernels/backend.hpp"
@@ -20,10 +19,6 @@ namespace kperc {
 // One serves all the instances of one size.
 class Verifier {
  public:
-  // Any thread may call it.
-  using GraphMaker = std::function<std::shared_ptr<const Graph>()>;
-  using Answer = std::variant<Sizes, Descent>;
-
   // With `requested` it checks that many realizations at every point. Without, `spot_check` makes
   // it check a few realizations at one point each.
   Verifier(std::optional<std::uint64_t> requested, bool spot_check);
@@ -38,27 +33,29 @@ class Verifier {
 
   [[nodiscard]] bool wants_more() const { return left_ > 0; }
 
-  // Starts on the picked part of a job, which descends along `descent` if that is given. Its
-  // answers will be at `first_answer` and on. `describe` names a point of the job by its index.
-  void start(const Job& job, std::optional<Axis> descent, GraphMaker graph,
-             std::size_t first_answer, const std::function<std::string(std::size_t)>& describe);
+  // Starts on the picked part of a job, on its instance of that index. `describe` names a point of
+  // the job by its index.
+  void start(const Job& job, std::uint32_t instance,
+             const std::function<std::string(std::size_t)>& describe);
 
   // Takes the backend's answers to all that was started since the last call.
-  void take_answers(const std::function<Answer(std::size_t)>& answer_at);
+  void take_answers(const Results& results);
 
   // Returns whether every answer taken has been checked, and throws an `Error` on any difference.
   // Only a spot check can be left running, and only without `wait`.
   bool settle(bool wait);
 
  private:
+  // One realization at one point, in words.
+  using Answer = std::string;
   struct Cell {
-    std::size_t answer;
+    std::size_t index;
     std::string place;
     std::optional<Answer> found;
   };
   struct Check {
     std::vector<Cell> cells;
-    bool second;
+    Measures measures;
     std::future<std::vector<Answer>> expected;
   };
 

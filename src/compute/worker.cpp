@@ -14,8 +14,8 @@ constexpr std::size_t kQueuedReportBytes = 1 << 20;
 
 }  // namespace
 
-Worker::Worker(const Task& task, Method method)
-    : task_(task), method_(std::move(method)), serving_(in_background([this] { serve(); })) {}
+Worker::Worker(const Task& task, RankSetup setup)
+    : task_(task), setup_(std::move(setup)), serving_(in_background([this] { serve(); })) {}
 
 Worker::~Worker() {
   give({Order::Kind::kLeave});
@@ -47,7 +47,7 @@ void Worker::rethrow_failure() const { std::rethrow_exception(failure_); }
 
 void Worker::serve() {
   // The backend lives and dies on this thread, since a GPU is selected thread by thread.
-  EvaluatorGroup evaluators(task_, method_, stop_);
+  EvaluatorGroup evaluators(task_, setup_, stop_);
   for (;;) {
     std::unique_lock lock(mutex_);
     changed_.wait(lock, [&] { return order_ || leaving_; });

@@ -18,7 +18,7 @@ namespace kperc {
 
 class Worker {
  public:
-  Worker(const Task& task, Method method);
+  Worker(const Task& task, RankSetup setup);
   ~Worker();
   Worker(const Worker&) = delete;
   Worker& operator=(const Worker&) = delete;
@@ -38,7 +38,7 @@ class Worker {
   void deliver(Report report);
 
   const Task& task_;
-  const Method method_;
+  const RankSetup setup_;
   std::atomic<bool> stop_ = false;
   std::exception_ptr failure_;
 

@@ -112,6 +112,20 @@ FailureRanks failure_ranks(const Scheme& attack, const Graph& graph, std::uint64
       };
 }
 
+OrderOn<FailureOrder> attack_order(const Scheme& scheme, const Point& point,
+                                   const Needs& /*needs*/) {
+  if (scheme.kind == SchemeKind::kRandom) return {};
+  return [&scheme, point](const Graph& graph, Stream stream) {
+    FailureOrder order{failure_ranks(scheme, graph, point.links, stream)};
+    if (scheme.kind != SchemeKind::kAdaptiveDegree) {
+      ScoreOrder scored(scores_of(scheme, graph, point.links));
+      order.nodes = std::move(scored.nodes);
+      if (scheme.score != nullptr) order.tie_starts = std::move(scored.starts);
+    }
+    return std::make_shared<const FailureOrder>(std::move(order));
+  };
+}
+
 std::vector<double> spared_chances(const Scheme& attack, const Graph& graph, std::uint64_t links,
                                    std::uint64_t spared) {
   const std::vector<std::uint32_t> scores = scores_of(attack, graph, links);

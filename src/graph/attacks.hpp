@@ -11,7 +11,7 @@ namespace kperc {
 // For `Point::spared`. It refuses a p at which more nodes fail than are listed.
 std::uint64_t spared_level(const Scheme& attack, Sampling sampling, double p, NodeId nodes);
 
-// For `Job::failure_ranks` on the first `links` links; empty for random failure. Each realization
+// The ranks on the first `links` links; empty for random failure. Each realization
 // breaks ties in its own way. It does not refer to its arguments afterwards.
 FailureRanks failure_ranks(const Scheme& attack, const Graph& graph, std::uint64_t links,
                            Stream stream);

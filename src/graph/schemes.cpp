@@ -51,6 +51,19 @@ bool ranks_depend_on_links(const Scheme& scheme) {
   return scheme.kind == SchemeKind::kScored || scheme.kind == SchemeKind::kAdaptiveDegree;
 }
 
+Point order_basis(const Scheme& scheme, const Point& point) {
+  return {.links = ranks_depend_on_links(scheme) ? point.links : kAllLinks};
+}
+
+OrderOn<ReinforcementOrder> scheme_order(const Scheme& scheme, const Point& point,
+                                         const Needs& /*needs*/) {
+  if (scheme.kind == SchemeKind::kRandom) return {};
+  return [&scheme, point](const Graph& graph, Stream stream) {
+    return std::make_shared<const ReinforcementOrder>(
+        reinforcement_ranks(scheme, graph, point.links, stream));
+  };
+}
+
 std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph& graph,
                                                std::uint64_t links, Stream stream) {
   if (scheme.kind == SchemeKind::kRandom) return {};

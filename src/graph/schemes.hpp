@@ -37,7 +37,15 @@ double highest_fraction(const Scheme& scheme, NodeId nodes);
 // Whether the ranks differ between densities, so that each density needs a `Job` of its own.
 bool ranks_depend_on_links(const Scheme& scheme);
 
-// For `Job::reinforcement_rank` on the first `links` links; empty for the random scheme. Nodes that
+// The point without what the order does not depend on. Points that leave the same can share a job.
+Point order_basis(const Scheme& scheme, const Point& point);
+
+// For `Job::scheme` and `Job::attack`. They refer to `scheme` and to the tables of `needs`.
+OrderOn<ReinforcementOrder> scheme_order(const Scheme& scheme, const Point& point,
+                                         const Needs& needs);
+OrderOn<FailureOrder> attack_order(const Scheme& scheme, const Point& point, const Needs& needs);
+
+// The ranks on the first `links` links; empty for the random scheme. Nodes that
 // a file does not list have rank `kNoNode`.
 std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph& graph,
                                                std::uint64_t links, Stream stream);

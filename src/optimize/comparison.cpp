@@ -99,7 +99,10 @@ std::vector<Standing> compare_contenders(std::span<const Contender> contenders, 
   const auto is_drawn_here = [&](const Contender& contender) {
     return contender.ranks.empty() && problem.sampling != Sampling::kExact;
   };
-  const std::uint64_t largest = std::max(kLargestChunk, backend.batch_realizations());
+  const std::uint64_t largest = std::max(
+      kLargestChunk,
+      backend.approach({.network = one_graph(problem.graph), .realizations = kLargestChunk})
+          .realizations);
   for (std::uint64_t done = 0; done < problem.realizations;) {
     // Chunks double, so the next takes about as long as all before it.
     const std::uint64_t chunk =

@@ -75,7 +75,7 @@ class Contest {
     failure_ranks_ = failure_ranks(problem_.attack, *graph_, kAllLinks, problem_.stream);
     if (failure_ranks_) problem_.failure_ranks = &failure_ranks_;
     backend_ = make_backend(choice);
-    backend_->load(*graph_);
+    problem_.graph = graph_;
     contenders_.push_back({"optimized"});
     for (const Scheme& scheme : {scheme_by(kDegreeScore), scheme_by(kCorenessScore), Scheme{}}) {
       contenders_.push_back(

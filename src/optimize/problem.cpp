@@ -53,17 +53,20 @@ std::vector<Sizes> run_trial(Backend& backend, const AnchorProblem& problem, con
   if (points.empty()) {
     for (const NodeId count : trial.counts) points.push_back({problem.k, spared, count});
   }
-  std::vector<Sizes> sizes(points.size() * trial.realizations);
-  backend.run({.stream = problem.stream,
-               .points = points,
-               .first_realization = trial.first_realization,
-               .realizations = trial.realizations,
-               .sampling = problem.sampling,
-               .reinforcement_rank = trial.ranks,
-               .stop = trial.stop,
-               .failure_ranks = problem.failure_ranks},
-              sizes);
-  return sizes;
+  Job job{.network = one_graph(problem.graph),
+          .stream = problem.stream,
+          .sampling = problem.sampling,
+          .points = points,
+          .first_realization = trial.first_realization,
+          .realizations = trial.realizations,
+          .stop = trial.stop};
+  if (!trial.ranks.empty())
+    job.scheme = on_every_graph(ReinforcementOrder(trial.ranks.begin(), trial.ranks.end()));
+  if (problem.failure_ranks != nullptr)
+    job.attack = on_every_graph(FailureOrder{std::cref(*problem.failure_ranks)});
+  Results results;
+  backend.run(job, results);
+  return std::move(results.sizes);
 }
 
 std::vector<std::uint32_t> ranks_of(std::span<const NodeId> anchors, NodeId nodes) {

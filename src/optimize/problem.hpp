@@ -35,6 +35,7 @@ struct AnchorProblem {
   // Which nodes fail, and their ranks unless they fail at random.
   Scheme attack;
   const FailureRanks* failure_ranks = nullptr;
+  std::shared_ptr<const Graph> graph;
 };
 
 // Whether all realizations are the same.

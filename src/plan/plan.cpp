@@ -98,6 +98,13 @@ std::size_t Plan::counts(std::uint32_t size) const {
   return measure == Measure::kNodes ? 2 * count : avalanches ? points() * (count + 1) : 0;
 }
 
+Measures measures_of(const Plan& plan) {
+  return {.second = plan.second,
+          .node_counts = plan.measure == Measure::kNodes,
+          .descent = plan.descends() ? std::optional(plan.axis) : std::nullopt,
+          .drops = plan.avalanches};
+}
+
 double unit_of(const Plan& plan, std::uint32_t size, unsigned value) {
   const double nodes = plan.sizes[size].nodes;
   if (plan.measure == Measure::kArea) return 1.0 / kWholeArea;

@@ -141,6 +141,8 @@ struct Plan {
   }
 };
 
+Measures measures_of(const Plan& plan);
+
 // What one of a descent's sample values is multiplied by for people to read.
 double unit_of(const Plan& plan, std::uint32_t size, unsigned value);
 

@@ -29,13 +29,13 @@ JobWork work_of(const Settings& settings, const Plan& plan) {
 }
 
 // Chooses how this rank computes, and meets the others.
-Method join_run(const Settings& settings, const Plan& plan, const EnsembleOptions& options) {
-  Method method{choose_backend(settings.computing, settings.observer, work_of(settings, plan)),
-                options.backend_factory, settings.computing.verify, !settings.checkpoint.empty()};
-  require_graphs_fit(method.backend, plan);
+RankSetup join_run(const Settings& settings, const Plan& plan, const EnsembleOptions& options) {
+  RankSetup setup{choose_backend(settings.computing, settings.observer, work_of(settings, plan)),
+                  options.backend_factory, settings.computing.verify, !settings.checkpoint.empty()};
+  require_graphs_fit(setup.backend, plan);
   agree_on_job(plan, settings.shard, settings.realizations);
-  note_backends(method.backend, settings.observer);
-  return method;
+  note_backends(setup.backend, settings.observer);
+  return setup;
 }
 
 void note_missed_targets(const EnsembleResult& result, const Settings& settings) {

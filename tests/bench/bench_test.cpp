@@ -22,13 +22,13 @@ class FaultyBackend final : public Backend {
   explicit FaultyBackend(Fault fault) : fault_(std::move(fault)) {}
 
   [[nodiscard]] std::string describe() const override { return "faulty"; }
-  void load(const Graph& graph) override { sound_->load(graph); }
-  [[nodiscard]] std::uint32_t batch_realizations() const override { return 32; }
+  [[nodiscard]] Approach approach(const Job& /*job*/) const override { return {"faulty", 1, 32}; }
   Profile take_profile() override { return {}; }
 
-  void run(const Job& job, std::span<Sizes> sizes) override {
-    sound_->run(job, sizes);
-    fault_(runs_++, sizes);
+  std::string_view run(const Job& job, Results& results) override {
+    sound_->run(job, results);
+    if (job.points.front().spared != 0) fault_(runs_++, results.sizes);
+    return "faulty";
   }
 
  private:

@@ -61,7 +61,7 @@ std::vector<CountedWorkload> counted_workloads() {
           {"exact",
            er,
            {{3, kCountedNodes * 7 / 10, kCountedNodes / 10}},
-           {.realizations = 1024, .sampling = Sampling::kExact}},
+           {.sampling = Sampling::kExact, .realizations = 1024}},
           {"single", er, {easy}, {.realizations = 1}},
           {"single-p", er, fine_curve, {.realizations = 1}},
           {"single-c", er, thinning, {.realizations = 1}}};
@@ -69,13 +69,15 @@ std::vector<CountedWorkload> counted_workloads() {
 
 std::vector<Sizes> run_workload(Backend& backend, const CountedWorkload& workload, Job job) {
   job.points = workload.points;
-  std::vector<Sizes> sizes(job.points.size() * job.realizations);
-  backend.load(workload.graph);
-  // This waits for the graph, whose building is not counted.
+  job.network = one_graph(std::make_shared<const Graph>(workload.graph));
+  const Point empty{.spared = 0};
+  Results results;
+  // Building the graph is not counted.
+  backend.run({.network = job.network, .points = {&empty, 1}, .realizations = 32}, results);
   backend.take_profile();
   counts() = {};
-  backend.run(job, sizes);
-  return sizes;
+  backend.run(job, results);
+  return results.sizes;
 }
 
 void verify_first_realization(const CountedWorkload& workload, const std::vector<Sizes>& sizes) {

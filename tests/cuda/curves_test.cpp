@@ -23,7 +23,7 @@ Scenario random_curves(std::uint64_t trial, std::vector<std::uint32_t>& ranks) {
   ranks.resize(nodes);
   std::iota(ranks.begin(), ranks.end(), 0);
   std::shuffle(ranks.begin(), ranks.end(), random);
-  if (trial % 4 == 0) curves.job.reinforcement_rank = ranks;
+  if (trial % 4 == 0) curves.job.scheme = on_every_graph(ranks);
   const std::uint64_t tops[] = {kCertain, trial % 4 == 0 ? nodes : kCertain,
                                 curves.graph.links.size()};
   const auto level = [&](Axis axis) { return tops[static_cast<int>(axis)] * (random() % 41) / 40; };
@@ -58,10 +58,10 @@ TEST(WholeCurves, TakeFiveLaunchesAndAThirdOfTheSectorsOfTheirPoints) {
   for (int step = 0; step <= 100; ++step) curve.points.push_back(point_at(3, step / 100.0, 0.05));
   const auto sectors = [&](const std::string& kernel) {
     const auto backend = make_cuda_backend({.kernel = kernel});
-    backend->load(curve.graph);
-    backend->take_profile();
+    const Job job = curve.whole_job();
+    prepare_graph(*backend, job);
     ptx::reset({});
-    run_job(*backend, curve.points, curve.job);
+    run_job(*backend, curve.points, job);
     std::uint64_t sum = 0;
     for (const auto& [name, counted] : ptx::counts().kernels) sum += counted.sectors;
     return sum;
@@ -77,11 +77,11 @@ TEST(WholeCurves, StopInsideAnyKernelAndStayUsable) {
   for (int step = 0; step <= 20; ++step) curve.points.push_back(point_at(0, step / 20.0, 0));
   ptx::reset({});
   const auto backend = make_cuda_backend({});
-  backend->load(curve.graph);
-  backend->take_profile();
+  const Job job = curve.whole_job();
+  prepare_graph(*backend, job);
   for (int launch = 1; launch <= 4; ++launch) {
     ptx::settings().on_launch = [&, left = launch]() mutable { stop = --left <= 0; };
-    EXPECT_THROW(run_job(*backend, curve.points, curve.job), Interrupted);
+    EXPECT_THROW(run_job(*backend, curve.points, job), Interrupted);
     stop = false;
   }
   ptx::settings().on_launch = nullptr;

@@ -139,7 +139,8 @@ TEST_F(CudaDriver, FinishesLongCascadesUnderAWatchdog) {
   const Scenario cascade{"", path_graph(400), {point_at(2, 1, 0)}, {.realizations = 1}};
   const Scenario ladder{"", lattice_graph(60), {point_at(3, 1, 0)}, {.realizations = 32}};
   const Scenario wave{"", lattice_graph(50), {point_at(0, 1, 0)}, {.realizations = 32}};
-  Scenario pairs{"", {300, {}}, {point_at(0, 1, 0)}, {.realizations = 32, .second = true}};
+  Scenario pairs{
+      "", {300, {}}, {point_at(0, 1, 0)}, {.realizations = 32, .measures = {.second = true}}};
   for (NodeId node = 0; node < pairs.graph.nodes; node += 2)
     pairs.graph.links.push_back({node, node + 1});
   const auto expect_pauses = [](const Scenario& scenario, const std::string& kernel) {
@@ -155,7 +156,7 @@ TEST_F(CudaDriver, FinishesLongCascadesUnderAWatchdog) {
 }
 
 TEST_F(CudaDriver, EveryFailedLaunchIsAnErrorThatLeaksNothing) {
-  wide_.job = {.realizations = 3, .sampling = Sampling::kExact};
+  wide_.job = {.sampling = Sampling::kExact, .realizations = 3};
   wide_.points = {{3, 70, 10}};
   ASSERT_EQ(failure(), "no failure");
   const std::uint64_t launches = ptx::counts().launches;
@@ -190,10 +191,11 @@ TEST_F(CudaDriver, StopsInsideALongKernelAndStaysUsable) {
   std::atomic<bool> stop = false;
   Scenario chain{"", path_graph(3000), {point_at(2, 1, 0)}, {.realizations = 1, .stop = &stop}};
   const auto backend = make_cuda_backend({.kernel = "scan"});
-  backend->load(chain.graph);
+  const Job job = chain.whole_job();
+  prepare_graph(*backend, job);
   // The sampling kernel comes first, so pruning is already queued when the request arrives.
   ptx::settings().on_launch = [&] { stop = true; };
-  EXPECT_THROW(run_job(*backend, chain.points, chain.job), Interrupted);
+  EXPECT_THROW(run_job(*backend, chain.points, job), Interrupted);
   EXPECT_TRUE(ptx::counts().branches.contains("stopped_inside_a_kernel"));
   EXPECT_LT(ptx::counts().kernels["scan_kernel"].grid_barriers, 40U);
   ptx::settings().on_launch = nullptr;

@@ -33,9 +33,9 @@ TEST_P(BackendProperties, FullGridsAgreeWithTheCpuBackend) {
   for (int step = 0; step <= 10; ++step) points.push_back(point_at(2, step / 10.0, 0.1));
   const auto cpu = make_cpu_backend({});
   for (const Graph& graph : {random_graph(100000, 10, 30), lattice_graph(200), star_graph(50000)}) {
-    cpu->load(graph);
-    backend_->load(graph);
-    for (const Job& job : {Job{.realizations = 2100}, Job{.realizations = 3, .second = true}}) {
+    for (Job job :
+         {Job{.realizations = 2100}, Job{.realizations = 3, .measures = {.second = true}}}) {
+      job.network = network_of(graph);
       EXPECT_TRUE(run_job(*backend_, points, job) == run_job(*cpu, points, job))
           << graph.nodes << " nodes, " << job.realizations << " realizations";
     }

@@ -56,10 +56,8 @@ void expect_the_hosts_links(const PairInstances& model) {
 std::vector<Sizes> sizes_on(Backend& backend, const Instances& instances,
                             const std::vector<Point>& points, Job job) {
   job.stream = kFirst;
-  job.points = points;
-  std::vector<Sizes> sizes(instances.count * points.size() * job.realizations);
-  backend.run_instances(instances, job, sizes);
-  return sizes;
+  job.network = instances;
+  return run_job(backend, points, job);
 }
 
 TEST(FreshGraphs, TheDeviceDrawsTheHostsLinks) {
@@ -80,7 +78,9 @@ TEST(FreshGraphs, ManySmallOnesShareTheirLaunchesAndNoLinkCrossesTheBus) {
   const std::vector points{point_at(2, 0.7, 0.1)};
   ptx::reset({});
   const auto backend = make_cuda_backend({});
-  EXPECT_GE(backend->batch_instances(er.instances, {.points = points, .realizations = 1}), 256U);
+  EXPECT_GE(
+      backend->approach({.network = er.instances, .points = points, .realizations = 1}).instances,
+      256U);
   EXPECT_TRUE(sizes_on(*backend, er.instances, points, {.realizations = 1}) ==
               sizes_on(*make_cpu_backend({}), er.instances, points, {.realizations = 1}));
   EXPECT_LE(ptx::counts().launches, 64U);
@@ -94,7 +94,7 @@ TEST(FreshGraphs, HubsCurvesAndMemoryLimitsGiveTheReference) {
   for (int step = 0; step <= 24; ++step) curve.push_back(point_at(3, step / 24.0, 0.05));
   const std::vector<std::pair<std::vector<Point>, Job>> jobs{
       {curve, {.realizations = 9}},
-      {{point_at(3, 0.5, 0.05)}, {.realizations = 130, .second = true}}};
+      {{point_at(3, 0.5, 0.05)}, {.realizations = 130, .measures = {.second = true}}}};
   for (const auto& [points, job] : jobs) {
     const auto expected = sizes_on(*make_reference_backend({}), hubs.instances, points, job);
     for (const std::uint64_t limit : {0, 400000}) {

@@ -34,7 +34,7 @@ Scenario tied_draws() {
   return {"TiedDraws",
           star_graph(kHigher),
           {{.k = 0, .spared = level}},
-          {.first_realization = kRealization, .realizations = 1, .sampling = Sampling::kExact},
+          {.sampling = Sampling::kExact, .first_realization = kRealization, .realizations = 1},
           {"tied_draws_ordered_by_node"}};
 }
 
@@ -138,7 +138,7 @@ std::vector<Scenario> make_scenarios() {
       {"ExactSampling",
        random_graph(40, 6, 26),
        {{3, 28, 4}},
-       {.realizations = 400, .sampling = Sampling::kExact},
+       {.sampling = Sampling::kExact, .realizations = 400},
        {}},
       {"OneRealization",
        side_by_side(star_graph(1500), random_graph(500, 10, 23)),
@@ -148,7 +148,7 @@ std::vector<Scenario> make_scenarios() {
       {"Hubs",
        side_by_side(star_graph(130), ring_with_hubs(280)),
        {point_at(3, 0.8, 0.02), point_at(100, 0.8, 0.7)},
-       {.realizations = 7, .second = true},
+       {.realizations = 7, .measures = {.second = true}},
        {"hub_swept_by_a_block", "hub_change_spread_by_a_block", "hub_links_joined_by_a_block"}},
       {"HubsInACascade",
        ring_with_hubs(280),
@@ -168,7 +168,7 @@ std::vector<Scenario> make_scenarios() {
       {"ManyComponents",
        side_by_side(lattice_graph(8), random_graph(100, 1.2, 25)),
        {point_at(0, 0.6, 0)},
-       {.realizations = 256, .second = true},
+       {.realizations = 256, .measures = {.second = true}},
        {"forest_of_some_columns", "union_retried"}},
       {"FullForest",
        side_by_side(complete_graph(6), lattice_graph(12)),
@@ -186,10 +186,11 @@ std::vector<Scenario> make_scenarios() {
       curves_along("CurveAlongLinks", Axis::kLinks, 22, {.realizations = 33}),
       // These realizations lie in two words of the stream.
       curves_along("BandsAlongP", Axis::kSpared, 75,
-                   {.first_realization = 29, .realizations = 5, .sampling = Sampling::kExact}),
+                   {.sampling = Sampling::kExact, .first_realization = 29, .realizations = 5}),
       curves_along("BandsAlongQ", Axis::kReinforced, 1100,
                    {.first_realization = 7, .realizations = 1}),
-      curves_along("BandsAlongLinks", Axis::kLinks, 270, {.realizations = 3, .second = true}),
+      curves_along("BandsAlongLinks", Axis::kLinks, 270,
+                   {.realizations = 3, .measures = {.second = true}}),
   };
 }
 

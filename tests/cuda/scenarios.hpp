@@ -17,9 +17,13 @@ struct Scenario {
   // What the default kernel must pass to `KPERC_TRACE` on the interpreter, under some schedule.
   std::vector<std::string> branches;
 
+  [[nodiscard]] Job whole_job() const {
+    Job whole = job;
+    whole.network = network_of(graph);
+    return whole;
+  }
   [[nodiscard]] std::vector<Sizes> run_on(Backend& backend) const {
-    backend.load(graph);
-    return run_job(backend, points, job);
+    return run_job(backend, points, whole_job());
   }
   [[nodiscard]] std::vector<Sizes> expected() const { return run_on(*make_reference_backend({})); }
 

@@ -14,15 +14,16 @@ namespace {
 TEST(SpotCheck, DoesNotHoldUpTheBackend) {
   const std::vector points{test::point_at(0, 1, 0)};
   std::promise<void> backend_has_gone_on;
-  const auto slow_graph = [go_on = backend_has_gone_on.get_future().share()] {
+  const auto slow_graph = [go_on = backend_has_gone_on.get_future().share()](std::uint32_t) {
     go_on.wait();
     return std::make_shared<const Graph>(test::path_graph(5));
   };
   Verifier verifier(std::nullopt, true);
   verifier.begin_chunk(0, 1);
-  verifier.start({.points = points, .realizations = 1}, std::nullopt, slow_graph, 0,
-                 [](std::size_t) { return "here"; });
-  verifier.take_answers([](std::size_t) { return Sizes{5, 4, 0}; });
+  verifier.start(
+      {.network = {.nodes = 5, .graph = slow_graph}, .points = points, .realizations = 1}, 0,
+      [](std::size_t) { return "here"; });
+  verifier.take_answers({.sizes = {{5, 4, 0}}});
   EXPECT_FALSE(verifier.settle(false));
   backend_has_gone_on.set_value();
   EXPECT_THAT(error_of([&] { verifier.settle(true); }),

@@ -63,19 +63,25 @@ Graph side_by_side(Graph left, const Graph& right) {
   return left;
 }
 
+Instances network_of(const Graph& graph) { return one_graph(std::make_shared<const Graph>(graph)); }
+
+void prepare_graph(Backend& backend, const Job& job) {
+  run_job(backend, {{.spared = 0}}, {.network = job.network, .realizations = 32});
+  backend.take_profile();
+}
+
 std::vector<Sizes> run_job(Backend& backend, const std::vector<Point>& points, Job job) {
   job.points = points;
-  // A backend must write every field, whatever was there.
-  std::vector<Sizes> sizes(points.size() * job.realizations, {kNoNode, kNoNode, kNoNode});
-  backend.run(job, sizes);
-  return sizes;
+  Results results;
+  backend.run(job, results);
+  return results.sizes;
 }
 
 ::testing::AssertionResult matches_reference(const Graph& graph, const std::vector<Point>& points,
-                                             const Job& job, const std::vector<Sizes>& sizes) {
-  const auto reference = make_reference_backend({});
-  reference->load(graph);
-  const std::vector<Sizes> expected = run_job(*reference, points, job);
+                                             Job job, const std::vector<Sizes>& sizes) {
+  job.network = network_of(graph);
+  const std::vector<Sizes> expected = run_job(*make_reference_backend({}), points, job);
+  if (sizes.size() != expected.size()) return ::testing::AssertionFailure() << "too few sizes";
   const auto [want, got] = std::mismatch(expected.begin(), expected.end(), sizes.begin());
   if (want == expected.end()) return ::testing::AssertionSuccess();
   const auto index = static_cast<std::size_t>(want - expected.begin());
@@ -95,7 +101,7 @@ void BackendProperties::SetUp() {
 
 void BackendProperties::expect_reference(const Graph& graph, const std::vector<Point>& points,
                                          Job job) {
-  backend_->load(graph);
+  job.network = network_of(graph);
   EXPECT_TRUE(matches_reference(graph, points, job, run_job(*backend_, points, job)));
 }
 
@@ -128,7 +134,7 @@ std::vector<std::uint32_t> shuffled_ranks(NodeId nodes, std::mt19937_64& random)
 TEST_P(BackendProperties, GraphsWithoutLinks) {
   for (const NodeId nodes : {1U, 2U, 70U}) {
     expect_reference({nodes, {}}, grid({0, 1}, {0, 0.5, 1}, {0, 0.3}),
-                     {.realizations = 33, .second = nodes == 2});
+                     {.realizations = 33, .measures = {.second = nodes == 2}});
   }
 }
 
@@ -203,13 +209,14 @@ TEST_P(BackendProperties, LongPathsAndLattices) {
   expect_reference(path_graph(2000), {point_at(2, 1, 0.001), point_at(1, 0.998, 0)},
                    {.realizations = 6});
   expect_reference(lattice_graph(30), {point_at(2, 0.6, 0.02), point_at(3, 0.97, 0.03)},
-                   {.realizations = 12, .second = true});
+                   {.realizations = 12, .measures = {.second = true}});
 }
 
 TEST_P(BackendProperties, TwoNearlyEqualComponents) {
   const Graph graph = side_by_side(random_graph(120, 8, 4), random_graph(121, 8, 5));
   for (const bool second : {false, true}) {
-    expect_reference(graph, {point_at(2, 0.8, 0.1)}, {.realizations = 40, .second = second});
+    expect_reference(graph, {point_at(2, 0.8, 0.1)},
+                     {.realizations = 40, .measures = {.second = second}});
   }
 }
 
@@ -234,7 +241,7 @@ TEST_P(BackendProperties, CurvesAlongEachAxis) {
     along_links.back().links = links;
   }
   for (const bool second : {false, true}) {
-    const Job job{.realizations = second ? 5U : 34U, .second = second};
+    const Job job{.realizations = second ? 5U : 34U, .measures = {.second = second}};
     expect_reference(graph, grid({3}, zero_to_one(15), {0.04}), job);
     expect_reference(graph, grid({4}, {0.5}, zero_to_one(15)), job);
     expect_reference(graph, along_links, job);
@@ -250,15 +257,16 @@ TEST_P(BackendProperties, AnchorsScoreCandidates) {
   for (NodeId node = 0; node < graph.nodes; node += 3) {
     points.push_back({.k = 3, .spared = threshold_of(0.7), .reinforced = 4, .anchor = node});
   }
-  expect_reference(graph, points, {.realizations = 35, .reinforcement_rank = ranks});
+  expect_reference(graph, points, {.scheme = on_every_graph(ranks), .realizations = 35});
 }
 
 TEST_P(BackendProperties, ExactSamplingKeepsExactCounts) {
   const Graph graph = random_graph(200, 6, 10);
   const std::vector<Point> points{{.k = 0, .spared = 123},
                                   {.k = 99, .spared = 0, .reinforced = 45}};
-  backend_->load(graph);
-  const auto sizes = run_job(*backend_, points, {.realizations = 40, .sampling = Sampling::kExact});
+  const auto sizes =
+      run_job(*backend_, points,
+              {.network = network_of(graph), .sampling = Sampling::kExact, .realizations = 40});
   for (std::size_t index = 0; index < sizes.size(); ++index) {
     ASSERT_EQ(sizes[index].core, index < 40 ? 123U : 45U);
   }
@@ -272,13 +280,13 @@ TEST_P(BackendProperties, RandomJobs) {
     const Graph graph = random_graph(nodes, 1 + static_cast<double>(random() % 9), trial);
     const std::vector<std::uint32_t> ranks = shuffled_ranks(nodes, random);
     Job job{.stream = {random(), static_cast<std::uint32_t>(random() % 3)},
+            .sampling = trial % 2 == 0 ? Sampling::kBernoulli : Sampling::kExact,
             .first_realization = random() % 2000,
             .realizations = static_cast<std::uint32_t>(1 + random() % 40),
-            .sampling = trial % 2 == 0 ? Sampling::kBernoulli : Sampling::kExact,
-            .second = random() % 2 == 0};
-    if (trial % 5 == 0) job.reinforcement_rank = ranks;
+            .measures = {.second = random() % 2 == 0}};
+    if (trial % 5 == 0) job.scheme = on_every_graph(ranks);
     const std::uint64_t top_spared = job.sampling == Sampling::kExact ? nodes : kCertain;
-    const std::uint64_t top_reinforced = job.reinforcement_rank.empty() ? top_spared : nodes;
+    const std::uint64_t top_reinforced = !job.scheme ? top_spared : nodes;
     const auto level = [&](std::uint64_t top) { return top * (random() % 17) / 16; };
     Point point{.k = static_cast<std::uint32_t>(random() % 5),
                 .spared = level(top_spared),
@@ -300,8 +308,7 @@ TEST_P(BackendProperties, StopsOnRequestAndStaysUsable) {
   const Graph graph = random_graph(100, 6, 12);
   const std::vector<Point> points{point_at(3, 0.7, 0.1)};
   std::atomic<bool> stop = true;
-  const Job job{.realizations = 33, .stop = &stop};
-  backend_->load(graph);
+  const Job job{.network = network_of(graph), .realizations = 33, .stop = &stop};
   EXPECT_THROW(run_job(*backend_, points, job), Interrupted);
   stop = false;
   EXPECT_TRUE(matches_reference(graph, points, job, run_job(*backend_, points, job)));

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "kernels/backend.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::test {
 
@@ -29,7 +30,7 @@ class BackendProperties : public ::testing::TestWithParam<BackendCase> {
  protected:
   void SetUp() override;
 
-  // Loads `graph` and expects the reference's sizes at each of `points`.
+  // Expects the reference's sizes at each of `points`.
   void expect_reference(const Graph& graph, const std::vector<Point>& points, Job job);
 
   std::unique_ptr<Backend> backend_;
@@ -45,10 +46,15 @@ Graph lattice_graph(NodeId side);
 Graph complete_graph(NodeId nodes);
 Graph side_by_side(Graph left, const Graph& right);
 
+Instances network_of(const Graph& graph);
+
+// Makes the backend prepare the job's graph, so that what follows is the work of the job alone.
+void prepare_graph(Backend& backend, const Job& job);
+
 std::vector<Sizes> run_job(Backend& backend, const std::vector<Point>& points, Job job);
 
 // Names the first point and realization at which `sizes` differs from the reference's.
 ::testing::AssertionResult matches_reference(const Graph& graph, const std::vector<Point>& points,
-                                             const Job& job, const std::vector<Sizes>& sizes);
+                                             Job job, const std::vector<Sizes>& sizes);
 
 }  // namespace kperc::test

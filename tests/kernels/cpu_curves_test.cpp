@@ -42,27 +42,26 @@ TEST(CpuCurves, BytePlanesAndLinkWalksMatchTheReference) {
       level = top * step / steps;
       points.push_back(point);
     }
-    Job job{.stream = {random()},
-            .points = points,
+    Job job{.network = one_graph(graph),
+            .stream = {random()},
+            .sampling = exact ? Sampling::kExact : Sampling::kBernoulli,
             .first_realization = random() % 100,
             .realizations = steps > 200 ? 24U : 70U,
-            .sampling = exact ? Sampling::kExact : Sampling::kBernoulli,
-            .second = random() % 4 == 0};
+            .measures = {.second = random() % 4 == 0}};
     std::vector<std::uint32_t> ranks(graph->nodes);
     std::iota(ranks.rbegin(), ranks.rend(), 0);
     ranks[0] = kNoNode;
-    if (exact && random() % 2 == 0) job.reinforcement_rank = ranks;
+    if (exact && random() % 2 == 0) job.scheme = on_every_graph(ranks);
 
     setenv("KPERC_VECTORS", std::array{"avx512", "sse4", "baseline"}[trial % 3], 1);
     const auto backend = make_cpu_backend({.threads = steps > 200 ? 1U : 1U + trial % 2});
     unsetenv("KPERC_VECTORS");
-    backend->load(*graph);
     const std::vector<Sizes> sizes = run_job(*backend, points, job);
     ASSERT_TRUE(matches_reference(*graph, points, job, sizes)) << "trial " << trial;
-    std::vector<Sizes> walked(sizes.size());
-    backend->run_instances(
-        {1, graph->nodes, graph->links.size(), [&](std::uint32_t) { return graph; }}, job, walked);
-    ASSERT_EQ(walked, sizes) << "trial " << trial;
+    job.network.count = 2;
+    ASSERT_TRUE(std::ranges::equal(
+        std::span<const Sizes>(run_job(*backend, points, job)).first(sizes.size()), sizes))
+        << "trial " << trial;
   }
 }
 
@@ -78,8 +77,7 @@ TEST(CpuCurves, ACascadeTooLongForBytePlanesIsFinishedAnotherWay) {
   std::vector<Point> points(12);
   for (int step = 0; step < 12; ++step) points[step] = point_at(2, 1 - step * 1e-4, 1e-3);
   const auto backend = make_cpu_backend({.threads = 1});
-  backend->load(graph);
-  const Job job{.realizations = 64};
+  const Job job{.network = network_of(graph), .realizations = 64};
   EXPECT_TRUE(matches_reference(graph, points, job, run_job(*backend, points, job)));
 }
 
@@ -88,9 +86,16 @@ TEST(ReferenceDescent, AgreesWithPruningEachStateAfresh) {
   for (std::uint32_t trial = 0; trial < 24; ++trial) {
     const Graph graph = random_graph(40, 2 + trial % 5, trial);
     const Axis axis = trial % 2 == 0 ? Axis::kSpared : Axis::kLinks;
-    const Job job{.stream = {trial}, .sampling = Sampling::kExact};
-    Point point{.k = trial % 4, .spared = 35, .reinforced = trial % 3 * std::uint64_t{2}};
-    const Descent found = reference::descend(graph, job, point, axis, 0, {});
+    const Job job{.network = network_of(graph),
+                  .stream = {trial},
+                  .sampling = Sampling::kExact,
+                  .measures = {.descent = axis}};
+    const Instance instance(job, 0);
+    Point point{.k = trial % 4,
+                .spared = 35,
+                .reinforced = trial % 3 * std::uint64_t{2},
+                .links = graph.links.size()};
+    const Descent found = reference::descend(job, instance, point, 0, {});
     Descent expected;
     Sizes below;
     for (std::uint64_t state = 0;
@@ -100,7 +105,7 @@ TEST(ReferenceDescent, AgreesWithPruningEachStateAfresh) {
           40,
           std::span(graph.links).first(std::min<std::uint64_t>(point.links, graph.links.size())));
       const Sizes sizes =
-          reference::percolate(csr, point.k, reference::sample(40, job, point, 0)).sizes;
+          reference::percolate(csr, point.k, reference::sample(job, instance, point, 0)).sizes;
       if (state > 0) expected.jump = std::max(expected.jump, sizes.giant - below.giant);
       expected.peak = std::max(expected.peak, below.second);
       expected.giant_sum += sizes.giant;

@@ -19,7 +19,7 @@ namespace {
 
 Anchors search(const Graph& graph, AnchorProblem problem, Anchors rival = {}) {
   const auto backend = make_cpu_backend({.threads = 1});
-  backend->load(graph);
+  problem.graph = std::make_shared<const Graph>(graph);
   problem.nodes = graph.nodes;
   if (rival.empty()) {
     rival.resize(problem.budget);
@@ -75,7 +75,8 @@ TEST(PrunedRealization, EachNodesPresenceIsThatOfTheReference) {
     for (unsigned lane = 0; lane < kWordLanes; ++lane) {
       realization.prune(spared, lane, flags_of(anchors, graph.nodes));
       auto state =
-          reference::sample(graph.nodes, {}, {k, threshold_of(0.7)}, 5 * kWordLanes + lane);
+          reference::sample({}, Instance({one_graph(std::make_shared<const Graph>(graph))}, 0),
+                            {k, threshold_of(0.7)}, 5 * kWordLanes + lane);
       for (const NodeId anchor : anchors) state.reinforced[anchor] = true;
       for (NodeId node = 0; node < graph.nodes; ++node) {
         const auto giant_if = [&](bool reinforced, bool failed) {

@@ -2,7 +2,6 @@
 #include <cmath>
 #include <set>
 
-#include "src/compute/evaluator_group.hpp"
 #include "tests/run/support.hpp"
 
 namespace kperc::ensemble_tests {
@@ -40,21 +39,17 @@ TEST(Run, CutsALargeGridBetweenCurves) {
   EXPECT_EQ(simulation_table(run_job(job, tapped(watch))).rows, whole);
 }
 
-TEST(Run, InstancesGoSideBySideWhenOneCannotFillTheThreads) {
-  const auto at_once = [](NodeId nodes, std::uint32_t instances, std::uint64_t realizations,
-                          const BackendChoice& backend) {
-    Order order;
-    for (std::uint32_t instance = 0; instance < instances; ++instance) {
-      order.blocks.push_back({.end = realizations, .instance = instance});
-    }
-    return instances_at_once({.sizes = {{.nodes = nodes, .c = {10}}}}, {backend}, order);
+TEST(Run, GivesABackendAsManyInstancesAsItAsksForWithTheirOrders) {
+  Parameters job = small_job();
+  job.instances = 8;
+  job.realizations = 5;
+  job.scheme = job.attack = {"degree"};
+  std::vector<std::uint32_t> counts;
+  const auto watch = [&](const Job& given, std::span<Sizes> /*sizes*/) {
+    counts.push_back(given.network.count);
   };
-  const BackendChoice cpu{BackendKind::kCpu, {.threads = 8, .max_memory = 1 << 30}};
-  EXPECT_EQ(at_once(1000, 100, 32, cpu), 8U);
-  EXPECT_EQ(at_once(1000, 7, 32, cpu), 3U);
-  EXPECT_EQ(at_once(1000, 100, 100'000, cpu), 1U);
-  EXPECT_EQ(at_once(300'000, 100, 32, cpu), 2U);
-  EXPECT_EQ(at_once(1000, 100, 32, {BackendKind::kCuda, {.threads = 8}}), 1U);
+  EXPECT_EQ(simulation_table(run_job(job, tapped(watch))).rows, simulate(job).rows);
+  EXPECT_THAT(counts, ::testing::ElementsAre(3, 3, 2));
 }
 
 TEST(Run, AFailureAmongInstancesSideBySideLosesNothing) {
@@ -69,7 +64,7 @@ TEST(Run, AFailureAmongInstancesSideBySideLosesNothing) {
   job.checkpoint = folder / "run.ckpt";
   for (const std::uint32_t failing : {1, 7}) {
     const auto fail = [&](const Job& given, std::span<Sizes> /*sizes*/) {
-      if (given.stream.instance == failing) throw Error("planted");
+      if (failing - given.stream.instance < given.network.count) throw Error("planted");
     };
     EXPECT_EQ(error_of([&] { run_job(job, tapped(fail)); }), "planted");
   }

@@ -28,11 +28,14 @@ class TappedBackend final : public Backend {
       : tap_(std::move(tap)), batch_(batch), computes_(computes) {}
 
   [[nodiscard]] std::string describe() const override { return "tapped"; }
-  void load(const Graph& graph) override { reference_->load(graph); }
-  [[nodiscard]] std::uint32_t batch_realizations() const override { return batch_; }
-  void run(const Job& job, std::span<Sizes> sizes) override {
-    if (computes_) reference_->run(job, sizes);
-    tap_(job, sizes);
+  [[nodiscard]] Approach approach(const Job& job) const override {
+    return {"tapped", job.realizations <= 40 ? 3U : 1U, batch_};
+  }
+  std::string_view run(const Job& job, Results& results) override {
+    results.reset(job);
+    if (computes_) reference_->run(job, results);
+    tap_(job, results.sizes);
+    return "tapped";
   }
   Profile take_profile() override { return {}; }
 
