@@ -2,11 +2,12 @@
 option(KPERC_CUDA_ALL_ARCHITECTURES
   "Compile for Turing through Blackwell, as packages do, and not just for the GPU present" OFF)
 
-file(GLOB kperc_cuda_host_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cpp)
-file(GLOB kperc_cuda_kernel_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
+file(GLOB_RECURSE kperc_cuda_host_sources CONFIGURE_DEPENDS
+  ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cpp)
+file(GLOB_RECURSE kperc_cuda_kernel_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
   kernels/cuda/*.cu)
 list(FILTER kperc_cuda_kernel_sources EXCLUDE REGEX "/primitives.cu$")
-list(PREPEND kperc_cuda_kernel_sources kernels/cuda/philox_product.cuh)
+list(PREPEND kperc_cuda_kernel_sources kernels/cuda/runtime/philox_product.cuh)
 # nvcc parses its own headers anew for each file and architecture, so the kernels form one file.
 list(TRANSFORM kperc_cuda_kernel_sources REPLACE "(.+)" "#include \"\\1\"\n"
   OUTPUT_VARIABLE kperc_cuda_includes)
@@ -45,10 +46,10 @@ set_source_files_properties(${kperc_cuda_kernels} PROPERTIES COMPILE_OPTIONS
   "-Xptxas=--warn-on-spills,--warn-on-local-memory-usage$<$<BOOL:${KPERC_WERROR}>:,--warning-as-error>")
 
 add_library(kperc_cuda OBJECT
-  ${kperc_cuda_host_sources} ${kperc_cuda_kernels} kernels/cuda/primitives.cu)
+  ${kperc_cuda_host_sources} ${kperc_cuda_kernels} kernels/cuda/runtime/primitives.cu)
 set_target_properties(kperc_cuda PROPERTIES
   CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON CUDA_VISIBILITY_PRESET hidden)
-set_source_files_properties(${kperc_cuda_kernels} kernels/cuda/primitives.cu PROPERTIES
+set_source_files_properties(${kperc_cuda_kernels} kernels/cuda/runtime/primitives.cu PROPERTIES
   SKIP_UNITY_BUILD_INCLUSION ON)
 target_compile_options(kperc_cuda PRIVATE
   "$<$<COMPILE_LANGUAGE:CUDA>:--threads=2>"

@@ -2,9 +2,9 @@
 #include <optional>
 #include <utility>
 
-#include "kernels/cuda/descent.hpp"
-#include "kernels/cuda/fresh_graphs.hpp"
-#include "kernels/cuda/queue.hpp"
+#include "kernels/cuda/graph/fresh_graphs.hpp"
+#include "kernels/cuda/planes/queue.hpp"
+#include "kernels/cuda/walk/descent.hpp"
 #include "kernels/staged.hpp"
 #include "src/base/threads.hpp"
 

@@ -1,7 +1,7 @@
 // Fresh graphs on the CUDA backend: drawn on the device, and run many at once.
 #include <gtest/gtest.h>
 
-#include "kernels/cuda/pair_graphs.hpp"
+#include "kernels/cuda/graph/pair_graphs.hpp"
 #include "src/graph/generators.hpp"
 #include "tests/cuda/scenarios.hpp"
 #include "tests/ptx/machine.hpp"

@@ -5,7 +5,7 @@
 #include <bit>
 #include <random>
 
-#include "kernels/cuda/device.hpp"
+#include "kernels/cuda/runtime/device.hpp"
 #include "tests/cuda/small_kernels.hpp"
 #include "tests/ptx/machine.hpp"
 

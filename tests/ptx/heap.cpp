@@ -5,7 +5,7 @@
 #include <cstdlib>
 #include <cstring>
 
-#include "kernels/cuda/array.hpp"
+#include "kernels/cuda/runtime/array.hpp"
 
 namespace kperc::ptx {
 

@@ -1,0 +1,214 @@
+// The host takes words from a sequence, skips those that Lemire's method rejects, makes pairs of
+// nodes, and skips loops and repeats. Here all the words are drawn at once, a scan finds where each
+// node falls, and a hash table finds the first candidate of each pair.
+#include <bit>
+#include <cmath>
+#include <cstring>
+
+#include "kernels/cuda/graph/pair_graphs.hpp"
+#include "kernels/cuda/runtime/launch.cuh"
+#include "kernels/cuda/runtime/primitives.hpp"
+#include "kernels/cuda/runtime/warp.cuh"
+
+namespace kperc::gpu {
+namespace {
+
+struct Candidates {
+  Stream stream;
+  NodeId nodes;
+  // A product whose low word is below this is rejected.
+  std::uint32_t rejected_below;
+  // If there are any, each node also takes the next word.
+  Array<AliasColumn> columns;
+  // Of each graph: blocks of random words, and pairs.
+  std::uint32_t blocks;
+  std::uint32_t pairs;
+  // For `chain_passages`: one for each block.
+  Array<Wide> passages;
+  // Both nodes of every pair, numbered through all the graphs.
+  Words ends;
+  // One word, set if any graph has too few.
+  Words short_of_links;
+
+  [[nodiscard]] KPERC_DEVICE RandomBlock words(std::uint32_t graph, std::uint32_t block) const {
+    return random_block({stream.seed, stream.instance + graph}, Purpose::kLinks, 0, block, 0);
+  }
+
+  // Takes one word. Returns whether it starts a node, which `position` then counts. The lowest bit
+  // of that says whether the next word belongs to the last node.
+  KPERC_DEVICE bool take(std::uint32_t word, std::uint32_t& position) const {
+    if (position % 2 != 0) {
+      --position;
+      return false;
+    }
+    if (word * nodes < rejected_below) return false;
+    position += columns.size == 0 ? 2 : 3;
+    return true;
+  }
+};
+
+KPERC_KERNEL void count_draws_kernel(Candidates candidates) {
+  for_each_index(static_cast<std::uint32_t>(candidates.passages.size), [&](std::uint32_t index) {
+    const std::uint32_t block = index % candidates.blocks;
+    std::uint32_t from_even = 0;
+    // A graph starts afresh whatever the last one left.
+    std::uint32_t from_odd = block == 0 ? 0 : 1;
+    for (const std::uint32_t word : candidates.words(index / candidates.blocks, block).word) {
+      candidates.take(word, from_even);
+      candidates.take(word, from_odd);
+    }
+    candidates.passages.data[index] = Wide{from_odd} << 32 | from_even;
+  });
+}
+
+KPERC_KERNEL void draw_nodes_kernel(Candidates candidates) {
+  const auto position_before = [&](std::uint32_t index) {
+    return index == 0 ? 0 : static_cast<std::uint32_t>(load(candidates.passages, index - 1));
+  };
+  for_each_index(static_cast<std::uint32_t>(candidates.passages.size), [&](std::uint32_t index) {
+    const std::uint32_t graph = index / candidates.blocks;
+    const std::uint32_t block = index % candidates.blocks;
+    std::uint32_t position =
+        block == 0 ? 0 : position_before(index) - (position_before(index - block) & ~1U);
+    const RandomBlock words = candidates.words(graph, block);
+#pragma unroll
+    for (std::uint32_t at = 0; at < kBlockPlanes; ++at) {
+      const std::uint32_t end = position / 2;
+      if (!candidates.take(words.word[at], position) || end >= 2 * candidates.pairs) continue;
+      NodeId node = std::uint64_t{words.word[at]} * candidates.nodes >> 32;
+      if (candidates.columns.size != 0) {
+        const AliasColumn column = load(candidates.columns, node);
+        const std::uint32_t next = at + 1 < kBlockPlanes
+                                       ? words.word[(at + 1) % kBlockPlanes]
+                                       : candidates.words(graph, block + 1).word[0];
+        if (next >= column.own_share) node = column.alias;
+      }
+      store(candidates.ends, graph * 2 * candidates.pairs + end, graph * candidates.nodes + node);
+    }
+    if (block + 1 == candidates.blocks && position / 2 < 2 * candidates.pairs)
+      store_relaxed(candidates.short_of_links, 0, 1);
+  });
+}
+
+KPERC_DEVICE Wide pair_at(Words ends, std::uint32_t pair) {
+  const uint2 both = reinterpret_cast<const uint2*>(ends.data)[pair];
+  return Wide{smaller(both.x, both.y)} << 32 | larger(both.x, both.y);
+}
+
+// A slot of the table holds one more than the first candidate with its pair of nodes, or zero.
+KPERC_KERNEL void find_repeats_kernel(Words ends, Words table, Words slots) {
+  const auto mask = static_cast<std::uint32_t>(table.size - 1);
+  for_each_index(static_cast<std::uint32_t>(ends.size / 2), [&](std::uint32_t pair) {
+    const Wide key = pair_at(ends, pair);
+    std::uint32_t slot = key * 0x9e3779b97f4a7c15ULL >> 32 >> leading_zeros(mask);
+    // A loop enters no slot, and so is first in none.
+    for (; key >> 32 != (key & ~0U); slot = (slot + 1) & mask) {
+      const std::uint32_t held = atomic_compare_exchange(table, slot, 0, pair + 1);
+      if (held == 0) break;
+      if (pair_at(ends, held - 1) != key) continue;
+      atomic_min(table, slot, pair + 1);
+      break;
+    }
+    store(slots, pair, slot);
+  });
+}
+
+KPERC_KERNEL void mark_firsts_kernel(ConstantWords table, Words slots) {
+  const auto pairs = static_cast<std::uint32_t>(slots.size - 1);
+  for_each_index(pairs + 1, [&](std::uint32_t pair) {
+    store(slots, pair, pair < pairs && load(table, load(slots, pair)) == pair + 1 ? 1 : 0);
+  });
+}
+
+KPERC_KERNEL void keep_links_kernel(Candidates candidates, ConstantWords firsts_before,
+                                    std::uint32_t links, Words ends) {
+  for_each_index(static_cast<std::uint32_t>(firsts_before.size - 1), [&](std::uint32_t pair) {
+    const std::uint32_t graph = pair / candidates.pairs;
+    const std::uint32_t earlier_graphs = load(firsts_before, graph * candidates.pairs);
+    const std::uint32_t link = load(firsts_before, pair) - earlier_graphs;
+    const std::uint32_t through = load(firsts_before, pair + 1) - earlier_graphs;
+    if (through != link && link < links) {
+      const Wide key = pair_at(candidates.ends, pair);
+      reinterpret_cast<uint2*>(ends.data)[graph * links + link] = {static_cast<NodeId>(key >> 32),
+                                                                   static_cast<NodeId>(key)};
+    }
+    if ((pair + 1) % candidates.pairs == 0 && through < links)
+      store_relaxed(candidates.short_of_links, 0, 1);
+  });
+}
+
+// Returns whether there were enough candidates.
+bool draw_links(Device& device, Candidates candidates, std::uint32_t graphs, std::uint32_t links,
+                Words ends) {
+  const std::uint64_t pairs = std::uint64_t{graphs} * candidates.pairs;
+  const Buffer<> drawn(device, 2 * pairs);
+  const Buffer<> flag(device, 1);
+  candidates.ends = drawn.view();
+  candidates.short_of_links = flag.view();
+  device.zero(flag.view());
+  {
+    const Buffer<Wide> passages(device, std::uint64_t{graphs} * candidates.blocks);
+    candidates.passages = passages.view();
+    launch(device, "graph", {candidates.passages.size}, count_draws_kernel, candidates);
+    chain_passages(device, candidates.passages);
+    launch(device, "graph", {candidates.passages.size}, draw_nodes_kernel, candidates);
+  }
+  const Buffer<> table(device, std::bit_ceil(pairs + pairs / 2));
+  const Buffer<> firsts(device, pairs + 1);
+  device.zero(table.view());
+  launch(device, "graph", {pairs}, find_repeats_kernel, drawn.view(), table.view(), firsts.view());
+  launch(device, "graph", {pairs}, mark_firsts_kernel, table.view().constant(), firsts.view());
+  exclusive_sum(device, firsts.view());
+  launch(device, "graph", {pairs}, keep_links_kernel, candidates, firsts.view().constant(), links,
+         ends);
+  std::uint32_t short_of_links = 0;
+  device.download(&short_of_links, flag.view());
+  device.wait();
+  return short_of_links == 0;
+}
+
+// So many tries that `expected_failures` are very unlikely to leave fewer than `wanted`.
+double tries_for(double wanted, double expected_failures) {
+  return std::ceil(wanted + expected_failures + 8 * std::sqrt(expected_failures) + 16);
+}
+
+}  // namespace
+
+void PairGraphs::keep_columns(std::span<const AliasColumn> columns) {
+  if (columns.size() == host_columns_.size() &&
+      (columns.empty() ||
+       std::memcmp(columns.data(), host_columns_.data(), columns.size_bytes()) == 0)) {
+    return;
+  }
+  Buffer<AliasColumn> uploaded(device_, columns.size());
+  device_.upload(uploaded.view(), columns.data());
+  host_columns_.assign(columns.begin(), columns.end());
+  columns_ = std::move(uploaded);
+  surplus_ = 0;
+}
+
+std::optional<Buffer<>> PairGraphs::draw(const PairModel& model, NodeId nodes, Stream first,
+                                         std::uint32_t graphs) {
+  if (model.links == 0) return Buffer<>();
+  keep_columns(model.columns);
+  const auto links = static_cast<double>(model.links);
+  const std::uint32_t rejected_below = (0U - nodes) % nodes;
+  // Among equally likely nodes, a candidate is a loop or a repeat less often than this.
+  const double wasted = 2.0 / nodes + 2 * links / nodes / nodes;
+  for (;; surplus_ = 2 * surplus_ + 0.05) {
+    const double pairs = tries_for(links, links * (wasted + surplus_));
+    const double rejected = 2 * pairs * rejected_below / (0x1p32 - rejected_below);
+    const double words = tries_for((model.columns.empty() ? 2 : 4) * pairs, rejected);
+    if (graphs * (words + kBlockPlanes) >= 0x1p31) return std::nullopt;
+    const Candidates candidates{first,
+                                nodes,
+                                rejected_below,
+                                columns_.view(),
+                                static_cast<std::uint32_t>(words / kBlockPlanes) + 1,
+                                static_cast<std::uint32_t>(pairs)};
+    Buffer<> ends(device_, 2 * model.links * graphs);
+    if (draw_links(device_, candidates, graphs, model.links, ends.view())) return ends;
+  }
+}
+
+}  // namespace kperc::gpu
