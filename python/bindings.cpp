@@ -27,6 +27,7 @@ struct Plotter {
   Settings settings;
   Table table;
   FigureMaker figure;
+  FigureStyle style;
 };
 
 std::string from_bytes(nb::handle object) {
@@ -83,6 +84,13 @@ std::shared_ptr<const EdgeList> make_edges(const Links& links, nb::handle labels
   return edges;
 }
 
+OptionValues values_of(const nb::list& options) {
+  OptionValues values;
+  for (const nb::handle option : options)
+    values.emplace_back(nb::cast<std::string>(option[0]), from_bytes(option[1]));
+  return values;
+}
+
 Request request_of(const Command& command, const OptionValues& options, const Observer& observer) {
   Request request = make_request(command, options);
   request.wants_table = true;
@@ -119,9 +127,7 @@ nb::dict declared_options() {
 // `graph` is None, or a pair of links and labels as in `EdgeList`.
 nb::tuple run(const std::string& command, const nb::list& options, const nb::list& files,
               nb::handle graph, const nb::callable& on_note, Control& control) {
-  OptionValues values;
-  for (const nb::handle option : options)
-    values.emplace_back(nb::cast<std::string>(option[0]), from_bytes(option[1]));
+  const OptionValues values = values_of(options);
   std::vector<std::string> paths;
   for (const nb::handle file : files) paths.push_back(from_bytes(file));
   std::shared_ptr<const EdgeList> edges;
@@ -150,6 +156,7 @@ nb::tuple run(const std::string& command, const nb::list& options, const nb::lis
     Outcome outcome = chosen.run(request, found.settings);
     found.table = std::move(outcome.table).value_or(Table{});
     found.figure = std::move(outcome.figure);
+    found.style = request.style;
     found.settings.observer = {};
   }
 
@@ -163,13 +170,14 @@ nb::tuple run(const std::string& command, const nb::list& options, const nb::lis
   return nb::make_tuple(columns, metadata, found.figure ? nb::cast(std::move(found)) : nb::none());
 }
 
-nb::object figure_of(const Plotter& plotter, Control& control) {
+nb::object figure_of(const Plotter& plotter, const nb::list& options, Control& control) {
+  const FigureStyle style = style_with(plotter.style, values_of(options));
   std::string json;
   {
     const nb::gil_scoped_release unlock;
     Settings settings = plotter.settings;
     settings.observer.stop = &control.stop;
-    json = figure_json(plotter.figure(settings, plotter.table));
+    json = figure_json(restyled(plotter.figure(settings, plotter.table), style));
   }
   return to_text(json);
 }

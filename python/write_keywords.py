@@ -33,12 +33,15 @@ WIDER = {
     "samples": "File | bool",
     "avalanches": "File | bool",
 }
+# Those that `Result.plot` takes too.
+STYLE = {"plot-size", "title", "legend", "labels", "panel", "log"}
 NOT_KEYWORDS = {"graph", "output", "format", "plot"}
 
 
 def stub(commands: dict[str, list[tuple[str, str, str, str]]]) -> str:
     lines = [HEAD]
-    for command, options in commands.items():
+    style = [option for option in commands["simulate"] if option[0] in STYLE]
+    for command, options in {**commands, "style": style}.items():
         lines.append(f"class {command.title()}(TypedDict, total=False):")
         for name, letter, kind, _ in options:
             if name not in NOT_KEYWORDS:

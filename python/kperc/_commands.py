@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 
 from kperc._graphs import Edges, label_of
 from kperc._result import Result
-from kperc._run import PATH, run
+from kperc._run import run
+from kperc._wording import PATH
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack

@@ -4,13 +4,19 @@ from __future__ import annotations
 
 import html
 import json
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import NDArray
 
 from kperc import _core
 from kperc._errors import Error
 from kperc._waiting import interruptibly
+from kperc._wording import as_options, in_python
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from kperc import _keywords
 
 # A notebook shows this many rows from each end.
 _ROWS_SHOWN = 10
@@ -37,7 +43,6 @@ class Result(dict[str, NDArray[Any]]):
         super().__init__(columns)
         self.metadata = metadata or {}
         self._plotter = _plotter
-        self._stand_ins: dict[str, str] = {}
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_plotter": None}
@@ -50,17 +55,25 @@ class Result(dict[str, NDArray[Any]]):
         frame.attrs.update(self.metadata)
         return frame
 
-    def plot(self, ax: Any = None) -> Any:
+    def plot(self, ax: Any = None, **style: Unpack[_keywords.Style]) -> Any:
         """Draws the command's figure with Matplotlib, and returns its axes.
 
         A figure of several panels gives an array of axes. `ax` takes as many, or one, which then
-        gets the giant component's panel or else the first.
+        gets the giant component's panel or else the first. `plot_size`, `title`, `legend`,
+        `labels`, `panel` and `log` are the command line's options.
+
+        >>> result.plot(plot_size="column", panel="giant", labels=["bare", "protected"])
         """
-        if self._plotter is None:
+        plotter = self._plotter
+        if plotter is None:
             raise Error("this result has no figure: its command draws none, or it was copied")
         from kperc._plot import draw
 
-        return draw(json.loads(interruptibly(self._plotter.figure)), ax, self._stand_ins)
+        try:
+            figure = interruptibly(lambda control: plotter.figure(as_options(style), control))
+        except Error as error:
+            raise type(error)(in_python(str(error), {})) from None
+        return draw(json.loads(figure), ax)
 
     def _repr_html_(self) -> str:
         def line(tag: str, cells: list[Any]) -> str:

@@ -14,9 +14,8 @@ from kperc._graphs import Edges, edges_of, is_wide_frame
 from kperc._result import Result
 from kperc._stand_ins import StandIns, degree_counts, read_columns
 from kperc._waiting import interruptibly
-from kperc._wording import in_python
+from kperc._wording import PATH, as_options, in_python
 
-PATH = (str, bytes, os.PathLike)
 _log = logging.getLogger("kperc")
 
 
@@ -28,7 +27,7 @@ def run(
         edges = _place_graph(graph, given, stand_ins)
         _place_inputs(given, stand_ins)
         returned = _place_outputs(given, stand_ins)
-        texts = [(name, _text(value)) for name, value in given.items()]
+        texts = as_options(given)
         paths = [os.fsencode(file) for file in files]
 
         def note(line: str) -> None:
@@ -43,7 +42,6 @@ def run(
             raise type(error)(in_python(str(error), stand_ins.keywords)) from None
         for name in returned:
             setattr(result, name, Result(read_columns(given[name])))
-    result._stand_ins = stand_ins.keywords
     if "scheme" in result:
         for path, keyword in stand_ins.keywords.items():
             result["scheme"][result["scheme"] == f"fixed:{path}"] = f"fixed:{keyword}"
@@ -77,11 +75,3 @@ def _place_outputs(given: dict[str, Any], stand_ins: StandIns) -> list[str]:
     returned = [name for name in switches if given.pop(name)]
     given.update({name: stand_ins.path_for(name, ".csv") for name in returned})
     return returned
-
-
-def _text(value: Any) -> bytes:
-    if isinstance(value, PATH):
-        return os.fsencode(value)
-    if isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0:
-        return b",".join(map(_text, value))
-    return str(value).lower().encode()

@@ -1,10 +1,13 @@
-"""The library's messages, with keywords in place of the command line's flags."""
+"""From keywords to the command line's options, and back in the library's messages."""
 
+import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from kperc import _core
 
+PATH = (str, bytes, os.PathLike)
 _FORMS = {
     word: form
     for options in _core.options().values()
@@ -13,6 +16,24 @@ _FORMS = {
 }
 _FLAG = re.compile(r"(?<![^\s('])--?([A-Za-z][\w-]*)(?: ([\w.,:/%+-]*[\w%]))?(?=[\s,;:.?)']|$)")
 _NUMBER = r"\d+(\.\d+)?(e[+-]?\d+)?"
+
+
+def as_options(keywords: Mapping[str, Any]) -> list[tuple[str, bytes]]:
+    given = {name: value for name, value in keywords.items() if value is not None}
+    if not isinstance(given.get("labels", ""), str):
+        # A label may hold commas.
+        given["labels"] = "".join(f"{label}\n" for label in given["labels"])
+    if given.get("title") == "":
+        given["title"] = "none"
+    return [(name, _text(value)) for name, value in given.items()]
+
+
+def _text(value: Any) -> bytes:
+    if isinstance(value, PATH):
+        return os.fsencode(value)
+    if isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0:
+        return b",".join(map(_text, value))
+    return str(value).lower().encode()
 
 
 def _keyword(match: re.Match[str]) -> str:

@@ -62,7 +62,7 @@ void draw_plot(const Request& request, Settings settings, const FigureMaker& fig
   // What the plot computes is not news.
   settings.observer = {.stop = settings.observer.stop};
   try {
-    save_figure(figure(settings, table), request.plot);
+    save_figure(restyled(figure(settings, table), request.style), request.plot);
   } catch (const Interrupted&) {
     throw;
   } catch (const Error& error) {

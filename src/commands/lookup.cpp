@@ -9,6 +9,7 @@
 #include "src/base/observer.hpp"
 #include "src/cluster/cluster.hpp"
 #include "src/options/slips.hpp"
+#include "src/options/style_options.hpp"
 #include "src/options/suggest.hpp"
 #include "src/store/run_files.hpp"
 
@@ -81,7 +82,10 @@ std::vector<const Option*> accepted_options(const Command& command) {
   options.reserve(command.own_options.size() + shared_options().size());
   for (const Option& option : command.own_options) options.push_back(&option);
   for (const Option& option : shared_options()) {
-    if (has_effect(command, option) || is_tolerated(command, option)) options.push_back(&option);
+    if (!has_effect(command, option) && !is_tolerated(command, option)) continue;
+    options.push_back(&option);
+    if (option.name != "plot") continue;
+    for (const Option& of_style : style_options()) options.push_back(&of_style);
   }
   return options;
 }
@@ -142,6 +146,21 @@ Request make_request(const Command& command, const OptionValues& options) {
   }
   if (request.random_seed) request.parameters.seed = pick_seed(request.parameters);
   return request;
+}
+
+FigureStyle style_with(const FigureStyle& style, const OptionValues& options) {
+  Request request{.style = style};
+  for (const auto& [name, value] : options) {
+    std::vector<std::string> others;
+    for (const Option& option : style_options()) {
+      if (is_named(option, name)) apply_option(option, value, request);
+      if (!is_named(option, name)) others.push_back(spelling_of(option));
+    }
+    if (others.size() < style_options().size()) continue;
+    throw UsageError(
+        fmt::format("unknown option {}{}", dashed_name(name), suggestion(name, others)));
+  }
+  return request.style;
 }
 
 void note_choices(const Command& command, const Request& request) {

@@ -27,6 +27,9 @@ const Option& find_option(const Command& command, std::string_view name);
 // Names have no leading dashes; a switch is "", "true" or "false".
 Request make_request(const Command& command, const OptionValues& options);
 
+// `style` as these options of `style_options` change it.
+FigureStyle style_with(const FigureStyle& style, const OptionValues& options);
+
 // Tells the user which options had no effect, and the seed if it was picked at random.
 void note_choices(const Command& command, const Request& request);
 

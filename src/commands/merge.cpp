@@ -1,6 +1,9 @@
 #include "src/store/merge.hpp"
 #include "kperc/error.hpp"
 #include "src/commands/command.hpp"
+#include "src/commands/size_figures.hpp"
+#include "src/figures/risk_figures.hpp"
+#include "src/figures/scaling_figure.hpp"
 #include "src/measures/risk.hpp"
 #include "src/measures/robustness.hpp"
 #include "src/measures/scaling.hpp"
@@ -14,11 +17,38 @@ Settings check_merge(const Request& request) {
   return checked_settings(request, {.network = false});
 }
 
+// What a figure needs to know of a run, as far as its checkpoints hold it.
+Settings settings_of_plan(const Plan& plan) {
+  Settings settings;
+  settings.network.path = plan.graph_name;
+  for (const GraphSize& size : plan.sizes) settings.network.sizes.push_back(size.nodes);
+  settings.grid = {.K = plan.K, .p = plan.p, .q = plan.sizes.front().q};
+  settings.attacks[0].name = plan.attacks.front().name;
+  settings.names_attacks = plan.names_attacks;
+  settings.along = plan.axis == Axis::kSpared ? Along::kP : Along::kC;
+  return settings;
+}
+
+Outcome outcome_of(const Request& request, const EnsembleResult& result, const Observer& observer) {
+  const Plan& plan = result.totals->plan;
+  if (plan.measure == Measure::kNodes) return {risk_table(result, plan.nodes), risk_figure};
+  if (plan.measure == Measure::kArea) return {robustness_table(result), robustness_figure};
+  if (plan.measure != Measure::kJumps) return {simulation_table(result), size_figure(request)};
+  const Table sizes = scaling_table(result);
+  const Table fits = fit_table(result, request.parameters.fit ? observer : Observer{});
+  return {request.parameters.fit ? fits : sizes,
+          [=](const Settings& plotted, const Table& /*table*/) {
+            return scaling_figure(plotted, sizes, fits);
+          }};
+}
+
 Outcome run_merge(const Request& request, const Settings& settings) {
   const Parameters& parameters = request.parameters;
   const EnsembleResult result = merge_shards(request.files, settings, [&](const Plan& plan) {
     if (parameters.fit && plan.measure != Measure::kJumps)
       throw UsageError("--fit needs the shards of 'scaling'");
+    if ((request.has("heat-map") || request.has("collapse")) && plan.measure != Measure::kSizes)
+      throw UsageError("--heat-map and --collapse need the shards of 'simulate'");
     if (!parameters.avalanches.empty() && !plan.avalanches)
       throw UsageError("--avalanches needs shards of 'scaling' that were made with it");
   });
@@ -27,10 +57,25 @@ Outcome run_merge(const Request& request, const Settings& settings) {
     AtomicFile file(parameters.avalanches);
     write_avalanches(result, file, settings.observer);
   }
-  if (plan.measure == Measure::kJumps)
-    return {parameters.fit ? fit_table(result, settings.observer) : scaling_table(result)};
-  if (plan.measure == Measure::kNodes) return {risk_table(result, plan.nodes)};
-  return {plan.measure == Measure::kArea ? robustness_table(result) : simulation_table(result)};
+  Outcome outcome = outcome_of(request, result, settings.observer);
+  outcome.figure = [figure = outcome.figure, described = settings_of_plan(plan)](
+                       const Settings& /*plotted*/, const Table& table) {
+    return figure(described, table);
+  };
+  return outcome;
+}
+
+std::vector<Option> merge_options() {
+  std::vector<Option> options{
+      {"fit", "", "for 'scaling': give the transition at infinite size", into<&Parameters::fit>()},
+      {"avalanches", "FILE", "for 'scaling': write the drops of the core",
+       into<&Parameters::avalanches>(), OptionGroup::kOutput},
+      {"samples", "FILE", "write every realization's sizes as CSV", into<&Parameters::samples>(),
+       OptionGroup::kOutput},
+      {"checkpoint", "FILE", "save the joined run there", into<&Parameters::checkpoint>(),
+       OptionGroup::kOutput}};
+  std::ranges::move(size_figure_options(), std::back_inserter(options));
+  return options;
 }
 
 }  // namespace
@@ -48,15 +93,8 @@ Command merge_command() {
           "kperc simulate --model er -c 10 -K 3 -p 0.5 --shard 0/2 --checkpoint 0.ckpt\n"
           "kperc simulate --model er -c 10 -K 3 -p 0.5 --shard 1/2 --checkpoint 1.ckpt\n"
           "kperc merge 0.ckpt 1.ckpt -o joined.csv",
-      .takes = kTableOptions,
-      .own_options = {{"fit", "", "for 'scaling': give the transition at infinite size",
-                       into<&Parameters::fit>()},
-                      {"avalanches", "FILE", "for 'scaling': write the drops of the core",
-                       into<&Parameters::avalanches>(), OptionGroup::kOutput},
-                      {"samples", "FILE", "write every realization's sizes as CSV",
-                       into<&Parameters::samples>(), OptionGroup::kOutput},
-                      {"checkpoint", "FILE", "save the joined run there",
-                       into<&Parameters::checkpoint>(), OptionGroup::kOutput}},
+      .takes = kTableOptions | kPlotOption,
+      .own_options = merge_options(),
       .takes_files = true,
       .check = check_merge,
       .run = run_merge,

@@ -1,5 +1,7 @@
 #include "src/commands/size_figures.hpp"
 
+#include <algorithm>
+
 #include "kperc/error.hpp"
 #include "src/figures/curve_figure.hpp"
 #include "src/figures/heat_map.hpp"
@@ -16,7 +18,7 @@ std::vector<Option> size_figure_options() {
            kept_as<std::vector<double>>(), OptionGroup::kOutput}};
 }
 
-FigureMaker size_figure(const Request& request, const Settings& settings) {
+FigureMaker size_figure(const Request& request) {
   const bool heat_map = request.value_or("heat-map", false);
   const std::vector<double> exponents = request.value_or("collapse", std::vector<double>());
   if (!heat_map && exponents.empty()) return curve_figure;
@@ -26,19 +28,26 @@ FigureMaker size_figure(const Request& request, const Settings& settings) {
     throw UsageError(std::string(heat_map ? "--heat-map" : "--collapse") +
                      " chooses a figure, so it needs --plot FILE");
   }
-  if (heat_map) {
-    require_two_sweeps(settings);
-    return heat_map_figure;
-  }
+  if (heat_map) return heat_map_figure;
   if (exponents.size() < 2 || exponents.size() > 3) {
     throw UsageError(
         "--collapse takes the transition, 1/nu and perhaps beta/nu, as in --collapse 0.335,0.5");
   }
-  if (settings.network.sizes.size() < 2)
-    throw UsageError("--collapse needs several sizes, as in -N 1000,4000,16000");
   return [exponents](const Settings& plotted, const Table& table) {
     return collapse_figure(plotted, table, exponents);
   };
+}
+
+FigureMaker size_figure(const Request& request, const Settings& settings) {
+  FigureMaker figure = size_figure(request);
+  if (request.has("collapse") && settings.network.sizes.size() < 2)
+    throw UsageError("--collapse needs several sizes, as in -N 1000,4000,16000");
+  const auto is_swept = [](const auto& option) {
+    return is_heat_axis(option.first) && option.second.find_first_of(",:") != std::string::npos;
+  };
+  if (request.value_or("heat-map", false))
+    require_two_sweeps(std::ranges::count_if(request.options, is_swept));
+  return figure;
 }
 
 }  // namespace kperc

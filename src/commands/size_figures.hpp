@@ -1,4 +1,4 @@
-// Which figure `simulate`, `theory` and `compare` draw.
+// Which figure `simulate`, `theory`, `compare` and `merge` draw.
 #pragma once
 
 #include "src/commands/command.hpp"
@@ -8,7 +8,9 @@ namespace kperc {
 // --heat-map and --collapse.
 std::vector<Option> size_figure_options();
 
-// It refuses a figure that the settings cannot give, so call it before the work.
+FigureMaker size_figure(const Request& request);
+
+// It also refuses a figure that the settings cannot give, so call it before the work.
 FigureMaker size_figure(const Request& request, const Settings& settings);
 
 }  // namespace kperc

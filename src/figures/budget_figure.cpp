@@ -16,7 +16,7 @@ Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results
   for (std::size_t index = 0; index < count; ++index) {
     std::string name = results.front().standings[index].name;
     if (single && index == 0) name += fmt::format(" for {}", results.back().budget);
-    Series series = numbered_series(index, count, Stroke::kMarkersOnLine, name);
+    Series series = numbered_series(index, Stroke::kMarkersOnLine, name);
     for (const BudgetResult& result : results) {
       const RunningMean& ng = result.standings[index].ng;
       series.points.push_back(
@@ -24,9 +24,8 @@ Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results
     }
     panel.series.push_back(std::move(series));
   }
-  return {.title = fmt::format("{} = {}, {} = {}", symbol("K"), settings.grid.K.front(),
-                               symbol("p"), settings.grid.p.front()),
-          .panels = {std::move(panel)}};
+  const Table point{{"K", "p"}, {{std::int64_t{settings.grid.K.front()}, settings.grid.p.front()}}};
+  return {.title = setting_text(settings, point, {}), .panels = {std::move(panel)}};
 }
 
 }  // namespace kperc

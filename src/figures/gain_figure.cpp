@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "kperc/error.hpp"
-#include "src/plot/sweep.hpp"
+#include "src/plot/facets.hpp"
 #include "src/theory/plot_data.hpp"
 #include "src/theory/tables.hpp"
 
@@ -66,37 +66,39 @@ std::vector<Jump> jumps_of_curve(const GainJumps& all, const Table& curve, const
   return jumps;
 }
 
-// `keys` tell the panel's curves apart, and `all_keys` tell them from those of other panels too.
-Panel gain_panel(const Settings& settings, const Table& curves, const Table& optima,
-                 const GainJumps& all_jumps, const Columns& keys, const Columns& all_keys,
-                 OptimumInLegend legend) {
+// `keys` tell all the figure's curves apart.
+Panel gain_panel(const Settings& settings, const Facet& facet, const Table& optima,
+                 const GainJumps& all_jumps, const Columns& keys, OptimumInLegend legend) {
   const std::string column = settings.gain.w.empty() ? "benefit" : "gain";
-  Panel panel{.x = axis_for("q"), .y = axis_for(column), .zero_line = true};
+  Panel panel{.title = facet.title,
+              .x = axis_for("q"),
+              .y = axis_for(column),
+              .zero_line = true,
+              .colours = facet.colours};
   std::vector<Series> dots;
   bool jumped = false;
-  const std::vector<Table> parts = split_by(curves, keys);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
+  for (const TableCurve& curve : facet.curves) {
     const std::vector<PlotPoint> best =
-        points_of(rows_like(optima, parts[i], all_keys), "q_opt", "gain");
-    std::string name = key_text(parts[i], keys);
-    if (!best.empty() && legend == OptimumInLegend::kYes) {
-      name = comma_joined({name, fmt::format("{} = {:.3g}", symbol("q_opt"), best[0].x)});
-    }
-    Series series = numbered_series(i, parts.size(), Stroke::kLine, name);
-    series.points = points_of(parts[i], "q", column, "gain_se");
+        points_of(rows_like(optima, curve.rows, keys), "q_opt", "gain");
+    Series series = curve.drawn(Stroke::kLine, points_of(curve.rows, "q", column, "gain_se"));
+    if (!best.empty() && legend == OptimumInLegend::kYes && !facet.colours)
+      series.title =
+          comma_joined({curve.name, symbol("q_opt") + fmt::format(" = {:.3g}", best[0].x)});
     if (settings.gain.simulate || series.points.size() == 1) series.stroke = Stroke::kMarkers;
     // Among markers of its own colour an optimum would be lost.
     if (!best.empty()) {
       dots.push_back({.stroke = Stroke::kHighlight,
                       .colour = settings.gain.simulate ? std::string(kInk) : series.colour,
                       .points = best,
-                      .comment = comma_joined({"optimum", name})});
+                      .comment = comma_joined({"optimum", curve.name}),
+                      .shade = series.shade});
     }
-    const std::vector<Jump> jumps = jumps_of_curve(all_jumps, parts[i], all_keys);
+    const std::vector<Jump> jumps = jumps_of_curve(all_jumps, curve.rows, keys);
     jumped |= !jumps.empty();
     add_broken_line(panel, std::move(series), jumps);
   }
-  const std::string ink = settings.gain.simulate ? std::string(kInk) : legend_ink(parts.size());
+  const std::string ink =
+      settings.gain.simulate ? std::string(kInk) : legend_ink(facet.curves.size());
   if (jumped) panel.series.push_back({.stroke = Stroke::kDotted, .colour = ink, .title = "jump"});
   if (dots.empty()) return panel;
   if (dots.size() == 1) {
@@ -122,15 +124,13 @@ Panel gain_panel(const Settings& settings, const Table& curves, const Table& opt
 Figure optimum_figure(const Settings& settings, const Table& optima, const std::string& axis,
                       const Columns& keys) {
   Figure figure{.title = setting_text(settings, optima, {}), .columns = 2};
-  const std::vector<Table> parts = split_by(optima, keys);
+  const Facet facet = facet_of(optima, keys);
   for (const std::string& column :
        settings.gain.w.empty() ? Columns{"w_b", "w_c"} : Columns{"q_opt", "gain"}) {
-    Panel panel{.x = axis_for(axis), .y = axis_for(column)};
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      Series series = numbered_series(i, parts.size(), Stroke::kMarkers, key_text(parts[i], keys));
-      series.points = points_of(parts[i], axis, column, column + "_se");
-      panel.series.push_back(std::move(series));
-    }
+    Panel panel{.x = axis_for(axis), .y = axis_for(column), .colours = facet.colours};
+    for (const TableCurve& curve : facet.curves)
+      panel.series.push_back(
+          curve.drawn(Stroke::kMarkers, points_of(curve.rows, axis, column, column + "_se")));
     panel.title = column == "w_b"    ? "below it, reinforce the most"
                   : column == "w_c"  ? "above it, reinforce nothing"
                   : column == "gain" ? "greatest gain"
@@ -143,23 +143,18 @@ Figure optimum_figure(const Settings& settings, const Table& optima, const std::
 }  // namespace
 
 Figure gain_figure(const Settings& settings, const GainTables& tables, OptimumInLegend legend) {
-  const Columns all_keys = swept_columns(settings, tables.optimum);
+  const Columns all_keys = swept_columns(tables.optimum);
   Columns keys = all_keys;
   const std::string longest = take_axis(keys, tables.optimum, "");
   constexpr std::size_t kMostCurves = 12;
   if (!settings.gain.curve && distinct_values(tables.optimum, longest) > kMostCurves) {
     return optimum_figure(settings, tables.optimum, longest, keys);
   }
-  keys = all_keys;
-  const Columns panel_key = take_panel_key(keys, tables.optimum);
   const GainJumps jumps = find_gain_jumps(settings, tables.curve);
   Figure figure{.title = setting_text(settings, tables.curve, {"q"}), .columns = 2};
   if (settings.gain.simulate) figure.title += "; simulation ± standard error";
-  for (const Table& curves : split_by(smooth_curves(settings, tables.curve), panel_key)) {
-    figure.panels.push_back(
-        gain_panel(settings, curves, tables.optimum, jumps, keys, all_keys, legend));
-    figure.panels.back().title = key_text(curves, panel_key);
-  }
+  for (const Facet& facet : facets_of(smooth_curves(settings, tables.curve), all_keys))
+    figure.panels.push_back(gain_panel(settings, facet, tables.optimum, jumps, all_keys, legend));
   if (figure.panels.size() == 1) figure.panels[0].title = std::exchange(figure.title, "");
   return figure;
 }

@@ -1,6 +1,7 @@
 #include "src/figures/heat_map.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <map>
 
@@ -14,30 +15,36 @@ namespace {
 // It shows on both ends of the colour scale, and on white.
 constexpr const char* kOverlayColour = "#ff4f3f";
 
-// The one to go across, and the one to go up.
-std::pair<std::string, std::string> heat_axes(const Settings& settings) {
-  std::vector<std::pair<std::size_t, std::string>> axes{{settings.grid.q.size(), "q"},
-                                                        {density_count(settings.network), "c"},
-                                                        {settings.grid.p.size(), "p"}};
-  axes.erase(std::ranges::min_element(axes));
-  if (axes[0].first < 2 || axes[1].first < 2) {
-    throw UsageError(
-        "--heat-map needs ranges for two of -p, -q and -c or --rho, as in -p 0:1:0.02 -q "
-        "0:0.1:0.005");
+// An earlier one goes across, and a later one up.
+constexpr std::array kHeatAxes{"q", "f", "share", "K", "other_K", "in_K", "out_K", "c", "p"};
+
+// The two with the most values. A need is an axis only where no fraction or density can be.
+std::pair<std::string, std::string> heat_axes(const Table& table, const Columns& swept) {
+  Columns axes;
+  std::ranges::copy_if(kHeatAxes, std::back_inserter(axes),
+                       [&](const char* column) { return std::ranges::count(swept, column) > 0; });
+  require_two_sweeps(axes.size());
+  while (axes.size() > 2) {
+    axes.erase(std::ranges::min_element(axes, {}, [&](const std::string& column) {
+      return std::pair(!axis_for(column).whole_numbers, distinct_values(table, column));
+    }));
   }
-  return {axes[0].second, axes[1].second};
+  return {axes[0], axes[1]};
 }
 
 // Each value reaches half way to its neighbours.
 std::map<double, std::pair<double, double>> tile_edges(const Table& table,
-                                                       const std::string& column, PlotAxis& axis) {
+                                                       const std::string& column,
+                                                       const PlotAxis& axis) {
   std::map<double, std::pair<double, double>> edges;
   for (const double value : table.numbers(column)) edges[value] = {value, value};
   for (auto low = edges.begin(), high = std::next(low); high != edges.end(); ++low, ++high) {
     low->second.second = high->second.first = (low->first + high->first) / 2;
   }
-  axis.low = edges.begin()->first;
-  axis.high = edges.rbegin()->first;
+  if (axis.whole_numbers) {
+    edges.begin()->second.first -= 0.5;
+    edges.rbegin()->second.second += 0.5;
+  }
   return edges;
 }
 
@@ -46,8 +53,10 @@ std::vector<Series> lines_over(Settings settings, const Table& part, const std::
   const auto is_random_in = [&](const char* column) {
     return !part.has(column) || part.rows[0][part.index_of(column)] == Cell("random");
   };
-  if (!is_random_in("scheme") || !is_random_in("attack") ||
-      (up == "p" && density_count(settings.network) > 1))
+  // Merged shards do not hold their network.
+  const bool has_network = settings.network.model != nullptr || settings.network.loaded;
+  if (!has_network || (up != "p" && up != "c") || !is_random_in("scheme") ||
+      !is_random_in("attack") || (up == "p" && density_count(settings.network) > 1))
     return {};
   settings.along = up == "p" ? Along::kP : Along::kC;
   settings.method = TheoryMethod::kMeanField;
@@ -66,21 +75,32 @@ std::vector<Series> lines_over(Settings settings, const Table& part, const std::
 
 }  // namespace
 
-void require_two_sweeps(const Settings& settings) { heat_axes(settings); }
+bool is_heat_axis(std::string_view option) {
+  std::string column(option == "rho" ? "c" : option);
+  std::ranges::replace(column, '-', '_');
+  return std::ranges::count(kHeatAxes, column) > 0;
+}
+
+void require_two_sweeps(std::size_t sweeps) {
+  if (sweeps >= 2) return;
+  throw UsageError(
+      "--heat-map needs ranges for two parameters, such as -p, -q, -c or -K, as in -p 0:1:0.02 -q "
+      "0:0.1:0.005");
+}
 
 Figure heat_map_figure(const Settings& settings, const Table& table) {
-  const auto [across, up] = heat_axes(settings);
-  Columns keys = swept_columns(settings, table);
+  Columns keys = swept_columns(table);
+  const auto [across, up] = heat_axes(table, keys);
   std::erase(keys, across);
   std::erase(keys, up);
   double highest = 0;
   for (const double ng : table.numbers("ng")) highest = std::fmax(highest, ng);
   Figure figure{.title = setting_text(settings, table, {across, up}), .columns = 3};
   for (const Table& part : split_by(table, keys)) {
-    Panel panel{.title = key_text(part, keys),
+    Panel panel{.title = key_text(part, keys, table),
                 .x = axis_for(across),
                 .y = axis_for(up),
-                .colours = ColourScale{symbol("ng"), 0, highest > 0 ? highest : 1}};
+                .colours = PlotAxis{symbol("ng"), 0, highest > 0 ? highest : 1}};
     const auto columns = tile_edges(part, across, panel.x);
     const auto rows = tile_edges(part, up, panel.y);
     const std::vector<double> xs = part.numbers(across);

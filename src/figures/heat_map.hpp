@@ -6,11 +6,14 @@
 
 namespace kperc {
 
-// Refuses settings that do not sweep two of p, q and c.
-void require_two_sweeps(const Settings& settings);
+// Whether the values of the option of this name can be an axis.
+bool is_heat_axis(std::string_view option);
 
-// ng over the two of p, q and c that have the most values. With q among them, and random failure
-// and reinforcement, the mean-field transitions are drawn over it.
+// Refuses fewer than two.
+void require_two_sweeps(std::size_t sweeps);
+
+// ng over the two parameters that have the most values. Under random failure and reinforcement the
+// mean-field transitions are drawn over it.
 Figure heat_map_figure(const Settings& settings, const Table& table);
 
 }  // namespace kperc

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <map>
 
-#include "src/plot/layout.hpp"
+#include "src/plot/scale.hpp"
 #include "src/plot/sweep.hpp"
 #include "src/theory/tables.hpp"
 
@@ -42,19 +42,18 @@ bool is_single_valued(const std::vector<PlotPoint>& points) {
 }
 
 void add_boundaries(Panel& panel, Boundaries lines, std::size_t index, std::size_t count,
-                    const std::string& name) {
-  if (count > 1) panel.series.push_back(numbered_series(index, count, Stroke::kLine, name));
+                    const PlotText& name) {
+  if (count > 1) panel.series.push_back(numbered_series(index, Stroke::kLine, name));
   for (std::size_t kind = 0; kind < lines.size(); ++kind) {
     if (lines[kind].empty()) continue;
     const bool joined =
         lines[kind].size() > 1 && is_single_valued(lines[kind]) && !panel.x.whole_numbers;
-    panel.series.push_back(
-        {.stroke = joined ? kBoundaryStrokes[kind] : Stroke::kMarkers,
-         .colour = count > 1 ? series_colour(index, count) : series_colour(kind, lines.size()),
-         .shape = kind,
-         .title = count > 1 ? "" : kBoundaryNames[kind],
-         .points = std::move(lines[kind]),
-         .comment = comma_joined({kBoundaryNames[kind], name})});
+    panel.series.push_back({.stroke = joined ? kBoundaryStrokes[kind] : Stroke::kMarkers,
+                            .colour = count > 1 ? series_colour(index) : series_colour(kind),
+                            .shape = kind,
+                            .title = count > 1 ? "" : kBoundaryNames[kind],
+                            .points = std::move(lines[kind]),
+                            .comment = comma_joined({kBoundaryNames[kind], name})});
   }
 }
 
@@ -63,7 +62,7 @@ void explain_strokes(Panel& panel) {
   for (const std::string_view name : kBoundaryNames) {
     const auto drawn =
         std::find_if(panel.series.begin(), panel.series.end(), [&](const Series& series) {
-          return !series.points.empty() && series.comment.starts_with(name);
+          return !series.points.empty() && series.comment.plain().starts_with(name);
         });
     if (drawn == panel.series.end()) continue;
     panel.series.push_back(
@@ -82,7 +81,7 @@ void add_end_points(Panel& panel, Boundaries& lines, const Table& critical, std:
   const PlotPoint junction{critical.numbers("q_t")[0], critical.numbers("at_t")[0]};
   const PlotPoint cusp{critical.numbers("q_c")[0], critical.numbers("at_c")[0]};
   Series marks{.stroke = Stroke::kHighlight, .comment = "end points"};
-  if (!lettered) marks.colour = series_colour(index, count);
+  if (!lettered) marks.colour = series_colour(index);
   const auto extend = [&](Boundary kind, const PlotPoint& end) {
     std::erase_if(lines[kind], [&](const PlotPoint& point) { return point.x == end.x; });
     lines[kind].push_back(end);
@@ -230,7 +229,7 @@ Table draw_over_q(Panel& panel, Settings settings, const std::string& along) {
   scan.critical = false;
   const Table fine = trace_lines(scan, panel.x.low.value_or(0), panel.x.high.value_or(1));
 
-  const Columns keys = swept_columns(settings, critical);
+  const Columns keys = swept_columns(critical);
   const std::vector<Table> ends = split_by(critical, keys);
   std::vector<Boundaries> diagrams;
   Panel marks{.x = panel.x, .y = panel.y};
@@ -244,8 +243,8 @@ Table draw_over_q(Panel& panel, Settings settings, const std::string& along) {
                                   [](const Series& series) { return !series.points.empty(); });
   panel.series.insert(panel.series.end(), marks.series.begin(), marks.series.end());
   if (marked) {
-    const std::string title = ends.size() == 1 ? "B: " + symbol("q_t") + ", A: " + symbol("q_c")
-                                               : symbol("q_t") + " and " + symbol("q_c");
+    const PlotText title = ends.size() == 1 ? "B: " + symbol("q_t") + ", A: " + symbol("q_c")
+                                            : symbol("q_t") + " and " + symbol("q_c");
     panel.series.push_back({.stroke = Stroke::kHighlight, .title = title});
   }
   panel.labels = marks.labels;
@@ -266,7 +265,7 @@ std::vector<Series> transition_lines(const Settings& settings) {
 
 Figure phase_figure(const Settings& settings, const Table& table) {
   const std::string along = settings.along == Along::kP ? "p" : "c";
-  Columns keys = swept_columns(settings, table);
+  Columns keys = swept_columns(table);
   const std::string axis = settings.critical ? "q" : take_axis(keys, table, "q");
   Panel panel{.x = axis_for(axis), .y = axis_for(along)};
   if (axis == "q") {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <map>
 
-#include "src/plot/sweep.hpp"
+#include "src/plot/facets.hpp"
 
 namespace kperc {
 namespace {
@@ -44,44 +44,41 @@ Figure risk_figure(const Settings& settings, const Table& table) {
   Figure figure{
       .title = setting_text(settings, point, {}) + "; mean ± standard deviation over nodes",
       .columns = 2};
-  for (const std::string by : {"degree", "coreness"}) {
-    const bool logarithmic = std::ranges::max(table.numbers(by)) > kLongestLinearAxis;
-    Panel panel{.title = "risk by " + by,
-                .x = {.label = by, .logarithmic = logarithmic, .whole_numbers = !logarithmic},
-                .y = {"risk", -0.03, 1.03}};
-    for (const bool giant : {false, true}) {
-      Series series = numbered_series(giant ? 1 : 0, 2, Stroke::kMarkers,
-                                      giant ? "outside the giant" : "outside the core");
-      series.comment = series.title;
-      // The two often coincide.
-      series.scale = giant ? 0.8 : 1.7;
-      series.points = risk_by(table, by, giant ? "in_giant" : "in_core");
-      if (logarithmic) std::erase_if(series.points, [](const PlotPoint& at) { return at.x == 0; });
-      panel.series.push_back(std::move(series));
+  // The two risks often coincide, so each has its own row of panels.
+  for (const std::string set : {"core", "giant"}) {
+    for (const std::string by : {"degree", "coreness"}) {
+      const bool logarithmic = std::ranges::max(table.numbers(by)) > kLongestLinearAxis;
+      Series series = numbered_series(set == "core" ? 0 : 1, Stroke::kMarkers, "");
+      series.points = risk_by(table, by, "in_" + set);
+      figure.panels.push_back(
+          {.title = "outside the " + set,
+           .x = {.label = by, .logarithmic = logarithmic, .whole_numbers = true},
+           .y = {"risk", -0.03, 1.03},
+           .series = {series}});
     }
-    figure.panels.push_back(std::move(panel));
   }
   return figure;
 }
 
 Figure robustness_figure(const Settings& settings, const Table& table) {
-  Columns keys = swept_columns(settings, table);
-  const std::string axis = take_axis(keys, table, "q");
-  if (table.has("graph")) keys.emplace_back("graph");
-  Panel panel{.title = "area under " + symbol("ng") + "(" + symbol("p") + ")",
-              .x = axis_for(axis),
-              .y = {"area"}};
-  const std::vector<Table> parts = split_by(table, keys);
-  for (std::size_t index = 0; index < parts.size(); ++index) {
-    Series series =
-        numbered_series(index, parts.size(), Stroke::kMarkersOnLine, key_text(parts[index], keys));
-    series.comment = key_text(parts[index], keys);
-    series.points = points_of(parts[index], axis, "area", "area_se");
-    panel.series.push_back(std::move(series));
+  Columns keys = swept_columns(table);
+  const std::string axis = take_axis(keys, table, "");
+  Figure figure{.title = setting_text(settings, table, {}), .columns = 3};
+  const PlotAxis area{"area under " + symbol("ng") + "(" + symbol("p") + ")"};
+  if (axis.empty()) {
+    const auto last = keys.end() - (keys.empty() ? 0 : 1);
+    figure.panels = {dot_panel(table, {last, keys.end()}, {keys.begin(), last}, "area", "area_se")};
+    figure.panels[0].x = area;
+    return figure;
   }
-  Settings titled = settings;
-  if (table.has("graph")) titled.network.path.clear();
-  return {.title = setting_text(titled, table, {axis}), .panels = {panel}};
+  for (const Facet& facet : facets_of(table, keys)) {
+    Panel panel{.title = facet.title, .x = axis_for(axis), .y = area, .colours = facet.colours};
+    for (const TableCurve& curve : facet.curves)
+      panel.series.push_back(
+          curve.drawn(Stroke::kMarkersOnLine, points_of(curve.rows, axis, "area", "area_se")));
+    figure.panels.push_back(std::move(panel));
+  }
+  return figure;
 }
 
 }  // namespace kperc

@@ -9,7 +9,7 @@
 #include "host/transitions.hpp"
 #include "kperc/error.hpp"
 #include "src/graph/model.hpp"
-#include "src/plot/sweep.hpp"
+#include "src/plot/facets.hpp"
 #include "src/theory/model.hpp"
 
 namespace kperc {
@@ -101,7 +101,7 @@ void add_scaling_series(std::vector<Panel>& panels, const Series& style, const T
 }  // namespace
 
 Figure scaling_figure(const Settings& settings, const Table& sizes, const Table& fits) {
-  Columns keys = swept_columns(settings, sizes);
+  Columns keys = swept_columns(sizes);
   std::erase(keys, "nodes");
   const auto positive = [&](const char* column) {
     return std::ranges::all_of(sizes.numbers(column), [](double value) { return value > 0; });
@@ -127,8 +127,8 @@ Figure scaling_figure(const Settings& settings, const Table& sizes, const Table&
     const Table fit{fits.columns, {fits.rows[std::min(index, fits.rows.size() - 1)]}};
     add_scaling_series(
         figure.panels,
-        numbered_series(index, parts.size(), Stroke::kMarkers, key_text(parts[index], keys)),
-        parts[index], fit, limit);
+        numbered_series(index, Stroke::kMarkers, key_text(parts[index], keys, sizes)), parts[index],
+        fit, limit);
   }
   const bool has_fit =
       std::ranges::any_of(fits.numbers("at"), [](double at) { return !std::isnan(at); });
@@ -147,25 +147,22 @@ Figure collapse_figure(const Settings& settings, const Table& table,
                        std::span<const double> exponents) {
   if (!table.has("nodes"))
     throw UsageError("--collapse needs sizes, on which this theory does not depend");
-  Columns keys = swept_columns(settings, table);
+  Columns keys = swept_columns(table);
   std::erase(keys, "nodes");
   const std::string axis = take_axis(keys, table, "p");
   keys.emplace_back("nodes");
   const double beta = exponents.size() > 2 ? exponents[2] : 0;
-  Panel panel{
-      .title = "data collapse",
-      .x = {fmt::format("({} − {:g}) {}^{{{:g}}}", symbol(axis), exponents[0], symbol("nodes"),
-                        exponents[1])},
-      .y = {beta == 0 ? symbol("ng")
-                      : fmt::format("{} {}^{{{:g}}}", symbol("ng"), symbol("nodes"), beta)}};
-  const std::vector<Table> parts = split_by(table, keys);
-  for (std::size_t index = 0; index < parts.size(); ++index) {
-    Series series =
-        numbered_series(index, parts.size(), Stroke::kMarkersOnLine, key_text(parts[index], keys));
-    series.comment = key_text(parts[index], keys);
-    const double nodes = parts[index].numbers("nodes")[0];
+  const Facet facet = facet_of(table, keys);
+  Panel panel{.title = "data collapse",
+              .x = {"(" + symbol(axis) + fmt::format(" − {:g}) ", exponents[0]) +
+                    power(symbol("nodes"), exponents[1])},
+              .y = {beta == 0 ? symbol("ng") : symbol("ng") + " " + power(symbol("nodes"), beta)},
+              .colours = facet.colours};
+  for (const TableCurve& curve : facet.curves) {
+    Series series = curve.drawn(Stroke::kMarkersOnLine, {});
+    const double nodes = curve.rows.numbers("nodes")[0];
     const double scale = std::pow(nodes, beta);
-    for (const PlotPoint& point : points_of(parts[index], axis, "ng", "ng_se")) {
+    for (const PlotPoint& point : points_of(curve.rows, axis, "ng", "ng_se")) {
       series.points.push_back({(point.x - exponents[0]) * std::pow(nodes, exponents[1]),
                                point.y * scale, point.error * scale});
     }

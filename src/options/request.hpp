@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "kperc/parameters.hpp"
+#include "src/plot/style.hpp"
 #include "src/table/invocation.hpp"
 
 namespace kperc {
@@ -33,6 +34,7 @@ struct Request {
   std::string output;
   std::string format;
   std::string plot;
+  FigureStyle style;
   bool quiet = false;
   // A library call takes as a table what the program would write as a file.
   bool wants_table = false;

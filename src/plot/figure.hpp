@@ -1,11 +1,12 @@
-// What a figure shows, apart from how gnuplot is told to draw it. All text is in gnuplot's enhanced
-// markup, so anything that a user typed must first pass through `literal`.
+// What a figure shows, apart from how gnuplot or Matplotlib is told to draw it.
 #pragma once
 
 #include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
+
+#include "src/plot/plot_text.hpp"
 
 namespace kperc {
 
@@ -26,17 +27,19 @@ struct Series {
   std::string colour{kInk};
   // Which marker, from 0.
   std::size_t shape = 0;
-  std::string title;
+  PlotText title;
   std::vector<PlotPoint> points;
   // Says what the points are, in the data file.
-  std::string comment;
+  PlotText comment;
   // Of its markers, as a multiple of the usual size.
   double scale = 1;
+  // A value on the panel's colour scale, which then gives the colour.
+  std::optional<double> shade;
 };
 
 // Text centred on a place in the data's coordinates, then moved by some characters.
 struct PlotLabel {
-  std::string text;
+  PlotText text;
   double x = 0;
   double y = 0;
   double right = 0;
@@ -45,20 +48,15 @@ struct PlotLabel {
 
 // A limit that is not given follows the data.
 struct PlotAxis {
-  std::string label;
+  PlotText label;
   std::optional<double> low;
   std::optional<double> high;
   bool logarithmic = false;
   bool whole_numbers = false;
   // Free space above the data, for labels, as a fraction of their range.
   double headroom = 0;
-};
-
-// Viridis from `low` to `high`. It stands where the legend would.
-struct ColourScale {
-  std::string label;
-  double low = 0;
-  double high = 1;
+  // For a y axis of names, which stand at 0, -1, -2 and so on. Error bars then lie along x.
+  std::vector<PlotText> names;
 };
 
 // A rectangle in the colour of its value, under all the series.
@@ -67,46 +65,44 @@ struct Tile {
 };
 
 struct Panel {
-  std::string title;
+  PlotText title;
   PlotAxis x;
   PlotAxis y;
   bool zero_line = false;
   std::vector<Series> series;
   std::vector<PlotLabel> labels;
-  std::optional<ColourScale> colours;
+  // The values of the tiles or the shades, in viridis.
+  std::optional<PlotAxis> colours;
   std::vector<Tile> tiles;
 };
 
-// Panels fill rows from the left. Each legend stands to the right of its panel, outside the axes,
-// unless the next panel in the row has the same one.
+// `kInside` is wherever it is clear of the data, and `kOutside` to the right of the panel.
+enum class LegendPlace { kOutside, kInside, kTopLeft, kTopRight, kBottomLeft, kBottomRight, kNone };
+
+// Panels fill rows from the left, and neighbours with the same legend share it.
 struct Figure {
-  std::string title;
+  PlotText title;
+  // Fewer are used if the width is too small for them.
   std::size_t columns = 1;
   std::vector<Panel> panels;
+  // In pixels at 96 an inch; zero for as much as it needs.
+  double width = 0;
+  double height = 0;
+  LegendPlace legend = LegendPlace::kOutside;
 };
 
-// Markup that shows `text` as it is.
-std::string literal(std::string_view text);
+// For things that have no order. The first seven are distinct to readers with any common colour
+// blindness.
+std::string series_colour(std::size_t index);
 
-// Markup for a column's name as a physicist writes it, such as an italic n with a subscript g.
-std::string symbol(std::string_view column);
-
-// The text that markup shows, roughly, for measuring it and for comments.
-std::string without_markup(std::string_view markup);
-
-// The colour of one of `count` series. Readers with any common colour blindness can tell them
-// apart.
-std::string series_colour(std::size_t index, std::size_t count);
-
-// The colour at a place from 0 to 1 along a `ColourScale`.
+// The colour at a place from 0 to 1 along a scale.
 std::string scale_colour(double place);
 
 // The colour of a legend entry that explains a stroke of all `count` series.
 std::string legend_ink(std::size_t count);
 
-// One of `count` series, with its own colour and marker.
-Series numbered_series(std::size_t index, std::size_t count, Stroke stroke,
-                       const std::string& name);
+// A series with a colour and a marker of its own.
+Series numbered_series(std::size_t index, Stroke stroke, const PlotText& name);
 
 // A discontinuity, from the limit on the left to the limit on the right.
 struct Jump {

@@ -6,9 +6,11 @@
 #include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <array>
 #include <cerrno>
+#include <cmath>
 #include <csignal>
 #include <cstring>
 #include <filesystem>
@@ -87,6 +89,23 @@ std::string run_gnuplot(std::vector<std::string> arguments, const std::string& f
   return output.text();
 }
 
+// gnuplot leaves out the chunk that gives a PNG its size on paper. It goes after the header.
+void add_resolution(std::string& png) {
+  constexpr std::size_t kAfterHeader = 33;
+  if (!png.starts_with("\x89PNG") || png.size() < kAfterHeader ||
+      png.find("pHYs") < png.find("IDAT"))
+    return;
+  const auto word = [](unsigned long value) {
+    std::string bytes;
+    for (const int shift : {24, 16, 8, 0}) bytes += static_cast<char>(value >> shift);
+    return bytes;
+  };
+  const std::string per_metre = word(std::lround(kPngDotsPerInch / 0.0254));
+  const std::string chunk = "pHYs" + per_metre + per_metre + '\1';
+  const uLong check = crc32(0, reinterpret_cast<const Bytef*>(chunk.data()), chunk.size());
+  png.insert(kAfterHeader, word(chunk.size() - 4) + chunk + word(check));
+}
+
 }  // namespace
 
 void require_gnuplot(const std::string& picture) {
@@ -104,9 +123,10 @@ void save_figure(const Figure& figure, const std::string& picture) {
   const GnuplotFiles text = gnuplot_files(figure, names[0], names[2]);
   write_file(files[1], text.script);
   write_file(files[2], text.data);
-  const std::string drawn =
+  std::string drawn =
       run_gnuplot({"-e", "to_stdout = 1", "./" + names[1]}, path.parent_path().string());
   if (drawn.empty()) throw Error("gnuplot failed: it drew nothing");
+  add_resolution(drawn);
   write_file(picture, drawn);
 }
 

@@ -1,10 +1,12 @@
 #include "src/plot/gnuplot_script.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include "kperc/error.hpp"
 #include "src/plot/layout.hpp"
@@ -30,190 +32,220 @@ std::string gnuplot_string(std::string_view text) {
   return quoted + '"';
 }
 
+// A string expression in gnuplot's enhanced markup.
+std::string markup_of(const PlotText& text) {
+  constexpr std::array kOpenings{"", "{/:Italic ", "_{", "^{"};
+  std::string markup;
+  for (const auto& [letters, lettering] : text.runs()) {
+    markup += kOpenings[static_cast<int>(lettering)];
+    for (const char letter : letters) {
+      if (std::string_view("^_@&~{}").find(letter) != std::string_view::npos) markup += '\\';
+      // Terminals disagree on how many passes a backslash survives, so it becomes a look-alike.
+      markup += letter == '\\' ? "∖" : std::string(1, letter);
+    }
+    if (lettering != Lettering::kUpright) markup += '}';
+  }
+  return gnuplot_string(markup);
+}
+
 // Each terminal has its own units; these make the three look alike.
 std::string terminal_command(const std::string& picture, const Layout& layout) {
   const std::string terminal = gnuplot_terminal(picture);
+  const double pen = layout.font / kScreenFont;
   std::string settings;
   if (terminal == "svg") {
-    settings =
-        fmt::format(R"(size {},{} font "Helvetica,{}")", layout.width, layout.height, kFontPixels);
+    settings = fmt::format("size {},{} linewidth {:.3g}", layout.width, layout.height, pen);
   } else if (terminal == "pngcairo") {
-    constexpr double kZoom = 3;
-    settings = fmt::format(R"(size {0},{1} font "Helvetica,{2}" fontscale {4} linewidth {3})"
-                           " pointscale {5:g} dashlength 2",
-                           kZoom * layout.width, kZoom * layout.height, kFontPixels, kZoom,
-                           0.75 * kZoom, 1.2 * kZoom);
+    constexpr double kZoom = kPngDotsPerInch / kPixelsPerInch;
+    settings = fmt::format(
+        "size {:.0f},{:.0f} fontscale {:g} linewidth {:.3g} pointscale {:.3g} dashlength 2",
+        kZoom * layout.width, kZoom * layout.height, 0.75 * kZoom, kZoom * pen, 1.2 * kZoom * pen);
   } else {
-    settings = fmt::format(R"(size {:.3f}in,{:.3f}in font "Helvetica,{}" fontscale 0.5625)"
-                           " linewidth 1.4 pointscale 0.8",
-                           layout.width / 96, layout.height / 96, kFontPixels);
+    settings = fmt::format(
+        "size {:.3f}in,{:.3f}in fontscale 0.5625 linewidth {:.3g} pointscale {:.3g}",
+        layout.width / kPixelsPerInch, layout.height / kPixelsPerInch, 1.4 * pen, 0.8 * pen);
   }
-  return fmt::format("set terminal {} enhanced {} background \"white\"\n", terminal, settings);
+  return fmt::format("set terminal {} enhanced font \"Helvetica,{}\" {} background \"white\"\n",
+                     terminal, layout.font, settings);
 }
 
-std::string style_of(const Series& series) {
-  // Circle, square, triangle, inverted triangle, diamond, pentagon and star. They are filled, since
-  // SVG draws open ones in hairlines.
-  static constexpr std::array kShapes{7, 5, 9, 11, 13, 15, 3};
-  const std::string marker =
-      fmt::format("pt {} ps marker{}", kShapes[series.shape % kShapes.size()],
-                  series.scale == 1 ? "" : fmt::format("*{:g}", series.scale));
-  const std::string colour = fmt::format("lc rgb \"{}\"", series.colour);
-  switch (series.stroke) {
-    case Stroke::kLine:
-      return fmt::format("lines lw 1.5 {}", colour);
-    case Stroke::kDashed:
-      return fmt::format("lines lw 1.5 dt (6,4) {}", colour);
-    case Stroke::kDotted:
-      return fmt::format("lines lw 1.5 dt (3,3) {}", colour);
-    case Stroke::kMarkers:
-      return fmt::format("points {} {}", marker, colour);
-    case Stroke::kMarkersOnLine:
-      return fmt::format("linespoints {} {}", marker, colour);
-    case Stroke::kHighlight:
-      break;
-  }
-  return fmt::format("points pt 7 ps {:g} {}", 0.8 * series.scale, colour);
+// Empty if the series has no line.
+std::string line_style(const Series& series) {
+  constexpr std::array kLines{"lw 1.5", "lw 1.5 dt (6,4)", "lw 1.5 dt (3,3)", "", "lw 1", ""};
+  return kLines[static_cast<int>(series.stroke)];
 }
 
-// Crowded markers shrink.
-double marker_size(const Figure& figure) {
-  std::size_t most = 0;
-  for (const Panel& panel : figure.panels) {
-    for (const Series& series : panel.series) {
-      if (series.stroke == Stroke::kMarkers) most = std::max(most, series.points.size());
+// Empty if the series has no markers.
+std::string marker_style(const Series& series) {
+  if (series.stroke == Stroke::kHighlight) return fmt::format("pt 7 ps {:g}", 0.8 * series.scale);
+  if (series.stroke != Stroke::kMarkers && series.stroke != Stroke::kMarkersOnLine) return "";
+  // Circle, square, triangle, inverted triangle, diamond, pentagon, star, cross and plus. They are
+  // filled, since SVG draws open ones in hairlines.
+  constexpr std::array kShapes{7, 5, 9, 11, 13, 15, 3, 2, 1};
+  constexpr std::array kSizes{1.0, 0.9, 1.25, 1.25, 1.25, 1.15, 1.3, 1.3, 1.4};
+  const std::size_t shape = series.shape % kShapes.size();
+  return fmt::format("pt {} ps marker*{:g}", kShapes[shape], series.scale * kSizes[shape]);
+}
+
+// Writes the commands and the data of one panel after another.
+class ScriptWriter {
+ public:
+  ScriptWriter(const Layout& layout, GnuplotFiles& files) : layout_(layout), files_(files) {}
+
+  // Lines of text whose last is centred on `bottom`.
+  void add_lines(const std::vector<PlotText>& lines, double left, double bottom) {
+    for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
+      add_label(*line, left, bottom, "left");
+      bottom -= kLineHeight * layout_.font;
     }
   }
-  return most > 60 ? 0.35 : most > 30 ? 0.45 : 0.5;
-}
 
-std::string data_block(const Series& series, std::size_t index, const Panel& panel) {
-  std::string block = fmt::format("# index {}: {}\n# {}, {}, error\n", index,
-                                  printable(without_markup(series.comment)),
-                                  without_markup(panel.x.label), without_markup(panel.y.label));
-  // One blank line breaks a curve, and two end the block.
-  bool started = false;
-  bool broken = false;
-  for (const PlotPoint& point : series.points) {
-    if (!std::isfinite(point.x) || !std::isfinite(point.y)) {
-      broken = started;
-      continue;
+  void add_panel(const Panel& panel, const Frame& frame) {
+    const Box& box = frame.box;
+    const double font = layout_.font;
+    add("set lmargin at screen {:.4f}; set rmargin at screen {:.4f}\n"
+        "set tmargin at screen {:.4f}; set bmargin at screen {:.4f}\n",
+        box.left / layout_.width, box.right() / layout_.width, 1 - box.top / layout_.height,
+        1 - box.bottom() / layout_.height);
+    add_axis("x", frame.x, frame.x_ticks);
+    add_axis("y", frame.y, frame.y_ticks);
+    add("{}\n",
+        panel.y.names.empty() ? "unset grid" : R"(set grid noxtics ytics lt 1 lc rgb "#e4e4e4")");
+    // Terminals place titles and keys by their own guesses at the size of text, and can push them
+    // off the picture.
+    add_lines(frame.title, box.left, box.top - font);
+    add_label(panel.x.label, box.left + box.width / 2, box.bottom() + 2.3 * font, "center");
+    add_label(panel.y.label, box.left - frame.margin + 0.9 * font, box.top + box.height / 2,
+              "center rotate by 90");
+    for (const PlotLabel& label : panel.labels) {
+      if (std::isinf(frame.x.place_of(label.x) + frame.y.place_of(label.y))) continue;
+      add("set label {} at {:.6g},{:.6g} center front offset {},{}\n", markup_of(label.text),
+          label.x, label.y, label.right, label.up);
     }
-    block += fmt::format("{}{} {} {}\n", broken ? "\n" : "", point.x, point.y,
-                         point.error > 0 ? point.error : 0);
-    started = true;
-    broken = false;
-  }
-  return started ? block + "\n\n" : "";
-}
+    add_legend(frame);
+    if (panel.colours) add_colours(panel.colours->label, frame);
 
-std::string axis_commands(char name, const PlotAxis& axis, const Scale& scale) {
-  const std::string text =
-      fmt::format("set {}range [{:.10g}:{:.10g}]\n", name, scale.low, scale.high);
-  if (!axis.logarithmic) {
-    return text +
-           fmt::format("unset logscale {0}\nset {0}tics {1:g} format \"% h\"\nset m{0}tics {2}\n",
-                       name, scale.step, axis.whole_numbers ? 1 : 2);
+    // Without it, a panel that has no points would have no axes.
+    add("plot NaN");
+    if (panel.colours) add(", NaN with lines lc palette frac 0");
+    if (!panel.tiles.empty()) add_tiles(panel.tiles, frame);
+    if (panel.zero_line) add(", 0 with lines lw 0.75 lc rgb \"#999999\"");
+    for (const Series& series : panel.series) add_series(series, panel, frame);
+    add("\nunset label; unset arrow\n");
   }
-  if (scale.high / scale.low > 200)
-    return text +
-           fmt::format("set logscale {0}\nset {0}tics autofreq format \"10^{{%T}}\"\n", name);
-  // Numbers of five digits need more room across than up.
-  const bool crowded = name == 'x' && scale.high / scale.low > 8;
-  std::string ticks;
-  for (int power = static_cast<int>(std::floor(std::log10(scale.low)));
-       power <= std::log10(scale.high); ++power) {
-    for (const double step : crowded ? std::vector{1.0, 3.0} : std::vector{1.0, 2.0, 5.0}) {
-      ticks += fmt::format("{}{:g}", ticks.empty() ? "" : ", ", step * std::pow(10, power));
+
+ private:
+  template <typename... Values>
+  void add(fmt::format_string<Values...> format, Values&&... values) {
+    files_.script += fmt::format(format, std::forward<Values>(values)...);
+  }
+
+  [[nodiscard]] std::string screen(double left, double top) const {
+    return fmt::format("screen {:.4f},{:.4f}", left / layout_.width, 1 - top / layout_.height);
+  }
+
+  void add_label(const PlotText& text, double left, double top, std::string_view style) {
+    if (!text.empty())
+      add("set label {} at {} {} front\n", markup_of(text), screen(left, top), style);
+  }
+
+  void add_axis(std::string_view name, const Scale& scale, const std::vector<Tick>& ticks) {
+    add("unset logscale {0}; set {0}range [{1:.10g}:{2:.10g}]\n", name, scale.low, scale.high);
+    if (scale.logarithmic) add("set logscale {}\n", name);
+    std::vector<std::string> list;
+    list.reserve(ticks.size());
+    for (const auto& [at, text] : ticks)
+      list.push_back(fmt::format("{} {:.10g}{}", markup_of(text), at, text.empty() ? " 1" : ""));
+    if (!list.empty()) add("set {}tics ({})\n", name, fmt::join(list, ", "));
+  }
+
+  void add_legend(const Frame& frame) {
+    const Legend& legend = frame.legend;
+    const double font = layout_.font;
+    double left = legend.box.left;
+    for (std::size_t index = 0; index < legend.entries.size(); ++index) {
+      const Series& series = *legend.entries[index];
+      const std::size_t row = index % legend.rows;
+      if (row == 0 && index > 0) left += legend.column_widths[index / legend.rows - 1];
+      const double top = legend.box.top + (static_cast<double>(row) + 0.5) * kLineHeight * font;
+      const std::string colour = colour_of(series, frame);
+      add_label(series.title, left + (kLegendSample + kLegendGap) * font, top, "left");
+      if (const std::string line = line_style(series); !line.empty()) {
+        add("set arrow from {} to {} nohead front {} lc rgb \"{}\"\n", screen(left, top),
+            screen(left + kLegendSample * font, top), line, colour);
+      }
+      if (const std::string marker = marker_style(series); !marker.empty()) {
+        add("set label at {} front point {} lc rgb \"{}\"\n",
+            screen(left + kLegendSample * font / 2, top), marker, colour);
+      }
     }
   }
-  return text + fmt::format("set logscale {0}\nset {0}tics ({1}) format \"%.7g\"\n", name, ticks);
-}
 
-// Terminals place `xlabel` and `ylabel` by their own guesses at the size of text, and can push them
-// off the picture.
-std::string title_commands(const Panel& panel, const std::string& letter, const Frame& frame,
-                           const Layout& layout) {
-  const auto label = [&](const std::string& text, double left, double top, std::string_view style) {
-    return fmt::format("set label {} at screen {:.4f},{:.4f} {}\n", gnuplot_string(text),
-                       left / layout.width, 1 - top / layout.height, style);
-  };
-  const double bottom = frame.top + frame.height;
-  return label(letter + panel.title, frame.left, frame.top - 14, "left") +
-         label(panel.x.label, frame.left + frame.width / 2, bottom + 35, "center") +
-         label(panel.y.label, frame.left - layout.left_margin + 16, bottom - frame.height / 2,
-               "center rotate by 90");
-}
-
-std::string frame_commands(const Frame& frame, const Layout& layout) {
-  const double right = frame.left + frame.width;
-  const double top = 1 - frame.top / layout.height;
-  std::string text = fmt::format(
-      "set lmargin at screen {:.4f}; set rmargin at screen {:.4f}\n"
-      "set tmargin at screen {:.4f}; set bmargin at screen {:.4f}\n",
-      frame.left / layout.width, right / layout.width, top, top - frame.height / layout.height);
-  if (!frame.legend) return text + "unset key\n";
-  return text + fmt::format(
-                    "set key at screen {:.4f},{:.4f} left top Left reverse samplen 2 maxcols 1\n",
-                    (right + 4 + (frame.colour_scale ? kColourScaleWidth : 0)) / layout.width, top);
-}
-
-std::string colour_commands(const ColourScale& scale, const Frame& frame, const Layout& layout) {
-  std::string text = "set palette defined (";
-  for (int step = 0; step <= 4; ++step)
-    text += fmt::format("{}{} \"{}\"", step == 0 ? "" : ", ", step, scale_colour(step / 4.0));
-  text += fmt::format(")\nset cbrange [{:.10g}:{:.10g}]\n", scale.low, scale.high);
-  if (!frame.colour_scale) return text + "unset colorbox\n";
-  const double left = (frame.left + frame.width + 10) / layout.width;
-  return text + fmt::format(
-                    "set colorbox user origin screen {0:.4f},{1:.4f} size screen "
-                    "{2:.4f},{3:.4f}\nset label {4} at screen {0:.4f},{5:.4f} left\n",
-                    left, 1 - (frame.top + frame.height) / layout.height, 12 / layout.width,
-                    frame.height / layout.height, gnuplot_string(scale.label),
-                    1 - (frame.top - 14) / layout.height);
-}
-
-// Adds the panel's data, and the command that plots it.
-void add_series(const Panel& panel, std::size_t& blocks, GnuplotFiles& files) {
-  std::vector<std::string> plots;
-  if (panel.colours) plots.emplace_back("NaN with lines lc palette frac 0 notitle");
-  if (!panel.tiles.empty()) {
-    files.data += fmt::format("# index {}: tiles\n# left, right, bottom, top, value\n", blocks);
-    for (const Tile& tile : panel.tiles)
-      files.data +=
-          fmt::format("{} {} {} {} {}\n", tile.left, tile.right, tile.bottom, tile.top, tile.value);
-    files.data += "\n\n";
-    plots.push_back(fmt::format(
-        "data index {} using 1:3:1:2:3:4:5 with boxxyerror lc palette fs solid border notitle",
-        blocks++));
+  void add_colours(const PlotText& label, const Frame& frame) {
+    add("set palette defined (");
+    for (int step = 0; step <= 4; ++step)
+      add("{}{} \"{}\"", step == 0 ? "" : ", ", step, scale_colour(step / 4.0));
+    add(")\n");
+    add_axis("cb", frame.colours, frame.colour_ticks);
+    if (frame.colour_ticks.empty()) return add("unset colorbox\n");
+    const double left = frame.box.right() + 0.7 * layout_.font;
+    add("set colorbox user origin {} size screen {:.4f},{:.4f}\n", screen(left, frame.box.bottom()),
+        0.8 * layout_.font / layout_.width, frame.box.height / layout_.height);
+    add_label(label, left, frame.box.top - layout_.font, "left");
   }
-  if (panel.zero_line) plots.emplace_back("0 with lines lw 0.75 lc rgb \"#999999\" notitle");
-  for (const Series& series : panel.series) {
-    const std::string title =
-        series.title.empty() ? "notitle" : "title " + gnuplot_string(series.title);
-    const std::string block = data_block(series, blocks, panel);
-    if (block.empty()) {
-      if (series.title.empty()) continue;
-      plots.push_back(fmt::format("keyentry with {} {}", style_of(series), title));
-      continue;
+
+  void add_tiles(const std::vector<Tile>& tiles, const Frame& frame) {
+    files_.data += fmt::format("# index {}: tiles\n# left, right, bottom, top, value\n", blocks_);
+    for (const Tile& tile : tiles) {
+      if (tile.right <= frame.x.low || tile.top <= frame.y.low) continue;
+      files_.data += fmt::format("{} {} {} {} {}\n", std::max(tile.left, frame.x.low), tile.right,
+                                 std::max(tile.bottom, frame.y.low), tile.top, tile.value);
     }
-    files.data += block;
-    const auto has_bar = [](const PlotPoint& point) { return point.error > 0; };
-    if (std::any_of(series.points.begin(), series.points.end(), has_bar)) {
+    files_.data += "\n\n";
+    add(", \\\n  data index {0} using 2:4:1:2:3:4:(above($5,{1:g})) with boxxyerror lc palette fs "
+        "solid border",
+        blocks_++, frame.colours.low);
+  }
+
+  void add_series(const Series& series, const Panel& panel, const Frame& frame) {
+    // One blank line breaks a curve, and two end the block.
+    std::string rows;
+    bool broken = false;
+    for (const PlotPoint& point : series.points) {
+      if (!std::isfinite(frame.x.place_of(point.x) + frame.y.place_of(point.y))) {
+        broken = !rows.empty();
+        continue;
+      }
+      rows += fmt::format("{}{} {} {}\n", std::exchange(broken, false) ? "\n" : "", point.x,
+                          point.y, point.error > 0 ? point.error : 0);
+    }
+    if (rows.empty()) return;
+    files_.data +=
+        fmt::format("# index {}: {}\n# {}, {}, error\n{}\n\n", blocks_, series.comment.plain(),
+                    panel.x.label.plain(), panel.y.label.plain(), rows);
+    const std::string start = fmt::format(", \\\n  data index {} using", blocks_++);
+    const std::string colour = fmt::format("lc rgb \"{}\"", colour_of(series, frame));
+    if (std::ranges::any_of(series.points,
+                            [](const PlotPoint& point) { return point.error > 0; })) {
       // `yerrorbars` would paint a white disc over whatever lies under each point.
-      plots.push_back(
-          fmt::format("data index {} using 1:($3>0?$2-$3:NaN):(0):(2*$3) with vectors nohead lc "
-                      "rgb \"{}\" notitle",
-                      blocks, series.colour));
+      const bool up = panel.y.names.empty();
+      const int column = up ? 2 : 1;
+      const std::string low =
+          fmt::format("above(${}-$3,{:.10g})", column, (up ? frame.y : frame.x).low);
+      add(fmt::runtime(up ? "{0} 1:($3>0?{1}:NaN):(0):($2+$3-{1}) with vectors nohead {2}"
+                          : "{0} ($3>0?{1}:NaN):2:($1+$3-{1}):(0) with vectors nohead {2}"),
+          start, low, colour);
     }
-    plots.push_back(
-        fmt::format("data index {} using 1:2 with {} {}", blocks++, style_of(series), title));
+    const std::string line = line_style(series);
+    const std::string marker = marker_style(series);
+    add("{} 1:2 with {}{} {} {} {}", start, line.empty() ? "" : "lines",
+        marker.empty() ? "" : "points", line, marker, colour);
   }
-  // gnuplot draws no axes for a legend alone.
-  files.script += "plot NaN notitle";
-  for (const std::string& plot : plots) files.script += ", \\\n  " + plot;
-  files.script += '\n';
-}
+
+  const Layout& layout_;
+  GnuplotFiles& files_;
+  std::size_t blocks_ = 0;
+};
 
 }  // namespace
 
@@ -234,32 +266,18 @@ GnuplotFiles gnuplot_files(const Figure& figure, const std::string& picture_name
       "# Written by kperc. To redraw the picture, run gnuplot on this file in its own folder.\n"
       "set encoding utf8\n{}"
       "if (!exists(\"to_stdout\")) {{\n  set output {}\n}}\n"
-      "data = {}\nmarker = {}\nset minussign\n"
-      "set tics scale 0.7,0.4\nset xtics offset 0,0.3\nset ytics offset 0.4,0\nset multiplot\n",
+      "data = {}\nmarker = {:g}\nabove(value, least) = value < least ? least : value\nunset key\n"
+      "set tics scale 0.7,0.4\nset xtics offset 0,0.3\nset ytics offset 0.4,0\n"
+      "set cbtics offset -0.5,0\nset multiplot\n",
       terminal_command(picture_name, layout), gnuplot_string("./" + picture_name),
-      gnuplot_string("./" + data_name), marker_size(figure));
-  if (!figure.title.empty()) {
-    files.script +=
-        fmt::format("set label {} at screen {:.4f},{:.4f} left\n", gnuplot_string(figure.title),
-                    layout.frames[0].left / layout.width, 1 - 18 / layout.height);
-  }
-  std::size_t blocks = 0;
-  for (std::size_t i = 0; i < figure.panels.size(); ++i) {
-    const Panel& panel = figure.panels[i];
-    const std::string letter =
-        figure.panels.size() > 1 ? fmt::format("({}) ", panel_letter(i)) : "";
-    files.script += fmt::format(
-        "\n# Panel {}\n{}{}{}", panel_letter(i), frame_commands(layout.frames[i], layout),
-        axis_commands('x', panel.x, x_scale(panel)), axis_commands('y', panel.y, y_scale(panel)));
-    files.script += title_commands(panel, letter, layout.frames[i], layout);
-    for (const PlotLabel& label : panel.labels) {
-      files.script +=
-          fmt::format("set label {} at {:.6g},{:.6g} center front offset {},{}\n",
-                      gnuplot_string(label.text), label.x, label.y, label.right, label.up);
-    }
-    if (panel.colours) files.script += colour_commands(*panel.colours, layout.frames[i], layout);
-    add_series(panel, blocks, files);
-    files.script += "unset label\n";
+      gnuplot_string("./" + data_name), 0.5 * layout.marker_scale);
+  ScriptWriter writer(layout, files);
+  writer.add_lines(
+      layout.title, layout.frames[0].box.left,
+      kLineHeight * layout.font * static_cast<double>(layout.title.size()) - 0.2 * layout.font);
+  for (std::size_t index = 0; index < figure.panels.size(); ++index) {
+    files.script += fmt::format("\n# Panel {}\n", panel_letter(index));
+    writer.add_panel(figure.panels[index], layout.frames[index]);
   }
   files.script += "\nunset multiplot\nunset output\n";
   return files;

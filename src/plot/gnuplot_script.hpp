@@ -6,6 +6,8 @@
 
 namespace kperc {
 
+inline constexpr double kPngDotsPerInch = 300;
+
 struct GnuplotFiles {
   std::string script;
   std::string data;

@@ -3,39 +3,76 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <filesystem>
 #include <map>
 #include <set>
 
 #include "src/graph/model.hpp"
+#include "src/io/text.hpp"
 #include "src/table/display.hpp"
 
 namespace kperc {
 namespace {
 
-bool lists_column(const Columns& columns, const std::string& column) {
-  return std::find(columns.begin(), columns.end(), column) != columns.end();
+// The columns that say which point a row is. Where two have as many values, the earlier is the
+// axis.
+constexpr const char* kKeyColumns[] = {"graph", "scheme",  "attack", "layer_K", "p",     "c",
+                                       "q",     "f",       "share",  "w",       "alpha", "nodes",
+                                       "K",     "other_K", "in_K",   "out_K"};
+
+PlotText assignment(const std::string& column, double value) {
+  const double exponent = std::round(std::log10(value));
+  const bool round_size = column == "nodes" && exponent >= 3 && std::pow(10, exponent) == value;
+  return symbol(column) + " = " + (round_size ? power("10", exponent) : short_number(value));
 }
 
-std::string assignment(const std::string& column, double value) {
-  const double power = std::round(std::log10(value));
-  const bool round_size = column == "nodes" && power >= 3 && std::pow(10, power) == value;
-  return symbol(column) + " = " +
-         (round_size ? fmt::format("10^{{{}}}", power) : short_number(value));
-}
-
-std::string network_text(const NetworkSpec& network) {
+PlotText network_text(const NetworkSpec& network) {
   if (network.model != nullptr && !network.model->title.empty()) {
     const auto given = [](const char* column, double value) {
-      return value == 0 ? std::string() : assignment(column, value);
+      return value == 0 ? PlotText() : assignment(column, value);
     };
     return comma_joined({std::string(network.model->title), given("k_0", network.degree),
                          given("gamma", network.gamma), given("k_min", network.kmin)});
   }
   const std::string& path = network.path;
   if (path == "-" || path.starts_with("/dev/fd/") || path == "/dev/stdin") return "";
-  return literal(std::filesystem::path(path).filename().string());
+  return std::filesystem::path(path).filename().string();
+}
+
+// From the shortest to the whole: for "ranked:old/hubs.txt", "hubs", "hubs.txt", "old/hubs" and so
+// on.
+std::array<std::string, 6> names_for(const std::string& value) {
+  constexpr std::size_t kLongestName = 24;
+  const bool is_listed = value.starts_with("ranked:") || value.starts_with("fixed:");
+  std::filesystem::path path = value.substr(is_listed ? value.find(':') + 1 : 0);
+  const std::filesystem::path file = path.filename();
+  if (is_one_of(file.extension().string(), ".gz .bz2 .xz .zst .zip")) path.replace_extension();
+  const std::string stem = path.stem();
+  std::size_t cut = std::min(stem.size(), kLongestName);
+  while (cut > 0 && cut < stem.size() && (stem[cut] & 0xC0) == 0x80) --cut;
+  return {cut < stem.size() ? stem.substr(0, cut) + "…" : stem,
+          stem,
+          file,
+          path.parent_path().filename() / stem,
+          path,
+          value};
+}
+
+std::string short_name(const std::string& value, const Table& whole, const std::string& column) {
+  std::set<std::string> others;
+  for (std::size_t row = 0; whole.has(column) && row < whole.rows.size(); ++row)
+    others.insert(std::get<std::string>(whole.rows[row][whole.index_of(column)]));
+  others.erase(value);
+  const auto names = names_for(value);
+  for (std::size_t length = 0; length < names.size(); ++length) {
+    const auto clashes = [&](const std::string& other) {
+      return names_for(other)[length] == names[length];
+    };
+    if (std::ranges::none_of(others, clashes)) return names[length];
+  }
+  return value;
 }
 
 }  // namespace
@@ -48,16 +85,18 @@ std::size_t distinct_values(const Table& table, const std::string& column) {
   return values.size();
 }
 
-Columns swept_columns(const Settings& settings, const Table& table) {
-  const std::pair<const char*, std::size_t> given[] = {
-      {"scheme", settings.schemes.size()},   {"attack", settings.attacks.size()},
-      {"p", settings.grid.p.size()},         {"c", density_count(settings.network)},
-      {"q", settings.grid.q.size()},         {"w", settings.gain.w.size()},
-      {"alpha", settings.gain.alpha.size()}, {"nodes", settings.network.sizes.size()},
-      {"K", settings.grid.K.size()}};
+Columns swept_columns(const Table& table) {
+  Columns networks{"graph", "nodes"};
+  std::erase_if(networks, [&](const std::string& column) { return !table.has(column); });
+  const auto follows_network = [&](const std::string& column) {
+    Columns both = networks;
+    both.push_back(column);
+    return split_by(table, both).size() == split_by(table, networks).size();
+  };
   Columns swept;
-  for (const auto& [column, count] : given) {
-    if (count > 1 && distinct_values(table, column) > 1) swept.emplace_back(column);
+  for (const std::string column : kKeyColumns) {
+    if (distinct_values(table, column) < 2) continue;
+    if ((column != "c" && column != "q") || !follows_network(column)) swept.push_back(column);
   }
   return swept;
 }
@@ -66,57 +105,13 @@ std::string take_axis(Columns& swept, const Table& table, const std::string& fal
   std::string axis = fallback;
   std::size_t most = 0;
   for (const std::string& column : swept) {
-    const std::size_t count =
-        column == "scheme" || column == "attack" ? 0 : distinct_values(table, column);
+    if (std::holds_alternative<std::string>(table.rows[0][table.index_of(column)])) continue;
+    const std::size_t count = distinct_values(table, column);
     if (count > most) axis = column;
     most = std::max(most, count);
   }
   std::erase(swept, axis);
   return axis;
-}
-
-Columns take_panel_key(Columns& swept, const Table& table) {
-  constexpr std::size_t kMostValues = 6;
-  constexpr std::size_t kMostPanels = 18;
-  constexpr std::size_t kMostColours = 7;
-  Columns taken;
-  std::size_t panels = 1;
-  // Schemes are there to be compared, so they share a panel for as long as they can.
-  for (const char* column : {"K", "alpha", "c", "p", "q", "w", "nodes", "attack"}) {
-    if (swept.size() < 2 || (!taken.empty() && split_by(table, swept).size() <= kMostColours))
-      break;
-    const std::size_t values = distinct_values(table, column);
-    if (!lists_column(swept, column) || values > kMostValues || panels * values > kMostPanels)
-      continue;
-    if (column == std::string_view("attack") && split_by(table, swept).size() <= kMostColours)
-      break;
-    std::erase(swept, column);
-    taken.emplace_back(column);
-    panels *= values;
-  }
-  return taken;
-}
-
-void use_colour_scale(Panel& panel, const std::vector<Table>& parts, const Columns& keys) {
-  constexpr std::size_t kLongestLegend = 11;
-  if (parts.size() <= kLongestLegend || keys.size() != 1 ||
-      std::isnan(parts[0].numbers(keys[0])[0]))
-    return;
-  std::map<std::string, double> values;
-  for (const Table& part : parts) values[key_text(part, keys)] = part.numbers(keys[0])[0];
-  ColourScale& scale = panel.colours.emplace(ColourScale{symbol(keys[0]), INFINITY, -INFINITY});
-  for (const auto& [name, value] : values) {
-    scale.low = std::min(scale.low, value);
-    scale.high = std::max(scale.high, value);
-  }
-  for (Series& series : panel.series) {
-    const auto named = std::ranges::find_if(
-        values, [&](const auto& entry) { return series.comment.ends_with(entry.first); });
-    if (named == values.end()) continue;
-    series.colour = scale_colour((named->second - scale.low) / (scale.high - scale.low));
-    series.shape = 0;
-    series.title.clear();
-  }
 }
 
 std::vector<Table> split_by(const Table& table, const Columns& keys) {
@@ -147,44 +142,43 @@ Table rows_like(const Table& table, const Table& example, const Columns& keys) {
   return found;
 }
 
-std::string key_text(const Table& table, const Columns& keys) {
-  std::vector<std::string> parts;
+PlotText key_text(const Table& table, const Columns& keys, const Table& whole) {
+  std::vector<PlotText> parts;
   for (const std::string& column : keys) {
     const Cell& cell = table.rows.front()[table.index_of(column)];
-    if (const auto* text = std::get_if<std::string>(&cell)) {
-      parts.push_back(literal(
-          column == "attack" ? *text + (*text == "random" ? " failure" : " attack") : *text));
-    } else if (!std::holds_alternative<std::monostate>(cell)) {
-      parts.push_back(assignment(column, table.numbers(column).front()));
+    const auto* text = std::get_if<std::string>(&cell);
+    if (text == nullptr) {
+      if (cell != Cell()) parts.push_back(assignment(column, table.numbers(column).front()));
+    } else if (column == "layer_K") {
+      parts.push_back(symbol(column) + " = (" + *text + ")");
+    } else {
+      std::string name = short_name(*text, whole, column);
+      if (column == "attack") name += name == "random" ? " failure" : " attack";
+      if (column == "scheme" && std::ranges::count(keys, "attack") > 0) name += " scheme";
+      parts.emplace_back(name);
     }
   }
   return comma_joined(parts);
 }
 
-std::string setting_text(const Settings& settings, const Table& table, const Columns& hidden) {
+PlotText setting_text(const Settings& settings, const Table& table, const Columns& hidden) {
   Columns fixed;
-  for (const char* column : {"nodes", "c", "K", "p", "q", "alpha", "w", "scheme", "attack"}) {
+  for (const std::string column : {"nodes", "c", "K", "layer_K", "in_K", "out_K", "other_K", "f",
+                                   "share", "p", "q", "alpha", "w", "scheme", "attack"}) {
     // Only these models take their mean degree as a parameter.
-    const bool implied = column == std::string_view("c") && settings.network.c.empty() &&
-                         settings.network.rho.empty();
-    if (implied || lists_column(hidden, column) || distinct_values(table, column) != 1) continue;
-    fixed.emplace_back(column);
+    const bool implied =
+        column == "c" && settings.network.c.empty() && settings.network.rho.empty();
+    if (!implied && std::ranges::count(hidden, column) == 0 && distinct_values(table, column) == 1)
+      fixed.push_back(column);
   }
-  return comma_joined({network_text(settings.network), settings.network.rewired ? "rewired" : "",
-                       key_text(table, fixed)});
-}
-
-std::string comma_joined(const std::vector<std::string>& parts) {
-  std::string text;
-  for (const std::string& part : parts) {
-    if (!part.empty()) text.append(text.empty() ? "" : ", ").append(part);
-  }
-  return text;
+  return comma_joined({table.has("graph") ? "" : network_text(settings.network),
+                       settings.network.rewired ? "rewired" : "", key_text(table, fixed)});
 }
 
 PlotAxis axis_for(const std::string& column) {
-  return {
-      .label = symbol(column), .logarithmic = column == "nodes", .whole_numbers = column == "K"};
+  return {.label = symbol(column),
+          .logarithmic = column == "nodes",
+          .whole_numbers = column.ends_with('K') || column == "round"};
 }
 
 std::vector<PlotPoint> points_of(const Table& table, const std::string& x, const std::string& y,
@@ -203,7 +197,7 @@ std::vector<PlotPoint> points_of(const Table& table, const std::string& x, const
 
 std::vector<Jump> jumps_in(const Table& table, const std::string& axis, const std::string& size) {
   std::vector<Jump> jumps;
-  if (table.rows.empty()) return jumps;
+  if (!table.has(size + "_below")) return jumps;
   const std::vector<PlotPoint> below = points_of(table, axis, size + "_below");
   const std::vector<PlotPoint> above = points_of(table, axis, size + "_above");
   for (std::size_t i = 0; i < below.size(); ++i)

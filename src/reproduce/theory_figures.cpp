@@ -17,7 +17,7 @@ namespace {
 Panel fixed_point_panel(const Table& functions, const Table& roots, const std::string& variable,
                         const std::string& function, const PlotAxis& limits) {
   Panel panel{.x = axis_for(variable), .y = limits, .zero_line = true};
-  panel.y.label = fmt::format("{}({})", symbol(function), symbol(variable));
+  panel.y.label = symbol(function) + "(" + symbol(variable) + ")";
   panel.x.low = 0;
   const std::vector<Table> curves = split_by(functions, {"c"});
   const std::vector<double> stable = roots.numbers(variable);
@@ -25,8 +25,8 @@ Panel fixed_point_panel(const Table& functions, const Table& roots, const std::s
   for (std::size_t i = 0; i < curves.size(); ++i) {
     const double c = curves[i].numbers("c").front();
     const bool is_round = std::abs(10 * c - std::round(10 * c)) < 1e-9;
-    const std::string name = fmt::format("{} = {:.{}f}", symbol("c"), c, is_round ? 1 : 3);
-    Series line = numbered_series(i, curves.size(), Stroke::kLine, name);
+    const PlotText name = symbol("c") + fmt::format(" = {:.{}f}", c, is_round ? 1 : 3);
+    Series line = numbered_series(i, Stroke::kLine, name);
     line.points = points_of(curves[i], variable, function);
     panel.series.push_back(line);
     panel.series.push_back({.stroke = Stroke::kHighlight,

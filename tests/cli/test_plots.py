@@ -1,8 +1,11 @@
 """--plot, through the real gnuplot."""
 
 import os
+import re
 import shutil
+import struct
 import subprocess
+import zlib
 from xml.etree import ElementTree
 
 import pytest
@@ -31,6 +34,9 @@ def text_in(picture):
         (f"compare {ER} -K 2:8 -p 0.7", ["|K|", "theory"]),
         (f"compare {ER} -K 3 -p 0:1:0.5 --method message-passing", ["theory"]),
         ("compare --model rr --degree 6 --rho 0:1:0.25 -N 200 -R 32 -K 3", ["|c|", "jump"]),
+        (f"simulate {ER} -K 3 -p 0:1:0.5 -q 0,0.1 --scheme random,degree", ["|unreinforced|"]),
+        (f"simulate {ER} -K 2:4 -p 0:1:0.5 --heat-map --log colour", ["|K|", "|ng|"]),
+        (f"robustness {ER} -K 3 --attack random,degree", ["degreeattack|"]),
         (f"{THEORY} -q 0,0.1", ["jump", "q=0.1"]),
         ("phase --model er -K 3 --along c", ["|P|", "|F1|", "|F2|", "|A|", "|B|", "|C|", "|D|"]),
         ("phase --model er -c 10 -K 3,4 --along p --critical", ["K=4", "continuous"]),
@@ -46,6 +52,80 @@ def test_figures_name_what_they_show(kperc, tmp_path, arguments, texts):
     assert kperc(arguments, "--plot", "a.svg").stdout == kperc(arguments).stdout
     shown = text_in(tmp_path / "a.svg")
     assert [text for text in texts if text not in shown] == []
+
+
+@pytest.mark.parametrize(
+    ("style", "shown", "hidden"),
+    [
+        ("", ["Erdős", "(a)core", "|q=0.1|"], []),
+        ("--plot-size column", ["(a)core", "|q=0.1|"], ["Erdős"]),
+        ("--plot-size column --title Mine_$q_c$", ["Mine_qc|"], ["Erdős"]),
+        ("--title none --panel b", ["|ng|"], ["Erdős", "core", "giant"]),
+        ("--panel giant", ["Erdős", "|giantcomponent|"], ["core"]),
+        ("--labels a,b;;c", ["|a,b|", "|c|"], ["q=0", "jump"]),
+        ("--legend none", [], ["q=0"]),
+        ("--legend bottom-right --log y --plot-size 12x7cm", ["|q=0.1|"], []),
+    ],
+)
+def test_styles(kperc, tmp_path, style, shown, hidden):
+    kperc(f"{THEORY} -q 0,0.1 --plot a.svg {style}")
+    text = text_in(tmp_path / "a.svg")
+    assert [piece for piece in shown + hidden if piece in text] == shown
+    assert ("\nset logscale y" in (tmp_path / "a.svg.gp").read_text()) == ("--log" in style)
+
+
+@pytest.mark.parametrize(
+    ("style", "status", "cause"),
+    [
+        ("--plot-size 12", 2, "unit"),
+        ("--plot-size 1x9in", 2, "from 3 to 100 cm"),
+        ("--legend north", 2, "top-left"),
+        ("--log z", 2, "x, y, colour"),
+        ("--panel c", 1, "(b) giant component"),
+        ("--labels a,b,c", 1, "the legend has 1: jump"),
+        ("--log colour", 1, "--heat-map"),
+        ("--plot-size 3x3cm", 1, "no room"),
+    ],
+)
+def test_a_style_that_cannot_be_served_is_refused(kperc, style, status, cause):
+    result = kperc(f"{THEORY} --plot a.svg {style}", status=status)
+    assert cause in result.stderr
+    assert bool(result.stdout) == (status == 1)
+
+
+def test_a_column_is_8_6_cm_wide_in_every_format(kperc, tmp_path):
+    for name in ("a.svg", "a.png", "a.pdf"):
+        kperc(THEORY, "--plot-size", "column", "--plot", name)
+    svg = ElementTree.parse(tmp_path / "a.svg").getroot()
+    assert float(svg.get("width")) * 2.54 / 96 == pytest.approx(8.6, abs=0.02)
+    sizes = {float(group.get("font-size", 99)) for group in svg.findall(".//{*}g")}
+    assert 8 <= min(sizes) * 72 / 96 < 9
+    png = (tmp_path / "a.png").read_bytes()
+    (pixels,) = struct.unpack_from(">I", png, 16)
+    chunk = png.index(b"pHYs")
+    per_metre, _, _, check = struct.unpack_from(">IIBI", png, chunk + 4)
+    assert check == zlib.crc32(png[chunk : chunk + 13])
+    assert 100 * pixels / per_metre == pytest.approx(8.6, abs=0.02)
+    inches = re.search(r"size ([\d.]+)in", (tmp_path / "a.pdf.gp").read_text())[1]
+    assert 2.54 * float(inches) == pytest.approx(8.6, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("command", "figure"),
+    [
+        (f"simulate {ER} -K 3 -p 0:1:0.25 -q 0,0.1", ""),
+        (f"simulate {ER} -K 3,4 -p 0:1:0.25", "--heat-map"),
+        (f"risk {ER} -K 3 -p 0.6", ""),
+        (f"robustness {ER} -K 2,3", ""),
+        ("scaling --model square -L 4,8 -K 0 --instances 8", ""),
+    ],
+)
+def test_merge_draws_what_the_whole_run_would(kperc, tmp_path, command, figure):
+    for shard in (0, 1):
+        kperc(f"{command} --shard {shard}/2 --checkpoint {shard}.ckpt")
+    kperc(f"merge 0.ckpt 1.ckpt --plot joined.svg {figure}")
+    kperc(f"{command} --plot whole.svg {figure}")
+    assert (tmp_path / "joined.svg.dat").read_text() == (tmp_path / "whole.svg.dat").read_text()
 
 
 @pytest.mark.parametrize(("name", "start"), [("a.png", b"\x89PNG"), ("a.PDF", b"%PDF")])

@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cmath>
+#include <random>
 #include <set>
 
 #include "kperc/kperc.hpp"
 #include "src/figures/curve_figure.hpp"
 #include "src/figures/gain_figure.hpp"
 #include "src/figures/phase_figure.hpp"
+#include "src/plot/facets.hpp"
 #include "src/plot/layout.hpp"
-#include "src/plot/sweep.hpp"
+#include "src/plot/style.hpp"
 #include "tests/options/settings_of.hpp"
 
 namespace kperc {
@@ -29,7 +31,7 @@ std::vector<Series> drawn_with(const Panel& panel, Stroke stroke) {
 
 PlotLabel label_named(const Panel& panel, const std::string& text) {
   for (const PlotLabel& label : panel.labels) {
-    if (label.text == text) return label;
+    if (label.text.plain() == text) return label;
   }
   ADD_FAILURE() << "no label " << text;
   return {};
@@ -44,7 +46,7 @@ TEST(CurveFigure, TakesTheParameterWithMostValuesAsItsAxis) {
   EXPECT_EQ(giant.x.label, symbol("q"));
   const std::vector<Series> markers = drawn_with(giant, Stroke::kMarkers);
   ASSERT_EQ(markers.size(), 2);
-  EXPECT_EQ(without_markup(markers[1].title), "p = 0.7");
+  EXPECT_EQ(markers[1].title.plain(), "p = 0.7");
   const PlotPoint last = markers[1].points.at(2);
   EXPECT_EQ(last.x, 0.3);
   EXPECT_EQ(last.y, table.numbers("ng")[3]);
@@ -79,7 +81,7 @@ TEST(CurveFigure, GivesEachKItsOwnPanelsWhenColoursAreTaken) {
   parameters.q = {0, 0.1};
   const Figure figure = curve_figure(settings_of("compare", parameters), theory(parameters));
   ASSERT_EQ(figure.panels.size(), 4);
-  EXPECT_EQ(without_markup(figure.panels[3].title), "giant component, K = 3");
+  EXPECT_EQ(figure.panels[3].title.plain(), "giant component, K = 3");
   EXPECT_THAT(drawn_with(figure.panels[1], Stroke::kDotted), testing::IsEmpty());
   EXPECT_EQ(drawn_with(figure.panels[3], Stroke::kDotted).size(), 1);
 }
@@ -132,7 +134,7 @@ TEST(GainFigure, MarksAndNamesTheOptimum) {
   const PlotPoint best = drawn_with(panel, Stroke::kHighlight).at(0).points.at(0);
   EXPECT_NEAR(best.x, 0.606, 5e-4);
   EXPECT_NEAR(best.y, 0.0134535, 5e-8);
-  EXPECT_EQ(without_markup(panel.series[0].title), "q* = 0.606");
+  EXPECT_EQ(panel.series[0].title.plain(), "q* = 0.606");
 }
 
 TEST(GainFigure, JoinsAJumpToItsCurve) {
@@ -157,16 +159,53 @@ TEST(Layout, KeepsLegendsOutOfEveryPanel) {
     figure.panels.push_back({.series = {{.title = title, .points = {{0, 0}, {1, 1}}}}});
   }
   const Layout layout = lay_out(figure);
-  ASSERT_TRUE(layout.frames[0].legend && layout.frames[1].legend);
-  EXPECT_GT(layout.frames[1].left - layout.frames[0].left - layout.frames[0].width, 180);
-  EXPECT_GT(layout.width - layout.frames[1].left - layout.frames[1].width, 100);
+  const Frame& left = layout.frames[0];
+  const Frame& right = layout.frames[1];
+  EXPECT_GT(left.legend.box.width, 100);
+  EXPECT_GT(left.legend.box.left, left.box.right());
+  EXPECT_LE(left.legend.box.right(), right.box.left - right.margin + 1e-9);
+  EXPECT_GT(right.legend.box.left, right.box.right());
+  EXPECT_LE(right.legend.box.right(), layout.width + 0.5);
+}
+
+TEST(Layout, FindsOrMakesAClearPlaceForALegendInside) {
+  std::mt19937 random(1);
+  std::uniform_real_distribution<double> uniform(0.01, 1);
+  for (std::size_t trial = 0; trial < 24; ++trial) {
+    Panel panel{.y = {.logarithmic = trial % 2 == 0}};
+    for (std::size_t index = 0; index <= trial % 11; ++index) {
+      Series& series = panel.series.emplace_back(numbered_series(index, Stroke::kLine, "a name"));
+      for (const double x : {0.0, 0.3, 0.6, 1.0}) series.points.push_back({x, uniform(random)});
+    }
+    const Figure figure = restyled({.panels = {panel}}, {.width = 8.6 * kPixelsPerCm});
+    const Layout layout = lay_out(figure);
+    const Frame& frame = layout.frames[0];
+    const Box& legend = frame.legend.box;
+    EXPECT_EQ(layout.width, 325);
+    EXPECT_EQ(frame.legend.entries.size(), panel.series.size());
+    EXPECT_TRUE(legend.left > frame.box.left && legend.right() < frame.box.right() &&
+                legend.top > frame.box.top && legend.bottom() < frame.box.bottom());
+    for (const Series& series : panel.series) {
+      for (std::size_t step = 0; step < 300; ++step) {
+        const PlotPoint* from = &series.points[step / 100];
+        const double part = static_cast<double>(step % 100) / 100;
+        const double x = frame.box.left +
+                         frame.box.width * frame.x.place_of(std::lerp(from[0].x, from[1].x, part));
+        const double y =
+            frame.box.bottom() - frame.box.height * std::lerp(frame.y.place_of(from[0].y),
+                                                              frame.y.place_of(from[1].y), part);
+        ASSERT_FALSE(x > legend.left && x < legend.right() && y > legend.top &&
+                     y < legend.bottom());
+      }
+    }
+  }
 }
 
 TEST(Layout, MakesRoomForLongNumbers) {
   const auto margin = [](double top) {
-    return lay_out({.panels = {{.series = {{.points = {{0, 0}, {1, top}}}}}}}).left_margin;
+    return lay_out({.panels = {{.series = {{.points = {{0, 0}, {1, top}}}}}}}).frames[0].margin;
   };
-  EXPECT_GE(margin(0.0006), margin(1) + kFontPixels);
+  EXPECT_GE(margin(0.0006), margin(1) + kScreenFont);
 }
 
 TEST(Layout, HoldsErrorBarsAndLonePoints) {
@@ -177,18 +216,60 @@ TEST(Layout, HoldsErrorBarsAndLonePoints) {
   EXPECT_GT(y_scale(panel).high, 0.3);
 }
 
-TEST(Series, HaveDistinctColoursAndKeepEveryLabel) {
-  for (const std::size_t count : {1, 7, 8, 101}) {
-    std::set<std::string> colours;
-    std::size_t entries = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      const Series series = numbered_series(i, count, Stroke::kLine, "name");
-      colours.insert(series.colour);
-      entries += series.title.empty() ? 0 : 1;
+TEST(Facets, GiveEveryCurveItsOwnLook) {
+  for (const bool named : {false, true}) {
+    for (const std::size_t count : {1, 7, 9, 11}) {
+      Table table{{named ? "scheme" : "q"}};
+      for (std::size_t i = 0; i < count; ++i)
+        table.rows.push_back({named ? Cell(std::to_string(i)) : Cell(static_cast<double>(i))});
+      std::set<std::string> colours, titles;
+      for (const TableCurve& curve : facet_of(table, table.columns).curves) {
+        colours.insert(curve.style.colour);
+        titles.insert(curve.style.title.plain());
+      }
+      EXPECT_EQ(colours.size(), count);
+      EXPECT_EQ(titles.size(), count);
+      EXPECT_EQ(colours.contains(scale_colour(0)), !named && count > 7);
     }
-    EXPECT_EQ(colours.size(), count);
-    EXPECT_EQ(entries, count);
   }
+}
+
+TEST(Facets, NameFilesAsShortlyAsTellsThemApart) {
+  const Table table{{"scheme"},
+                    {{"degree"},
+                     {"ranked:/a/hubs.txt.gz"},
+                     {"ranked:a/degree.csv"},
+                     {"ranked:/runs/old/best.txt"},
+                     {"ranked:/runs/new/best.txt"}}};
+  std::vector<std::string> names;
+  for (const TableCurve& curve : facet_of(table, {"scheme"}).curves)
+    names.push_back(curve.name.plain());
+  EXPECT_THAT(names, testing::ElementsAre("degree", "hubs", "degree.csv", "old/best", "new/best"));
+}
+
+TEST(Facets, PutTheUnreinforcedNetworkOnceBesideTheSchemes) {
+  Table table{{"q", "scheme"}};
+  for (const char* scheme : {"random", "degree"}) {
+    for (const double q : {0.0, 0.01, 0.02}) table.rows.push_back({q, scheme});
+  }
+  std::vector<std::string> shown;
+  for (const Facet& facet : facets_of(table, swept_columns(table))) {
+    shown.push_back(facet.title.plain());
+    for (const TableCurve& curve : facet.curves) {
+      shown.push_back(curve.name.plain());
+      EXPECT_EQ(curve.rows.rows.size(), 1);
+    }
+  }
+  EXPECT_THAT(shown, testing::ElementsAre("q = 0.01", "unreinforced", "random", "degree",
+                                          "q = 0.02", "unreinforced", "random", "degree"));
+}
+
+TEST(PlotText, HoldsFormulasAsRunsAndAllElseAsItIs) {
+  using enum Lettering;
+  EXPECT_THAT(typed_text("a_b $q_c N^{1/3}$ 5$").runs(),
+              testing::ElementsAre(TextRun{"a_b "}, TextRun{"q", kItalic}, TextRun{"c", kSubscript},
+                                   TextRun{" "}, TextRun{"N", kItalic},
+                                   TextRun{"1/3", kSuperscript}, TextRun{" 5$"}));
 }
 
 }  // namespace

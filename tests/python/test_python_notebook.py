@@ -39,7 +39,7 @@ def own_folder(tmp_path, monkeypatch):
         ("gain", {**ER, "p": 0.7, "w": [0.3, 2]}, 1),
         ("gain", {**ER, "p": 0.7, "w": 0.3, "R": 8, "simulate": True}, 1),
         ("scaling", {**ER, "nodes": [100, 200, 400], "instances": 20}, 4),
-        ("risk", {**ER, "p": 0.6, "R": 8}, 2),
+        ("risk", {**ER, "p": 0.6, "R": 8}, 4),
         ("robustness", {**ER, "q": [0, 0.1], "R": 4}, 1),
     ],
 )
@@ -48,7 +48,22 @@ def test_every_figure_is_drawn(command, options, panels):
     assert len(axes) == panels
     assert all(ax.has_data() and ax.get_xlabel() for ax in axes)
     axes[0].figure.savefig("figure.png")
-    assert not any("Italic" in ax.get_xlabel() + ax.get_title() for ax in axes)
+
+
+def test_a_figure_takes_the_style_of_the_command_line():
+    result = kperc.theory(**ER, p="0:1:0.1", q=[0, 0.1], log="y")
+    ax = result.plot(plot_size="column", panel="b", labels=["a, b; $5", "$q_{c 1}$", ""])
+    ax.figure.savefig("figure.png")
+    assert ax.figure.get_figwidth() * 2.54 == pytest.approx(8.6, abs=0.02)
+    assert (ax.get_yscale(), ax.get_title()) == ("log", "")
+    texts = ax.get_legend().get_texts()
+    assert [text.get_text() for text in texts] == [r"a, b; \$5", r"$q_\mathregular{c\ 1}$"]
+    assert min(text.get_size() for text in [*texts, *ax.get_xticklabels()]) == 8.25
+    box = ax.get_legend().get_window_extent()
+    assert ax.bbox.count_contains(box.corners()) == 4
+    assert not any(box.count_contains(ax.transData.transform(c.get_xydata())) for c in ax.lines)
+    with pytest.raises(kperc.UsageError, match="unknown keyword tilte; did you mean 'title'"):
+        result.plot(tilte="A")
 
 
 def test_one_axes_gets_the_giant():
