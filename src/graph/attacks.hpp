@@ -11,12 +11,12 @@ namespace kperc {
 // For `Point::spared`. It refuses a p at which more nodes fail than are listed.
 std::uint64_t spared_level(const Scheme& attack, Sampling sampling, double p, NodeId nodes);
 
-// The ranks on the first `links` links; empty for random failure. Each realization
-// breaks ties in its own way. It does not refer to its arguments afterwards.
-FailureRanks failure_ranks(const Scheme& attack, const Graph& graph, std::uint64_t links,
-                           Stream stream);
+// Empty for random failure. Each realization breaks ties in its own way. It does not refer to its
+// arguments afterwards.
+FailureOrder failure_order_of(const Scheme& attack, const Graph& graph, const Point& point,
+                              const Needs& needs, Stream stream);
 
-// For each node, the chance that it is among the `spared` nodes. The attack has a score or a list.
+// For each node, the chance that it is among the `spared` nodes. Not where `is_drawn`.
 std::vector<double> spared_chances(const Scheme& attack, const Graph& graph, std::uint64_t links,
                                    std::uint64_t spared);
 

@@ -7,9 +7,9 @@
 
 #include "kperc/error.hpp"
 #include "src/graph/fingerprint.hpp"
+#include "src/graph/order.hpp"
 #include "src/graph/portable_math.hpp"
 #include "src/graph/random_sequence.hpp"
-#include "src/graph/score.hpp"
 #include "src/graph/source.hpp"
 
 namespace kperc {
@@ -20,10 +20,11 @@ bool is_listed(const Scheme& scheme) {
 }
 
 // The highest score comes first, and equal scores keep the order of a seeded shuffle.
-std::vector<std::uint32_t> rank_by_score(std::vector<std::uint32_t> scores, Stream stream) {
+std::vector<std::uint32_t> rank_by_score(std::vector<std::uint32_t> scores,
+                                         RandomSequence& random) {
   std::vector<NodeId> shuffled(scores.size());
   std::iota(shuffled.begin(), shuffled.end(), 0);
-  RandomSequence(stream, Purpose::kRankTies).shuffle(std::span(shuffled), shuffled.size());
+  random.shuffle(std::span(shuffled), shuffled.size());
 
   std::vector<std::uint32_t> next_rank(*std::max_element(scores.begin(), scores.end()) + 1);
   for (const std::uint32_t score : scores) ++next_rank[score];
@@ -34,8 +35,12 @@ std::vector<std::uint32_t> rank_by_score(std::vector<std::uint32_t> scores, Stre
 
 }  // namespace
 
-Scheme scheme_by(const NodeScore& score) {
-  return {.kind = SchemeKind::kScored, .name = std::string(score.name), .score = &score};
+Scheme scheme_by(const NodeOrder& order) {
+  return {.kind = SchemeKind::kOrdered, .name = std::string(order.name), .order = &order};
+}
+
+bool is_drawn(const Scheme& scheme) {
+  return scheme.order != nullptr && scheme.order->scores == nullptr;
 }
 
 std::vector<double> reinforced_fractions(const Scheme& scheme, const std::vector<double>& q,
@@ -47,33 +52,40 @@ double highest_fraction(const Scheme& scheme, NodeId nodes) {
   return is_listed(scheme) ? static_cast<double>(scheme.listed.size()) / nodes : 1;
 }
 
-bool ranks_depend_on_links(const Scheme& scheme) {
-  return scheme.kind == SchemeKind::kScored || scheme.kind == SchemeKind::kAdaptiveDegree;
-}
+bool ranks_depend_on_links(const Scheme& scheme) { return scheme.order != nullptr; }
 
 Point order_basis(const Scheme& scheme, const Point& point) {
+  if (scheme.order != nullptr && scheme.order->follows_core)
+    return {.k = point.k, .links = point.links, .share = point.share, .layer_ks = point.layer_ks};
   return {.links = ranks_depend_on_links(scheme) ? point.links : kAllLinks};
 }
 
 OrderOn<ReinforcementOrder> scheme_order(const Scheme& scheme, const Point& point,
-                                         const Needs& /*needs*/) {
+                                         const Needs& needs) {
   if (scheme.kind == SchemeKind::kRandom) return {};
-  return [&scheme, point](const Graph& graph, Stream stream) {
+  return [&scheme, point, needs](const Graph& graph, Stream stream) {
     return std::make_shared<const ReinforcementOrder>(
-        reinforcement_ranks(scheme, graph, point.links, stream));
+        reinforcement_ranks(scheme, graph, point, needs, stream));
   };
 }
 
 std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph& graph,
-                                               std::uint64_t links, Stream stream) {
+                                               const Point& point, const Needs& needs,
+                                               Stream stream) {
   if (scheme.kind == SchemeKind::kRandom) return {};
-  if (scheme.kind == SchemeKind::kScored) {
-    return rank_by_score(scheme.score->of_nodes(graph.nodes, link_prefix(graph, links)), stream);
+  if (is_listed(scheme)) {
+    std::vector<std::uint32_t> ranks(graph.nodes, kNoNode);
+    for (std::uint32_t rank = 0; rank < scheme.listed.size(); ++rank)
+      ranks[scheme.listed[rank]] = rank;
+    return ranks;
   }
-  std::vector<std::uint32_t> ranks(graph.nodes, kNoNode);
-  for (std::uint32_t rank = 0; rank < scheme.listed.size(); ++rank) {
-    ranks[scheme.listed[rank]] = rank;
-  }
+  const NodeOrder& order = *scheme.order;
+  RandomSequence random(stream, order.scheme_purpose);
+  if (!is_drawn(scheme))
+    return rank_by_score(order.scores(graph.nodes, link_prefix(graph, point.links)), random);
+  std::vector<std::uint32_t> ranks(graph.nodes);
+  order.prepare(graph, point, needs)(random, ranks);
+  for (std::uint32_t& rank : ranks) rank = graph.nodes - 1 - rank;
   return ranks;
 }
 
@@ -81,7 +93,7 @@ std::uint64_t fingerprint_of(const Scheme& scheme) {
   std::vector<NodeId> listed = scheme.listed;
   if (scheme.kind == SchemeKind::kFixed) std::sort(listed.begin(), listed.end());
   Fingerprint fingerprint;
-  fingerprint.add(scheme.score != nullptr ? scheme.score->number
+  fingerprint.add(scheme.order != nullptr ? scheme.order->number
                                           : static_cast<std::uint64_t>(scheme.kind));
   for (const NodeId node : listed) fingerprint.add(node);
   return fingerprint.value();

@@ -10,10 +10,10 @@
 
 namespace kperc {
 
-struct NodeScore;
+struct NodeOrder;
 
-// Fingerprints hold these numbers, or in place of the last that of the score.
-enum class SchemeKind { kRandom = 0, kRanked = 3, kFixed = 4, kAdaptiveDegree = 5, kScored = -1 };
+// Fingerprints hold these numbers, or in place of the last that of the order.
+enum class SchemeKind { kRandom = 0, kRanked = 3, kFixed = 4, kOrdered = -1 };
 
 // An order in which nodes are reinforced, or attacked.
 struct Scheme {
@@ -22,10 +22,13 @@ struct Scheme {
   std::string name = "random";
   // The nodes of a ranked or fixed scheme, in the file's order.
   std::vector<NodeId> listed;
-  const NodeScore* score = nullptr;
+  const NodeOrder* order = nullptr;
 };
 
-Scheme scheme_by(const NodeScore& score);
+Scheme scheme_by(const NodeOrder& order);
+
+// Whether its order is drawn step by step, with no fixed score or list behind it.
+bool is_drawn(const Scheme& scheme);
 
 // The values for the `q` column: those asked for, or a fixed set's share of the nodes.
 std::vector<double> reinforced_fractions(const Scheme& scheme, const std::vector<double>& q,
@@ -45,10 +48,10 @@ OrderOn<ReinforcementOrder> scheme_order(const Scheme& scheme, const Point& poin
                                          const Needs& needs);
 OrderOn<FailureOrder> attack_order(const Scheme& scheme, const Point& point, const Needs& needs);
 
-// The ranks on the first `links` links; empty for the random scheme. Nodes that
-// a file does not list have rank `kNoNode`.
+// Empty for the random scheme. Nodes that a file does not list have rank `kNoNode`.
 std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph& graph,
-                                               std::uint64_t links, Stream stream);
+                                               const Point& point, const Needs& needs,
+                                               Stream stream);
 
 // Equal in every release for schemes that choose the same nodes, whatever their files are called.
 std::uint64_t fingerprint_of(const Scheme& scheme);

@@ -8,8 +8,8 @@
 #include "src/base/stopwatch.hpp"
 #include "src/compute/backend_choice.hpp"
 #include "src/graph/attacks.hpp"
+#include "src/graph/order.hpp"
 #include "src/graph/portable_math.hpp"
-#include "src/graph/score.hpp"
 #include "src/io/labels.hpp"
 #include "src/optimize/search.hpp"
 
@@ -72,14 +72,15 @@ class Contest {
                 .threads = threads_of(choice.options),
                 .attack = settings.attacks.front()};
     graph_ = source.graph(problem_.nodes, 0);
-    failure_ranks_ = failure_ranks(problem_.attack, *graph_, kAllLinks, problem_.stream);
+    failure_ranks_ =
+        failure_order_of(problem_.attack, *graph_, {problem_.k}, {}, problem_.stream).ranks;
     if (failure_ranks_) problem_.failure_ranks = &failure_ranks_;
     backend_ = make_backend(choice);
     problem_.graph = graph_;
     contenders_.push_back({"optimized"});
-    for (const Scheme& scheme : {scheme_by(kDegreeScore), scheme_by(kCorenessScore), Scheme{}}) {
+    for (const Scheme& scheme : {scheme_by(kDegreeOrder), scheme_by(kCorenessOrder), Scheme{}}) {
       contenders_.push_back(
-          {scheme.name, reinforcement_ranks(scheme, *graph_, kAllLinks, problem_.stream)});
+          {scheme.name, reinforcement_ranks(scheme, *graph_, {}, {}, problem_.stream)});
     }
   }
 

@@ -12,7 +12,7 @@ bool is_certain(const AnchorProblem& problem) {
 
 double failure_work(const AnchorProblem& problem) {
   if (problem.failure_ranks == nullptr) return 0;
-  return (problem.attack.kind == SchemeKind::kAdaptiveDegree ? 60.0 : 12.0) * problem.nodes;
+  return (is_drawn(problem.attack) ? 60.0 : 12.0) * problem.nodes;
 }
 
 // These only guide the search, so Bernoulli draws stand in for exact sampling too.

@@ -7,7 +7,7 @@
 
 #include "kperc/error.hpp"
 #include "src/base/threads.hpp"
-#include "src/graph/score.hpp"
+#include "src/graph/order.hpp"
 #include "src/options/network.hpp"
 #include "src/options/option.hpp"
 #include "src/options/schemes.hpp"
@@ -63,11 +63,12 @@ TheoryMethod checked_method(const std::string& name, const std::vector<Scheme>& 
 
 void check_theory_of_attacks(const Settings& settings) {
   for (const Scheme& attack : settings.attacks) {
-    if (attack.kind == SchemeKind::kAdaptiveDegree) {
+    if (is_drawn(attack)) {
       throw UsageError(
-          "no theory describes --attack adaptive-degree, whose order is not fixed; use simulation");
+          fmt::format("no theory describes --attack {}, whose order is not fixed; use simulation",
+                      attack.name));
     }
-    if (attack.kind == SchemeKind::kRandom || attack.score == &kDegreeScore ||
+    if (attack.kind == SchemeKind::kRandom || attack.order == &kDegreeOrder ||
         settings.method != TheoryMethod::kMeanField)
       continue;
     throw UsageError(

@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "kperc/error.hpp"
-#include "src/graph/score.hpp"
+#include "src/graph/order.hpp"
 #include "src/io/node_list.hpp"
 #include "src/options/suggest.hpp"
 
@@ -15,12 +15,11 @@ namespace {
 Scheme scheme_named(const std::string& name, std::string_view option) {
   if (name == "random") return {};
   std::vector<std::string> names{"random"};
-  for (const NodeScore* score : kNodeScores) {
-    if (name == score->name) return scheme_by(*score);
-    names.emplace_back(score->name);
+  for (const NodeOrder* order : kNodeOrders) {
+    if (name == order->name || (name == order->other_spelling && !name.empty()))
+      return {.kind = SchemeKind::kOrdered, .name = name, .order = order};
+    names.emplace_back(order->name);
   }
-  if (option == "attack" && name == names.emplace_back("adaptive-degree"))
-    return {SchemeKind::kAdaptiveDegree, name};
   if (name.starts_with("ranked:") && !file_of_scheme(name).empty())
     return {SchemeKind::kRanked, name};
   names.emplace_back("ranked:FILE");

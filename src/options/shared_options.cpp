@@ -2,7 +2,7 @@
 #include <fmt/ranges.h>
 
 #include "src/graph/model.hpp"
-#include "src/graph/score.hpp"
+#include "src/graph/order.hpp"
 #include "src/options/option.hpp"
 
 namespace kperc {
@@ -32,10 +32,10 @@ Option model_option() {
           into<&Parameters::model>()};
 }
 
-std::string scheme_choices(std::string_view more = "") {
+std::string scheme_choices() {
   std::string choices = "random|";
-  for (const NodeScore* score : kNodeScores) choices += fmt::format("{}|", score->name);
-  return fmt::format("{}{}ranked:FILE", choices, more);
+  for (const NodeOrder* order : kNodeOrders) choices += fmt::format("{}|", order->name);
+  return choices + "ranked:FILE";
 }
 
 Option with_letter(std::string_view letter, Option option) {
@@ -119,7 +119,7 @@ void add_model_options(OptionTable& table) {
         "which nodes are reinforced (default random); a list compares schemes", into<&P::scheme>()},
        {"reinforced", "FILE", "the labels of a fixed set to reinforce", into<&P::reinforced>()}});
   table.add(kModel, kAttackOption,
-            {{"attack", scheme_choices("adaptive-degree|"),
+            {{"attack", scheme_choices(),
               "which nodes fail: the round((1-p)N) of highest rank (default random); a list "
               "compares attacks",
               into<&P::attack>()}});

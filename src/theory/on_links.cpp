@@ -63,8 +63,9 @@ CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
   std::vector<double> reinforced(graph.nodes, point.q);
   if (scheme.kind != SchemeKind::kRandom) {
     const std::uint64_t count = reinforced_level(scheme, Sampling::kExact, point.q, graph.nodes);
-    const std::vector<std::uint32_t> ranks = reinforcement_ranks(
-        scheme, graph, links, {settings_.seed, instance_.size_and_number.second});
+    const std::vector<std::uint32_t> ranks =
+        reinforcement_ranks(scheme, graph, {.k = point.k, .links = links}, {},
+                            {settings_.seed, instance_.size_and_number.second});
     std::transform(ranks.begin(), ranks.end(), reinforced.begin(),
                    [&](std::uint32_t rank) { return rank < count ? 1.0 : 0.0; });
   }

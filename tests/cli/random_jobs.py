@@ -7,7 +7,10 @@ LATTICES = {"square": (1, 2), "triangular": (1, 2), "honeycomb": (2, 2), "cubic"
 # The options that take lists, from the slowest to change in a table to the fastest.
 AXES = ("-N", "-L", "--attack", "--scheme", "-K", "-p", "-q", "-c", "--rho")
 COMMANDS = ("simulate",) * 6 + ("scaling", "robustness", "risk")
-ORDERS = {"--scheme": ["degree", "coreness"], "--attack": ["degree", "coreness", "adaptive-degree"]}
+ORDERS = dict.fromkeys(
+    ["--scheme", "--attack"],
+    ("degree", "coreness", "adaptive-degree", "corehd", "weak-neighbour", "localized", "pairs"),
+)
 
 
 def words_of(job):

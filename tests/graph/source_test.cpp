@@ -12,8 +12,8 @@
 #include "src/graph/coreness.hpp"
 #include "src/graph/fingerprint.hpp"
 #include "src/graph/generators.hpp"
+#include "src/graph/order.hpp"
 #include "src/graph/schemes.hpp"
-#include "src/graph/score.hpp"
 #include "tests/options/settings_of.hpp"
 
 namespace kperc {
@@ -173,21 +173,21 @@ TEST(Schemes, RanksFollowTheScoreOfThePrefixAndTheSeedBreaksTies) {
   const Graph graph = erdos_renyi(200, 900, {1});
   const Csr sparse = build_csr(200, link_prefix(graph, 300));
   for (const auto& [score, scores] :
-       {std::pair(&kDegreeScore, count_degrees(200, link_prefix(graph, 300))),
-        std::pair(&kCorenessScore, coreness(sparse))}) {
+       {std::pair(&kDegreeOrder, count_degrees(200, link_prefix(graph, 300))),
+        std::pair(&kCorenessOrder, coreness(sparse))}) {
     const std::vector<std::uint32_t> ranks =
-        reinforcement_ranks(scheme_by(*score), graph, 300, {1});
+        reinforcement_ranks(scheme_by(*score), graph, {.links = 300}, {}, {1});
     std::vector<std::uint32_t> by_rank(200, kNoNode);
     for (NodeId node = 0; node < 200; ++node) by_rank.at(ranks[node]) = scores[node];
     EXPECT_EQ(std::ranges::count(by_rank, kNoNode), 0);
     EXPECT_TRUE(std::is_sorted(by_rank.rbegin(), by_rank.rend()));
-    EXPECT_NE(ranks, reinforcement_ranks(scheme_by(*score), graph, 300, {2}));
+    EXPECT_NE(ranks, reinforcement_ranks(scheme_by(*score), graph, {.links = 300}, {}, {2}));
   }
 }
 
 TEST(Schemes, TiesAndFingerprintsNeverChange) {
   const Graph path{6, {{0, 1}, {1, 2}, {2, 3}, {3, 4}, {4, 5}}};
-  EXPECT_EQ(reinforcement_ranks(scheme_by(kDegreeScore), path, kAllLinks, {1}),
+  EXPECT_EQ(reinforcement_ranks(scheme_by(kDegreeOrder), path, {}, {}, {1}),
             (std::vector<std::uint32_t>{4, 2, 1, 3, 0, 5}));
   EXPECT_EQ(fingerprint_of(Scheme{SchemeKind::kRanked, "ranked:a", {2, 1}}), 0xd62a7f6e291fef64U);
   EXPECT_EQ(fingerprint_of(Scheme{SchemeKind::kFixed, "fixed:a", {2, 1}}),
@@ -195,7 +195,7 @@ TEST(Schemes, TiesAndFingerprintsNeverChange) {
 }
 
 TEST(Schemes, LevelsRoundHalvesUpAsDecimalsWould) {
-  const Scheme degree = scheme_by(kDegreeScore);
+  const Scheme degree = scheme_by(kDegreeOrder);
   for (NodeId nodes = 1; nodes < 120; ++nodes) {
     for (unsigned percent = 0; percent <= 100; ++percent) {
       const double fraction = percent / 100.0;
