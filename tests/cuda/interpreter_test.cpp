@@ -21,16 +21,41 @@ Numbers random_numbers(std::uint32_t seed) {
   return numbers;
 }
 
-Numbers after(SmallKernel kernel, Numbers numbers) {
-  ptx::reset({.seed = numbers[1], .wild = true, .check_races = true});
+void queue_copy(void* to, const void* from, const Numbers& numbers) {
+  const std::size_t bytes = numbers.size() * sizeof(numbers[0]);
+  KPERC_CUDA_CHECK(cudaMemcpyAsync(to, from, bytes, cudaMemcpyDefault, nullptr));
+}
+
+// The numbers, after `work` has had them on the GPU.
+template <class Work>
+Numbers through_gpu(Numbers numbers, Work work) {
   gpu::Device device(0, 0);
   const gpu::Buffer<> words(device, numbers.size());
-  device.upload(words.view(), numbers.data());
-  device.wait();
-  start_small_kernel(kernel, words.view().data);
+  queue_copy(words.view().data, numbers.data(), numbers);
+  work(words.view().data);
   KPERC_CUDA_CHECK(cudaDeviceSynchronize());
-  device.download(numbers.data(), words.view());
+  queue_copy(numbers.data(), words.view().data, numbers);
+  KPERC_CUDA_CHECK(cudaDeviceSynchronize());
   return numbers;
+}
+
+Numbers after(SmallKernel kernel, const Numbers& numbers) {
+  ptx::reset({.seed = numbers[1], .wild = true, .check_races = true, .unkind = true});
+  return through_gpu(numbers, [&](std::uint32_t* words) { start_small_kernel(kernel, words); });
+}
+
+// Whether two threads ever load what no interleaving of their accesses could give.
+bool surprises(Litmus litmus, Between between, bool unkind = true) {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    ptx::reset({.seed = seed, .wild = true, .check_races = true, .unkind = unkind});
+    const Numbers words = through_gpu(Numbers(4 * std::size_t{kSmallThreads}),
+                                      [&](auto* on_gpu) { start_litmus(litmus, between, on_gpu); });
+    const std::uint32_t first = litmus == Litmus::kStoreBuffer ? 0 : 1;
+    for (std::uint32_t at = 2 * kSmallThreads; at < 3 * kSmallThreads; ++at) {
+      if (words[at] == first && words[at + kSmallThreads] == 0) return true;
+    }
+  }
+  return false;
 }
 
 TEST(Interpreter, ComputesWhatTheHostDoes) {
@@ -77,6 +102,38 @@ TEST(Interpreter, NamesEachFault) {
   expect_fault(SmallKernel::kDeadlock, "deadlock");
   expect_fault(SmallKernel::kWrittenConstant, "ld.global.nc");
   ptx::reset({});
+}
+
+TEST(Interpreter, LoadsAreStaleWhereTheMemoryModelAllowsAndNowhereElse) {
+  for (const Litmus litmus : {Litmus::kMessage, Litmus::kRelayedMessage, Litmus::kStoreBuffer}) {
+    SCOPED_TRACE(static_cast<int>(litmus));
+    EXPECT_FALSE(surprises(litmus, Between::kNothing, false));
+    EXPECT_TRUE(surprises(litmus, Between::kNothing));
+    EXPECT_TRUE(surprises(litmus, Between::kBlockFence));
+    EXPECT_TRUE(surprises(litmus, Between::kFenceOfWriterOnly));
+    EXPECT_FALSE(surprises(litmus, Between::kFence));
+  }
+  EXPECT_FALSE(surprises(Litmus::kMessage, Between::kReleaseAndAcquire));
+  EXPECT_FALSE(surprises(Litmus::kRelayedMessage, Between::kReleaseAndAcquire));
+  EXPECT_FALSE(surprises(Litmus::kTwoLoads, Between::kNothing));
+}
+
+// Two planted faults: the host reuses what it is uploading, and reads what it is downloading.
+TEST(Interpreter, OnlyAnUnkindCopyShowsPageableMemoryUsedTooSoon) {
+  for (const bool unkind : {false, true}) {
+    ptx::reset({.unkind = unkind});
+    Numbers reused{1};
+    const Numbers uploaded = through_gpu({0}, [&](std::uint32_t* words) {
+      queue_copy(words, reused.data(), reused);
+      reused[0] = 2;
+    });
+    EXPECT_EQ(uploaded[0], unkind ? 2U : 1U);
+    through_gpu({3}, [&](std::uint32_t* words) {
+      queue_copy(reused.data(), words, reused);
+      EXPECT_EQ(reused[0], unkind ? 2U : 3U);
+    });
+    EXPECT_EQ(reused[0], 3U);
+  }
 }
 
 TEST(Interpreter, QueuedWorkRunsOnlyWhenTheHostWaits) {

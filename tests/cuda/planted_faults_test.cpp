@@ -20,7 +20,7 @@ struct Edit {
 
 // What first goes wrong under a few schedules.
 std::string symptom_of(const std::vector<Edit>& edits, const std::string& kernel,
-                       const std::string& name) {
+                       const std::string& name, bool unkind = true, std::uint64_t schedules = 8) {
   const auto rewrite = [&](std::string line) {
     for (const Edit& edit : edits) {
       if (line.find(edit.instruction) == std::string::npos) continue;
@@ -31,10 +31,11 @@ std::string symptom_of(const std::vector<Edit>& edits, const std::string& kernel
   const Scenario& scenario = scenario_named(name);
   const std::vector<Sizes> expected = scenario.expected();
   std::string symptom = "nothing";
-  for (std::uint64_t seed = 0; seed < 8 && symptom == "nothing"; ++seed) {
+  for (std::uint64_t seed = 0; seed < schedules && symptom == "nothing"; ++seed) {
     ptx::reset({.seed = seed,
                 .wild = seed % 2 == 1,
                 .check_races = true,
+                .unkind = unkind,
                 .rewritten_kernel = kernel,
                 .rewrite = rewrite});
     try {
@@ -68,6 +69,14 @@ TEST(PlantedFault, MissingBarrier) {
   EXPECT_THAT(symptom_of(no_block_barrier, "count_kernel", "Jump"), races);
   EXPECT_THAT(symptom_of(no_grid_barrier, "frontier_kernel", "Jump"), races);
   EXPECT_THAT(symptom_of(no_grid_barrier, "select_kernel", "ExactSampling"), races);
+}
+
+// The grid's barrier still waits but orders nothing, and no access is plain, so none is a race.
+TEST(PlantedFault, BarrierThatOrdersNoMemory) {
+  const std::vector<Edit> relaxed{{"ld.acquire", "acquire", "relaxed"},
+                                  {".global.", R"((ld|st)\.global\.(?!nc))", "$1.relaxed.global."}};
+  EXPECT_EQ(symptom_of(relaxed, "frontier_kernel", "Hubs", false, 2), "nothing");
+  EXPECT_NE(symptom_of(relaxed, "frontier_kernel", "Hubs", true, 2), "nothing");
 }
 
 TEST(PlantedFault, WrongMask) {

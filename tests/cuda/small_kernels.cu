@@ -31,7 +31,56 @@ __global__ void small_kernel(SmallKernel kernel, std::uint32_t* words) {
   words[me] = kernel == SmallKernel::kSharedOverrun ? shared[me] : result;
 }
 
+__device__ void put(std::uint32_t* word, bool releases) {
+  if (releases) {
+    asm volatile("st.release.gpu.u32 [%0], 1;" : : "l"(word) : "memory");
+  } else {
+    *static_cast<volatile std::uint32_t*>(word) = 1;
+  }
+}
+
+__device__ std::uint32_t get(const std::uint32_t* word, bool acquires) {
+  if (!acquires) return *static_cast<const volatile std::uint32_t*>(word);
+  std::uint32_t value = 0;
+  asm volatile("ld.acquire.gpu.u32 %0, [%1];" : "=r"(value) : "l"(word) : "memory");
+  return value;
+}
+
+__global__ void litmus_kernel(Litmus litmus, Between between, std::uint32_t* words) {
+  std::uint32_t* const x = words + threadIdx.x;
+  std::uint32_t* const y = x + kSmallThreads;
+  std::uint32_t* const first = y + kSmallThreads;
+  std::uint32_t* const second = first + kSmallThreads;
+  const bool writer = blockIdx.x == 0;
+  const bool paired = between == Between::kReleaseAndAcquire;
+  const auto fence = [&] {
+    if (between == Between::kBlockFence) __threadfence_block();
+    if (between == Between::kFence || (between == Between::kFenceOfWriterOnly && writer)) {
+      __threadfence();
+    }
+  };
+  if (litmus == Litmus::kStoreBuffer) {
+    put(writer ? x : y, false);
+    fence();
+    *(writer ? first : second) = get(writer ? y : x, false);
+  } else if (writer) {
+    put(x, false);
+    fence();
+    put(y, paired);
+  } else {
+    *first = get(litmus == Litmus::kTwoLoads ? x : y, paired);
+    fence();
+    if (litmus == Litmus::kRelayedMessage) __syncthreads();
+    const std::uint32_t other = threadIdx.x ^ (litmus == Litmus::kRelayedMessage ? 32 : 0);
+    words[3 * kSmallThreads + other] = get(words + other, false);
+  }
+}
+
 }  // namespace
+
+void start_litmus(Litmus litmus, Between between, std::uint32_t* words) {
+  litmus_kernel<<<2, kSmallThreads>>>(litmus, between, words);
+}
 
 void start_small_kernel(SmallKernel kernel, std::uint32_t* words) {
   small_kernel<<<1, kSmallThreads>>>(kernel, words);

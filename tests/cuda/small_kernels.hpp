@@ -27,6 +27,23 @@ enum class SmallKernel {
 // Queues one block on the default stream.
 void start_small_kernel(SmallKernel kernel, std::uint32_t* words);
 
+// What stands between two relaxed accesses of a thread.
+enum class Between { kNothing, kBlockFence, kFence, kReleaseAndAcquire, kFenceOfWriterOnly };
+
+// The classic tests of a memory model. Thread i of two blocks shares the words x = i and y = 64 +
+// i, which start at 0. Each puts what it loaded in words 128 + i and 192 + i.
+enum class Litmus {
+  // One stores 1 to x and then to y; the other loads y and then x.
+  kMessage,
+  // The same, but a block barrier takes the news of y to the thread that loads x.
+  kRelayedMessage,
+  // One stores 1 to x and loads y; the other stores 1 to y and loads x.
+  kStoreBuffer,
+  // One stores 1 to x; the other loads it twice.
+  kTwoLoads,
+};
+void start_litmus(Litmus litmus, Between between, std::uint32_t* words);
+
 // The host's compiler gives the right answer.
 KPERC_HOST_DEVICE std::uint32_t mixture(std::uint32_t a, std::uint32_t b) {
   const auto c = static_cast<std::int32_t>(a);

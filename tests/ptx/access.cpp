@@ -1,4 +1,4 @@
-// Loads, stores and atomics. Memory is sequentially consistent, so orders and scopes do nothing.
+// Loads, stores and atomics.
 #include <cstring>
 
 #include "tests/ptx/decode.hpp"
@@ -30,47 +30,33 @@ void count_sectors(Warp& warp, const Instruction& instruction, Mask lanes) {
 // One thread's access.
 struct Reach {
   Warp& warp;
-  const Instruction& instruction;
   unsigned lane;
   Word bytes;
   Use use;
 
-  void check_races(History* history, Word address) const {
-    const unsigned touched = bytes >= 4 ? 15 : ((1U << bytes) - 1) << address % 4;
-    for (Word word = 0; word < (bytes + 3) / 4; ++word) {
-      check_access(warp, lane, history[word], touched, use == kWrite, instruction.atomic);
-    }
+  [[nodiscard]] Place shared(std::uint32_t address) const {
+    Block& block = warp.block;
+    char* const memory = &block.shared[within(warp.grid.shared, address, bytes)];
+    return {memory, bytes, warp.grid.watched ? &block.histories[address / 4] : nullptr};
   }
 
-  [[nodiscard]] char* shared(std::uint32_t address) const {
-    char* const memory = &warp.block.shared[within(warp.grid.shared, address, bytes)];
-    if (warp.grid.checks_races) check_races(&warp.block.histories[address / 4], address);
-    return memory;
-  }
-
-  [[nodiscard]] char* local(std::uint32_t address) const {
+  [[nodiscard]] Place local(std::uint32_t address) const {
     const std::vector<Extent>& variables = warp.grid.kernel.local;
-    return &warp.local[lane * end_of(variables) + within(variables, address, bytes)];
+    return {&warp.local[lane * end_of(variables) + within(variables, address, bytes)]};
   }
 
-  [[nodiscard]] char* global(Word address) const {
+  [[nodiscard]] Place global(Word address) const {
     Grid& grid = warp.grid;
-    // The rest of the block waits at a barrier until this thread has seen all others arrive.
-    if (use == kWrite && address == grid.barrier()) {
-      ++grid.arrivals;
-      ++warp.block.epoch;
-    }
+    if (use == kWrite && address == grid.barrier()) ++grid.arrivals;
     char* const memory = grid.heap.access(address, bytes, use);
-    if (grid.checks_races && Heap::on_device(address)) {
-      check_races(grid.heap.history(address), address);
-    }
-    return memory;
+    // `access` has made sure that nothing writes what is read-only.
+    return {memory, bytes, grid.watched && use != kReadOnly ? grid.heap.history(address) : nullptr};
   }
 
-  [[nodiscard]] char* in(Space space, Word address) const {
+  [[nodiscard]] Place in(Space space, Word address) const {
     if ((address & (bytes - 1)) != 0) throw Fault("misaligned address");
     if (space == Space::kParameter) {
-      return &warp.grid.parameters[within(warp.grid.kernel.parameters, address, bytes)];
+      return {&warp.grid.parameters[within(warp.grid.kernel.parameters, address, bytes)]};
     }
     const Word window = space == Space::kGeneric ? address >> 32 << 32 : 0;
     if (space == Space::kShared || window == kSharedWindow) return shared(address);
@@ -79,7 +65,7 @@ struct Reach {
   }
 };
 
-// Calls `visit(lane, memory)` for each thread, from a random one onwards, after checking its
+// Calls `visit(lane, place)` for each thread, from a random one onwards, after checking its
 // address.
 template <Space kSpace, class Visit>
 void each_place(Warp& warp, const Instruction& instruction, Mask lanes, Word bytes, Use use,
@@ -88,11 +74,16 @@ void each_place(Warp& warp, const Instruction& instruction, Mask lanes, Word byt
     count_sectors(warp, instruction, lanes);
   }
   const Row& bases = warp[instruction.sources[0]];
+  const bool finds_races = settings().check_races && !warp.grid.kernel.from_library;
   const unsigned turn = use == kWrite ? random_below(kLanes) : 0;
   for_each_lane(std::rotr(lanes, static_cast<int>(turn)), [&](unsigned turned) {
     const unsigned lane = (turned + turn) % kLanes;
-    const Reach reach{warp, instruction, lane, bytes, use};
-    visit(lane, reach.in(kSpace, bases[lane] + instruction.offset));
+    const Place place = Reach{warp, lane, bytes, use}.in(kSpace, bases[lane] + instruction.offset);
+    if (place.history == nullptr) return visit(lane, place);
+    if (use == kWrite) warp.grid.writes.write(warp, lane, instruction, place);
+    visit(lane, place);
+    acquire(warp, lane, instruction);
+    if (finds_races) check_access(warp, lane, place, use == kWrite, instruction.atomic);
   });
 }
 
@@ -111,33 +102,46 @@ void put(char* memory, T value) {
 template <class T, Space kSpace, Use kUse>
 void load(Warp& warp, const Instruction& instruction, Mask lanes) {
   const std::size_t count = instruction.results.size();
-  each_place<kSpace>(
-      warp, instruction, lanes, count * sizeof(T), kUse, [&](unsigned lane, char* at) {
-        for (std::size_t i = 0; i < count; ++i) {
-          warp.row(instruction.results[i])[lane] = extended(get<T>(at + i * sizeof(T)));
-        }
-      });
+  const Word bytes = count * sizeof(T);
+  // The elements of a vector are separate loads.
+  const Word piece = warp.grid.kernel.from_library || sizeof(T) < 4 ? bytes : sizeof(T);
+  each_place<kSpace>(warp, instruction, lanes, bytes, kUse, [&](unsigned lane, const Place& place) {
+    const char* from = place.memory;
+    char seen[4 * sizeof(T)];
+    if (place.history != nullptr && (instruction.atomic || settings().unkind)) {
+      for (Word at = 0; at < bytes; at += piece) {
+        const Place part{place.memory + at, piece, place.history + at / 4};
+        warp.grid.writes.read(warp, lane, instruction, part, seen + at);
+      }
+      from = seen;
+    }
+    for (std::size_t i = 0; i < count; ++i) {
+      warp.row(instruction.results[i])[lane] = extended(get<T>(from + i * sizeof(T)));
+    }
+  });
 }
 
 template <class T, Space kSpace>
 void store(Warp& warp, const Instruction& instruction, Mask lanes) {
   const std::size_t count = instruction.sources.size() - 1;
-  each_place<kSpace>(warp, instruction, lanes, count * sizeof(T), kWrite,
-                     [&](unsigned lane, char* at) {
-                       for (std::size_t i = 0; i < count; ++i) {
-                         put(at + i * sizeof(T), T(warp[instruction.sources[i + 1]][lane]));
-                       }
-                     });
+  each_place<kSpace>(
+      warp, instruction, lanes, count * sizeof(T), kWrite, [&](unsigned lane, const Place& place) {
+        for (std::size_t i = 0; i < count; ++i) {
+          put(place.memory + i * sizeof(T), T(warp[instruction.sources[i + 1]][lane]));
+        }
+      });
 }
 
 template <class T, Space kSpace, class Change>
 void atomic(Warp& warp, const Instruction& instruction, Mask lanes) {
   const Row &b = warp[instruction.sources[1]], &c = warp[instruction.sources.back()];
-  each_place<kSpace>(warp, instruction, lanes, sizeof(T), kWrite, [&](unsigned lane, char* at) {
-    const T old = get<T>(at);
-    put(at, T(Change{}(old, T(b[lane]), T(c[lane]))));
-    if (!instruction.results.empty()) warp.row(instruction.results[0])[lane] = Word(old);
-  });
+  each_place<kSpace>(warp, instruction, lanes, sizeof(T), kWrite,
+                     [&](unsigned lane, const Place& place) {
+                       const T old = get<T>(place.memory);
+                       put(place.memory, T(Change{}(old, T(b[lane]), T(c[lane]))));
+                       if (!instruction.results.empty())
+                         warp.row(instruction.results[0])[lane] = Word(old);
+                     });
 }
 
 template <class T, Space kSpace>
@@ -183,12 +187,16 @@ Handler access_in(Opcode& opcode) {
 Handler decode_access(Opcode& opcode, Instruction& instruction) {
   const std::string& stem = opcode.stem;
   if (stem != "ld" && stem != "st" && stem != "atom" && stem != "red") return nullptr;
-  const bool waits = opcode.take_any({"acquire", "volatile"});
+  const bool both = opcode.take("acq_rel");
+  instruction.acquires = both || opcode.take("acquire");
+  instruction.releases = both || opcode.take("release");
+  const bool waits = instruction.acquires || opcode.take("volatile");
   instruction.polls = waits && stem == "ld";
-  instruction.atomic = opcode.take_any({"relaxed", "release", "acq_rel"}) || waits ||
-                       stem == "atom" || stem == "red";
+  instruction.atomic =
+      opcode.take("relaxed") || waits || instruction.releases || stem == "atom" || stem == "red";
+  instruction.block_scope = opcode.take("cta");
+  opcode.take_any({"gpu", "sys"});
   opcode.take_any({"ca", "cg", "cs", "lu", "wb", "wt"});
-  opcode.take_any({"cta", "gpu", "sys"});
   opcode.take_any({"v2", "v4"});
   if (opcode.take("param")) {
     instruction.kind = kMove;

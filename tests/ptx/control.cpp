@@ -24,11 +24,15 @@ void read_clock(Warp& warp, const Instruction& instruction, Mask lanes) {
 }
 
 // Alone among a warp's meetings, this one orders memory.
-void warp_barrier(Warp& warp, const Instruction& /*instruction*/, Mask lanes) {
-  if (!warp.grid.checks_races) return;
-  ++warp.clock;
+void warp_barrier(Warp& warp, const Instruction& /*instruction*/, Mask /*lanes*/) {
+  if (warp.grid.watched) order_warp(warp);
+}
+
+void fence(Warp& warp, const Instruction& instruction, Mask lanes) {
+  if (!warp.grid.watched) return;
   for_each_lane(lanes, [&](unsigned lane) {
-    for_each_lane(warp.present, [&](unsigned other) { warp.met_at[lane][other] = warp.clock; });
+    acquire(warp, lane, instruction);
+    release(warp, lane, instruction);
   });
 }
 
@@ -157,11 +161,14 @@ Handler decode_control(Opcode& opcode, Instruction& instruction) {
     return nothing;
   }
   if (stem == "griddepcontrol" && opcode.take_any({"wait", "launch_dependents"})) return nothing;
-  if (stem == "fence" && opcode.take_any({"cta", "gpu", "sys"})) {
-    opcode.take_any({"sc", "acq_rel"});
-    return nothing;
+  if (stem == "fence" || stem == "membar") {
+    instruction.acquires = instruction.releases = true;
+    instruction.sequential = stem == "membar" || opcode.take("sc");
+    instruction.block_scope = opcode.take("cta");
+    opcode.take("acq_rel");
+    opcode.take_any({"gl", "gpu", "sys"});
+    return fence;
   }
-  if (stem == "membar" && opcode.take_any({"cta", "gl", "sys"})) return nothing;
   if (stem == "bra" || stem == "ret" || stem == "exit") {
     opcode.take("uni");
     is(stem == "bra" ? Flow::kBranch : Flow::kExit, kJump);

@@ -14,6 +14,7 @@ constexpr int kFaultStatus = 70;
 
 Kernel compile(std::string_view ptx, const std::string& name) {
   Kernel kernel = parse(ptx, name);
+  kernel.from_library = !name.starts_with("_ZN5kperc");
   decode(kernel);
   analyse(kernel);
   return kernel;
@@ -146,8 +147,7 @@ cudaError_t Driver::launch(const Launch& launch, int device) {
   }
   static void* const workspace = heap.allocate_host(8);
   if (launch.cooperative) grid.workspace = reinterpret_cast<Word>(workspace);
-  // CUB's own kernels order memory by fences, which the detector does not follow.
-  grid.checks_races = settings().check_races && kernel->name.starts_with("_ZN5kperc");
+  grid.watched = settings().check_races || settings().unkind;
 
   const bool fails = ++counts().launches == settings().failing_launch;
   queue.queue.emplace_back([this, grid, resident, device, fails]() mutable {

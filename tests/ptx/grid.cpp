@@ -8,9 +8,6 @@ namespace {
 
 constexpr unsigned kEvenPace = 128;
 
-// The epoch in which a launch starts: above all those of earlier launches.
-std::uint32_t grid_epoch = 0;
-
 // Kept between launches. A register starts with rubbish, or with what another warp left.
 Row* register_file(std::size_t rows) {
   static std::vector<Row> file;
@@ -26,9 +23,9 @@ void start(Grid& grid, Block& block, Word number) {
   block.alive = volume(grid.block_size);
   // Under a wild schedule some blocks run hundreds of times faster than others.
   block.pace = settings().wild ? 4U << random_below(10) : kEvenPace;
-  block.epoch = grid_epoch;
+  block.released = {};
   block.shared.resize(end_of(grid.shared));
-  if (grid.checks_races) block.histories.assign(block.shared.size() / 4 + 1, {});
+  if (grid.watched) block.histories.assign(block.shared.size() / 4 + 1, {});
   fill_with_rubbish(block.shared.data(), block.shared.size());
   for (const auto& warp : block.warps) warp->start();
 }
@@ -47,7 +44,7 @@ void run(Grid& grid, Word resident) {
   const Word threads = volume(grid.block_size);
   std::vector<Block> blocks(std::min(total, resident));
   Row* rows = register_file(blocks.size() * ((threads + kLanes - 1) / kLanes) * kernel.registers);
-  ++grid_epoch;
+  grid.began = next_time();
   const Word watchdog = settings().watchdog;
   Word started = 0;
   for (Block& block : blocks) {
@@ -61,7 +58,6 @@ void run(Grid& grid, Word resident) {
     Warp& warp = *grid.ready[index];
     Block& block = warp.block;
     warp.run(1 + random_below(block.pace));
-    grid_epoch = std::max(grid_epoch, block.epoch);
     if (watchdog != 0 && grid.arrivals > watchdog * total) throw Timeout{};
     if (warp.runnable() != 0) continue;
     warp.listed = false;

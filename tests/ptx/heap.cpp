@@ -50,6 +50,7 @@ bool Heap::is_page_locked(Word address, Word bytes) const {
 void Heap::begin_launch(int device, std::span<char> parameters) {
   launch_ += 4;
   device_ = device;
+  host_histories_.clear();
   Word numbered = 0;
   Word array[3];
   static_assert(sizeof(gpu::Words) == sizeof(array));
@@ -80,6 +81,7 @@ char* Heap::locate(Word address, Word bytes) {
 }
 
 History* Heap::history(Word address) {
+  if (!on_device(address)) return &host_histories_[address / 32][address % 32 / 4];
   Allocation& allocation = allocations_[number_of(address)];
   allocation.histories.resize(allocation.bytes.size() / 4 + 1);
   return &allocation.histories[(address & kOffsetMask) / 4];

@@ -58,7 +58,7 @@ class Heap {
     return allocation.bytes.data() + offset;
   }
 
-  // That of the word at a device address which `access` has passed.
+  // That of the word at an address which `access` has passed.
   History* history(Word address);
 
  private:
@@ -88,6 +88,8 @@ class Heap {
   std::vector<Allocation> allocations_;
   std::array<View, kViewMask + 1> views_;
   std::map<Word, Word> host_bytes_;
+  // For each 32 bytes of host memory that this launch has used.
+  std::map<Word, std::array<History, 8>> host_histories_;
   std::map<int, Word> held_;
   std::uint32_t launch_ = 0;
   int device_ = 0;

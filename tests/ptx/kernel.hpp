@@ -61,6 +61,11 @@ struct Instruction {
   Class kind = kAlu;
   bool polls = false;
   bool atomic = false;
+  // How it orders memory. `sequential` is fence.sc.
+  bool acquires = false;
+  bool releases = false;
+  bool sequential = false;
+  bool block_scope = false;
   // Whether it ends the warp's turn.
   bool yields = false;
   // A warp's meeting: the source that names who takes part.
@@ -96,6 +101,8 @@ struct Kernel {
   Word dynamic_shared = 0;
   std::vector<Extent> local;
   Word most_threads = 1024;
+  // Thrust's and CUB's kernels race on purpose, and count on a vector being read whole.
+  bool from_library = false;
 
   // Added to while running.
   mutable Word launches = 0;

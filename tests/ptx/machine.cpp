@@ -40,6 +40,8 @@ Settings from_environment() {
   read_variable("PTXRUN_SEED", chosen.seed);
   read_variable("PTXRUN_WILD", chosen.wild);
   read_variable("PTXRUN_RACES", chosen.check_races);
+  chosen.unkind = chosen.check_races;
+  read_variable("PTXRUN_UNKIND", chosen.unkind);
   seed_chance(chosen.seed);
   bool summary = false;
   read_variable("PTXRUN_SUMMARY", summary);

@@ -29,6 +29,8 @@ struct Settings {
   // Warps split at random, and blocks run at very different speeds.
   bool wild = false;
   bool check_races = false;
+  // Loads may be stale, and a copy uses even pageable memory only when its stream gets to it.
+  bool unkind = check_races;
   // Otherwise a kernel's fault is an error of the runtime, with the fault for its message.
   bool fault_ends_process = false;
 

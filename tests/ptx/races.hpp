@@ -1,34 +1,32 @@
-// Finds two accesses to one byte that no barrier orders, of which one writes and one is not atomic.
+// Finds two accesses to one byte that nothing orders, of which one writes and one is not atomic.
 #pragma once
 
-#include <cstdint>
+#include "tests/ptx/ordering.hpp"
 
 namespace kperc::ptx {
 
-class Warp;
-
-struct Access {
-  // Counts launches and grid barriers; zero for no access.
-  std::uint32_t epoch = 0;
-  std::uint32_t block = 0;
-  // On its warp's clock, which counts the barriers of the warp and of its block.
-  std::uint32_t time = 0;
-  std::uint16_t thread = 0;
-  // A bit for each byte of the word.
-  std::uint8_t bytes = 0;
-  bool atomic = false;
-};
-
 // The latest accesses to four bytes. Two plain reads are kept, so that a thread's own hides none.
 struct History {
-  Access write;
-  Access atomic_read;
-  Access read;
-  Access other_read;
+  Event write;
+  Event atomic_read;
+  Event read;
+  Event other_read;
+  // When the word was last written, and that write's number in its launch's `WriteLog`.
+  Word written_at = 0;
+  U32 newest = 0;
+};
+
+// The memory of one access, with the history of its first word if that is kept.
+struct Place {
+  char* memory;
+  Word bytes = 0;
+  History* history = nullptr;
+
+  [[nodiscard]] Word words() const { return (bytes + 3) / 4; }
+  [[nodiscard]] Word offset_in_word() const { return reinterpret_cast<Word>(memory) % 4; }
 };
 
 // Throws at a race, and otherwise notes the access.
-void check_access(const Warp& warp, unsigned lane, History& history, unsigned bytes, bool writes,
-                  bool atomic);
+void check_access(const Warp& warp, unsigned lane, const Place& place, bool writes, bool atomic);
 
 }  // namespace kperc::ptx

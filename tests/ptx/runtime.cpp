@@ -44,21 +44,22 @@ char* reach(const void* pointer, size_t bytes, bool on_device) {
   return static_cast<char*>(const_cast<void*>(pointer));
 }
 
-// Pageable memory is read at once, and written only after the stream's earlier work.
+// A kind driver reads pageable memory at once, and has written it when the call returns. NVIDIA
+// promises neither.
 void queue_copy(Driver& gpus, CUstream_st& stream, void* to, const void* from, size_t bytes,
                 cudaMemcpyKind kind) {
   const auto is_device = [&](const void* pointer, cudaMemcpyKind one_way) {
     if (kind == cudaMemcpyDefault) return Heap::on_device(reinterpret_cast<Word>(pointer));
     return kind == one_way || kind == cudaMemcpyDeviceToDevice;
   };
-  const auto is_pageable = [&](const void* pointer) {
-    return !gpus.heap.is_page_locked(reinterpret_cast<Word>(pointer), bytes);
+  const auto is_staged = [&](const void* pointer) {
+    return !settings().unkind && !gpus.heap.is_page_locked(reinterpret_cast<Word>(pointer), bytes);
   };
   const bool to_device = is_device(to, cudaMemcpyHostToDevice);
   const bool from_device = is_device(from, cudaMemcpyDeviceToHost);
   if (to_device != from_device) counts().bus_bytes += bytes;
   std::vector<char> staged;
-  if (!from_device && is_pageable(from)) {
+  if (!from_device && is_staged(from)) {
     const char* const source = reach(from, bytes, false);
     staged.assign(source, source + bytes);
   }
@@ -67,7 +68,7 @@ void queue_copy(Driver& gpus, CUstream_st& stream, void* to, const void* from, s
     std::memcpy(reach(to, bytes, to_device),
                 staged.empty() ? reach(from, bytes, from_device) : staged.data(), bytes);
   });
-  if (!to_device && is_pageable(to)) gpus.drain(stream);
+  if (!to_device && is_staged(to)) gpus.drain(stream);
 }
 
 std::optional<int> attribute_of(const Driver& gpus, cudaDeviceAttr attribute) {

@@ -46,6 +46,7 @@ void Warp::start() {
   const Word threads = std::min<Word>(volume(grid.block_size) - first_thread_, kLanes);
   alive_ = ~Mask{0} >> (kLanes - threads);
   pc_.fill(0);
+  if (grid.watched) viewpoints.fill({});
   local.resize(kLanes * end_of(grid.kernel.local));
   fill_with_rubbish(local.data(), local.size());
   for (const auto& [name, row] : grid.kernel.specials) {
@@ -186,6 +187,7 @@ void Warp::end_full_meetings(Mask candidates) {
 
 void Warp::end_barrier_if_full() {
   if (block.arrived == 0 || block.arrived != block.alive) return;
+  if (grid.watched) order_block(block);
   for (const auto& warp : block.warps) {
     const Mask lanes = warp->barred_;
     if (lanes == 0) continue;
@@ -194,7 +196,6 @@ void Warp::end_barrier_if_full() {
       throw Fault("a warp is divided at an aligned barrier" + warp->describe());
     }
     warp->barred_ = 0;
-    warp->block_met_at = ++warp->clock;
     warp->go_on(lanes);
     warp->enlist();
   }

@@ -5,6 +5,7 @@
 
 #include "tests/ptx/heap.hpp"
 #include "tests/ptx/kernel.hpp"
+#include "tests/ptx/write_log.hpp"
 
 namespace kperc::ptx {
 
@@ -22,7 +23,12 @@ struct Grid {
   // What the driver gives cooperative_groups through %envreg1 and %envreg2; zero if not
   // cooperative.
   Word workspace = 0;
-  bool checks_races = false;
+  // Whether the order of its accesses is followed, to find races or to make loads stale.
+  bool watched = false;
+  Word began = 0;
+  // The past of the last fence.sc.
+  Past fenced;
+  WriteLog writes;
   Word arrivals = 0;
   // The warps that have a thread that can run.
   std::vector<Warp*> ready;
@@ -40,8 +46,8 @@ struct Block {
   Word number = 0;
   std::vector<char> shared;
   std::vector<History> histories;
-  // See `Access`.
-  std::uint32_t epoch = 0;
+  // What its threads have released.
+  Past released;
   std::vector<std::unique_ptr<Warp>> warps;
   // Threads that have not exited, those of them at the barrier, and those that voted yes there.
   unsigned alive = 0;
@@ -61,7 +67,9 @@ class Warp {
   // Issues about so many instructions, or fewer if all threads wait or one polls.
   void run(int turn);
   Mask runnable() const { return alive_ & ~meeting_ & ~barred_; }
-  unsigned first_thread() const { return first_thread_; }
+  U32 thread_in_grid(unsigned lane) const {
+    return block.number * kBlockStride + first_thread_ + lane;
+  }
   // Where its threads are, for messages.
   std::string describe() const;
 
@@ -85,10 +93,7 @@ class Warp {
   // Each thread's local memory in turn, and the carry flags.
   std::vector<char> local;
   Mask carries = 0;
-  // See `Access`: the time now, at the block's last barrier, and at each two threads' last.
-  std::uint32_t clock = 0;
-  std::uint32_t block_met_at = 0;
-  std::array<std::array<std::uint32_t, kLanes>, kLanes> met_at{};
+  std::array<Viewpoint, kLanes> viewpoints;
 
  private:
   Word special(const std::string& name, unsigned lane) const;
