@@ -7,8 +7,8 @@
 
 namespace kperc {
 
-// A network in memory. It is treated like a file: direction is ignored, repeats are merged,
-// self-loops are dropped and nodes are numbered by sorted label.
+// A network in memory. It is treated like a file: direction is ignored unless `directed`, repeats
+// are merged, self-loops are dropped and nodes are numbered by sorted label.
 struct EdgeList {
   // Indices into `labels`; without `labels`, the integer labels themselves.
   std::vector<std::pair<std::int64_t, std::int64_t>> links;

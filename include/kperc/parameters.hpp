@@ -15,7 +15,7 @@ namespace kperc {
 // vector or optional means that the option was not given. Later releases may add members anywhere,
 // so assign them by name.
 struct Parameters {
-  // The network: one of `edges`, `graph`, `model` and `degrees`.
+  // The network: one of `edges`, `graph`, `layer_edges`, `layer_file`, `model` and `degrees`.
   std::shared_ptr<const EdgeList> edges;
   std::string graph;
   std::string graph_format;
@@ -23,6 +23,13 @@ struct Parameters {
   std::string member;
   std::string missing;
   std::vector<std::uint64_t> skip_lines;
+  std::string delimiter;
+  std::optional<double> min_weight;
+  std::string weight_column;
+  std::string layer;
+  // A network for each layer; their nodes are matched by label.
+  std::vector<std::shared_ptr<const EdgeList>> layer_edges;
+  std::vector<std::string> layer_file;
   std::string model;
   std::string degrees;
   std::vector<std::uint64_t> nodes;
@@ -35,6 +42,8 @@ struct Parameters {
   std::vector<std::uint64_t> L;
   bool open = false;
   bool rewire = false;
+  std::optional<std::uint32_t> layers;
+  bool directed = false;
 
   // The model. Without `p` it is 1; without `q` it is 0, or the curve's own grid in `gain`.
   std::vector<std::uint32_t> K;

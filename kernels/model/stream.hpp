@@ -44,6 +44,8 @@ enum class Purpose : std::uint32_t {
   kNullModel = 9,
   kResampling = 10,
   kOtherNeed = 11,
+  kLayerSeeds = 12,
+  kDirectedLinks = 13,
   kAnnealing = 16,
   kExchanges = 17,
 };

@@ -32,6 +32,9 @@ inline std::uint64_t fingerprint_of(const Graph& graph) {
   Fingerprint fingerprint;
   fingerprint.add(graph.nodes);
   for (const Link& link : graph.links) fingerprint.add(std::uint64_t{link.u} << 32 | link.v);
+  if (graph.layers > 1) fingerprint.add(2 * graph.layers + (graph.directed ? 1 : 0));
+  for (const auto [of_u, of_v] : graph.link_layers)
+    fingerprint.add(std::uint64_t{of_u} << 16 | of_v);
   return fingerprint.value();
 }
 

@@ -82,7 +82,7 @@ double checked_top_c(const NetworkSpec& spec, NodeId nodes) {
 }
 
 std::uint64_t top_links(const GraphDraw& draw) {
-  return links_at(top_mean_degree(draw.spec), draw.nodes);
+  return links_at(top_mean_degree(draw.spec) * (draw.spec.directed ? 2 : 1), draw.nodes);
 }
 
 Graph graph_with_degrees(std::span<const std::uint32_t> degrees, const GraphDraw& draw) {

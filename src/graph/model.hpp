@@ -74,6 +74,8 @@ struct GraphModel {
   // For a `PairModel`, which it is up to `sparse_limit`; else null.
   std::vector<AliasColumn> (*pair_columns)(const NetworkSpec&, NodeId nodes) = nullptr;
   LatticeShape lattice;
+  // For --directed, with each link from u to v; null for a model that has no such form.
+  Graph (*generate_directed)(const GraphDraw&) = nullptr;
 };
 
 #define KPERC_DECLARE_MODEL(model) extern const GraphModel model;
@@ -94,7 +96,7 @@ void require_even_sum(std::uint32_t degree, NodeId nodes);
 // The highest value of -c, once it is known to fit the size.
 double checked_top_c(const NetworkSpec& spec, NodeId nodes);
 std::uint64_t links_at(double c, NodeId nodes);
-// The links at the highest density.
+// The links of one layer at the highest density.
 std::uint64_t top_links(const GraphDraw& draw);
 Graph graph_with_degrees(std::span<const std::uint32_t> degrees, const GraphDraw& draw);
 

@@ -38,6 +38,15 @@ struct NetworkSpec {
   // A lattice that does not wrap around.
   bool open = false;
   bool rewired = false;
+  // A model's count from 1. Empty unless layers were asked for; a file's come when it is read.
+  std::vector<std::string> layer_names;
+  bool directed = false;
+
+  // As `Graph::layers` counts them: two for each directed one.
+  [[nodiscard]] std::uint32_t layers() const { return named_layers() * (directed ? 2 : 1); }
+  [[nodiscard]] std::uint32_t named_layers() const {
+    return layer_names.empty() ? 1 : static_cast<std::uint32_t>(layer_names.size());
+  }
 };
 
 // Whether --rho takes links away from the whole graph. Some models have them in a random order

@@ -11,6 +11,7 @@
 #include "src/graph/degrees.hpp"
 #include "src/graph/fingerprint.hpp"
 #include "src/graph/generators.hpp"
+#include "src/graph/layers.hpp"
 #include "src/graph/model.hpp"
 #include "src/graph/portable_math.hpp"
 #include "src/io/network.hpp"
@@ -32,17 +33,28 @@ bool GraphSource::draws_degrees() const {
 
 double GraphSource::checked_mean_degree(NodeId nodes) const {
   const double c = spec_.model->checked_mean_degree(spec_, nodes);
-  require_room(nodes, std::round(0.5 * nodes * c));
+  require_room(nodes, std::round(0.5 * nodes * c) * layers());
   return c;
+}
+
+std::uint64_t GraphSource::all_links_at(double c, NodeId nodes) const {
+  if (!generated()) return network()->graph.links.size();
+  return spec_.named_layers() * links_at(directed() ? 2 * c : c, nodes);
+}
+
+std::uint64_t GraphSource::drawn_links(NodeId nodes, std::uint32_t instance) const {
+  std::uint64_t links = 0;
+  for (std::uint32_t layer = 0; layer < layers(); ++layer)
+    links += std::llround(degree_sum(degree_counts(nodes, instance, layer)) / 2);
+  return links;
 }
 
 std::vector<Density> GraphSource::densities(NodeId nodes, std::uint32_t instance) const {
   if (!is_thinned(spec_)) return whole_densities(nodes);
   const double c =
       mean_degrees_.empty() ? whole_densities(nodes).front().c : checked_mean_degree(nodes);
-  const std::uint64_t links = draws_degrees()
-                                  ? std::llround(degree_sum(degree_counts(nodes, instance)) / 2)
-                                  : links_at(c, nodes);
+  const std::uint64_t links =
+      draws_degrees() ? drawn_links(nodes, instance) : all_links_at(c, nodes);
   std::vector<Density> axis;
   axis.reserve(spec_.rho.size());
   for (const double rho : spec_.rho)
@@ -52,25 +64,37 @@ std::vector<Density> GraphSource::densities(NodeId nodes, std::uint32_t instance
 }
 
 std::vector<Density> GraphSource::whole_densities(NodeId nodes) const {
-  if (!generated()) return {{2.0 * static_cast<double>(network()->graph.links.size()) / nodes}};
+  const auto c_of = [&](std::uint64_t links) {
+    return 2.0 * static_cast<double>(links) / nodes / layers();
+  };
+  if (!generated()) return {{c_of(network()->graph.links.size())}};
   const double expected = checked_mean_degree(nodes);
   if (draws_degrees()) {
     // Drawn even when several instances show the law's mean, so that a hopeless law fails now.
-    const double drawn = mean_degree(degree_counts(nodes));
+    const double drawn = c_of(drawn_links(nodes, 0));
     return {{instances_ == 1 ? drawn : expected}};
   }
   if (mean_degrees_.empty()) return {{expected}};
   std::vector<Density> axis;
   axis.reserve(mean_degrees_.size());
-  for (const double c : mean_degrees_) axis.push_back({c, links_at(c, nodes)});
+  for (const double c : mean_degrees_) axis.push_back({c, all_links_at(c, nodes)});
   return axis;
 }
 
 std::shared_ptr<const Graph> GraphSource::whole_graph(NodeId nodes, std::uint32_t instance) const {
   if (!generated()) return {spec_.loaded, &network()->graph};
   static_cast<void>(checked_mean_degree(nodes));
-  return std::make_shared<const Graph>(
-      spec_.model->generate({spec_, nodes, {seed_, instance}, stop_}));
+  if (layers() == 1) return std::make_shared<const Graph>(generated_layer(nodes, instance, 0));
+  std::vector<Graph> each;
+  for (std::uint32_t layer = 0; layer < spec_.named_layers(); ++layer)
+    each.push_back(generated_layer(nodes, instance, layer));
+  return std::make_shared<const Graph>(join_layers(each, directed()));
+}
+
+Graph GraphSource::generated_layer(NodeId nodes, std::uint32_t instance,
+                                   std::uint32_t layer) const {
+  const auto generate = directed() ? spec_.model->generate_directed : spec_.model->generate;
+  return generate({spec_, nodes, layer_stream({seed_, instance}, layer), stop_});
 }
 
 std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t instance) const {
@@ -80,10 +104,10 @@ std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t inst
   }
   if (!spec_.rewired && !is_thinned(spec_)) return whole_graph(nodes, instance);
   Graph changed = *whole_graph(nodes, instance);
-  if (spec_.rewired) rewire(changed, {seed_, instance}, stop_);
+  if (spec_.rewired) rewire_layers(changed, {seed_, instance}, stop_);
   if (is_thinned(spec_)) {
-    dilute(changed, round_share(std::ranges::max(spec_.rho), changed.links.size()),
-           {seed_, instance}, stop_, Purpose::kLinkFailure);
+    thin_layers(changed, round_share(std::ranges::max(spec_.rho), changed.links.size()),
+                {seed_, instance}, stop_);
   }
   return std::make_shared<const Graph>(std::move(changed));
 }
@@ -91,11 +115,12 @@ std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t inst
 Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& columns) const {
   const double c = generated() ? checked_mean_degree(nodes) : whole_densities(nodes).front().c;
   Instances instances{
-      .nodes = nodes, .links = links_at(c, nodes), .graph = [this, nodes](std::uint32_t instance) {
-        return graph(nodes, instance);
-      }};
+      .nodes = nodes,
+      .links = all_links_at(c, nodes),
+      .graph = [this, nodes](std::uint32_t instance) { return graph(nodes, instance); }};
   const bool draws_pairs = generated() && spec_.model->pair_columns != nullptr && !spec_.rewired &&
-                           !is_thinned(spec_) && instances.links <= sparse_limit(nodes);
+                           !is_thinned(spec_) && layers() == 1 &&
+                           instances.links <= sparse_limit(nodes);
   if (!draws_pairs || instances_ == 1) return instances;
   columns = spec_.model->pair_columns(spec_, nodes);
   instances.pairs = {instances.links, columns};
@@ -108,12 +133,17 @@ Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& colu
   return instances;
 }
 
-DegreeCounts GraphSource::degree_counts(NodeId nodes, std::uint32_t instance) const {
+DegreeCounts GraphSource::degree_counts(NodeId nodes, std::uint32_t instance,
+                                        std::uint32_t layer) const {
   if (!spec_.histogram.empty()) return spec_.histogram;
-  if (!draws_degrees())
-    return tally_degrees(count_degrees(nodes, whole_graph(nodes, instance)->links));
+  if (!generated()) return tally_degrees(count_degrees(nodes, network()->graph.links));
+  if (!draws_degrees()) {
+    static_cast<void>(checked_mean_degree(nodes));
+    return tally_degrees(count_degrees(nodes, generated_layer(nodes, instance, layer).links));
+  }
   require_host_memory(32.0 * nodes, fmt::format("drawing the degrees of {} nodes", nodes));
-  return tally_degrees(spec_.model->draw_degrees({spec_, nodes, {seed_, instance}, stop_}));
+  return tally_degrees(
+      spec_.model->draw_degrees({spec_, nodes, layer_stream({seed_, instance}, layer), stop_}));
 }
 
 Labels GraphSource::labels(NodeId nodes) const {
@@ -123,6 +153,11 @@ Labels GraphSource::labels(NodeId nodes) const {
 std::vector<NodeId> GraphSource::read_nodes(const std::string& path, ListUse use,
                                             const Observer& observer) const {
   return read_node_list(path, labels(std::ranges::min(spec_.sizes)), use, observer);
+}
+
+std::vector<std::uint32_t> GraphSource::read_needs(const std::string& path,
+                                                   const Observer& observer) const {
+  return read_node_needs(path, labels(std::ranges::min(spec_.sizes)), observer);
 }
 
 std::uint64_t GraphSource::fingerprint() const {
@@ -144,13 +179,16 @@ std::uint64_t GraphSource::fingerprint() const {
     fingerprint.add(degree);
     fingerprint.add_real(count);
   }
+  if (layers() > 1) fingerprint.add(2 * layers() + (directed() ? 1 : 0));
   return fingerprint.value();
 }
 
 std::string GraphSource::describe() const {
-  const std::string name = generated()          ? spec_.model->describe(spec_)
-                           : spec_.path.empty() ? "the given graph"
-                                                : spec_.path;
+  std::string name = generated()          ? spec_.model->describe(spec_)
+                     : spec_.path.empty() ? "the given graph"
+                                          : spec_.path;
+  if (directed()) name += ", directed";
+  if (spec_.named_layers() > 1) name += fmt::format(", {} layers", spec_.named_layers());
   return spec_.rewired ? name + ", rewired" : name;
 }
 

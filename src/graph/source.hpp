@@ -19,9 +19,9 @@ enum class ListUse;
 
 // One value of -c or --rho.
 struct Density {
-  // For the `c` column.
+  // For the `c` column: the mean degree of a layer, or the mean in-degree.
   double c = 0;
-  // For `Point::links`; `kAllLinks` for a graph that has no density to sweep.
+  // For `Point::links`, of all the layers; `kAllLinks` for a graph that has no density to sweep.
   std::uint64_t links = kAllLinks;
 };
 
@@ -37,6 +37,9 @@ class GraphSource {
   [[nodiscard]] bool generated() const { return spec_.model != nullptr; }
   // Whether each graph has degrees of its own, drawn from a law that depends on its size.
   [[nodiscard]] bool draws_degrees() const;
+  // As in its graphs; `NetworkSpec::layer_names` names the layers.
+  [[nodiscard]] std::uint32_t layers() const { return spec_.layers(); }
+  [[nodiscard]] bool directed() const { return spec_.directed; }
   // Never empty.
   [[nodiscard]] std::span<const NodeId> sizes() const { return spec_.sizes; }
   // As `mean_degrees_of` gives them.
@@ -55,8 +58,9 @@ class GraphSource {
   [[nodiscard]] std::shared_ptr<const Graph> graph(NodeId nodes, std::uint32_t instance) const;
 
   // What mean-field theory takes: a histogram as it was read, else the degrees of `graph` before
-  // --rho thins it.
-  [[nodiscard]] DegreeCounts degree_counts(NodeId nodes, std::uint32_t instance = 0) const;
+  // --rho thins it. Of a model it takes one undirected layer, and of a file all the links.
+  [[nodiscard]] DegreeCounts degree_counts(NodeId nodes, std::uint32_t instance = 0,
+                                           std::uint32_t layer = 0) const;
 
   // Null for a generated graph, whose labels are its node numbers.
   [[nodiscard]] const Network* network() const { return spec_.loaded.get(); }
@@ -64,6 +68,9 @@ class GraphSource {
   // The nodes that a file of labels names, in its order. They exist at every size.
   [[nodiscard]] std::vector<NodeId> read_nodes(const std::string& path, ListUse use,
                                                const Observer& observer) const;
+  // Each node's K from a table of label and K, or `kNeedNotListed`, at the smallest size.
+  [[nodiscard]] std::vector<std::uint32_t> read_needs(const std::string& path,
+                                                      const Observer& observer) const;
 
   // Equal in every release for sources that give the same graphs, whatever a file's name, format
   // or line order. It covers the sizes, the densities and a model's seed, but not `instances`.
@@ -75,6 +82,11 @@ class GraphSource {
   [[nodiscard]] std::vector<Density> whole_densities(NodeId nodes) const;
   [[nodiscard]] std::shared_ptr<const Graph> whole_graph(NodeId nodes,
                                                          std::uint32_t instance) const;
+  [[nodiscard]] Graph generated_layer(NodeId nodes, std::uint32_t instance,
+                                      std::uint32_t layer) const;
+  // Of all the layers: at a mean degree, and as the degrees of an instance were drawn.
+  [[nodiscard]] std::uint64_t all_links_at(double c, NodeId nodes) const;
+  [[nodiscard]] std::uint64_t drawn_links(NodeId nodes, std::uint32_t instance) const;
   // The expected mean degree of the graph to build, once it is known to be possible and to fit.
   [[nodiscard]] double checked_mean_degree(NodeId nodes) const;
 

@@ -9,6 +9,7 @@
 #include "src/base/observer.hpp"
 #include "src/graph/model.hpp"
 #include "src/io/degree_histogram.hpp"
+#include "src/io/layered_link.hpp"
 #include "src/io/network.hpp"
 #include "src/io/text.hpp"
 #include "src/options/suggest.hpp"
@@ -147,6 +148,21 @@ std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel
   return sizes;
 }
 
+void check_layers(const Parameters& parameters, NetworkSpec& spec) {
+  if (parameters.layers) {
+    if (spec.model == nullptr)
+      throw UsageError("--layers counts the layers of a generated graph, so it needs --model");
+    if (*parameters.layers == 0 || *parameters.layers > kMaxNamedLayers) {
+      throw UsageError(fmt::format("--layers must be between 1 and {}, not {}", kMaxNamedLayers,
+                                   *parameters.layers));
+    }
+    for (std::uint32_t layer = 1; layer <= *parameters.layers; ++layer)
+      spec.layer_names.push_back(std::to_string(layer));
+  }
+  if (spec.directed && (spec.model == nullptr || spec.model->generate_directed == nullptr))
+    throw UsageError("--directed needs --model er: no other model gives its links a direction");
+}
+
 void check_model_values(const Parameters& parameters, const NetworkSpec& spec) {
   if (parameters.degree == 0U) throw UsageError("--degree must be at least 1");
   if (parameters.kmin == 0U) throw UsageError("--kmin must be at least 1");
@@ -222,7 +238,9 @@ NetworkSpec checked_network(const Parameters& parameters, DensityOption density)
                    .kmin = parameters.kmin.value_or(0),
                    .kmax = parameters.kmax.value_or(0),
                    .open = parameters.open,
-                   .rewired = parameters.rewire};
+                   .rewired = parameters.rewire,
+                   .directed = parameters.directed};
+  check_layers(parameters, spec);
   check_model_values(parameters, spec);
   return spec;
 }
@@ -249,7 +267,8 @@ void require_one_graph(const Parameters& parameters, std::string_view command) {
 }
 
 bool names_a_graph(const Parameters& parameters) {
-  return !origins_given(parameters).empty() || !details_given(parameters).empty();
+  return !origins_given(parameters).empty() || !details_given(parameters).empty() ||
+         parameters.layers || parameters.directed;
 }
 
 }  // namespace kperc

@@ -58,16 +58,17 @@ std::vector<Scheme> checked_attacks(const Parameters& parameters) {
 
 std::string file_of_scheme(const std::string& name) {
   const bool listed = name.starts_with("ranked:") || name.starts_with("fixed:");
-  return listed ? name.substr(name.find(':') + 1) : "";
+  const std::string path = listed ? name.substr(name.find(':') + 1) : "";
+  return name.starts_with("ranked:") ? file_of_ranking(path) : path;
 }
 
 void read_scheme_files(std::vector<Scheme>& schemes, const GraphSource& source,
                        const Observer& observer) {
   for (Scheme& scheme : schemes) {
-    const std::string path = file_of_scheme(scheme.name);
+    if (file_of_scheme(scheme.name).empty()) continue;
     const ListUse use =
         scheme.kind == SchemeKind::kFixed ? ListUse::kReinforced : ListUse::kRanking;
-    if (!path.empty()) scheme.listed = source.read_nodes(path, use, observer);
+    scheme.listed = source.read_nodes(scheme.name.substr(scheme.name.find(':') + 1), use, observer);
   }
 }
 

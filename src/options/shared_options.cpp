@@ -97,7 +97,10 @@ void add_network_options(OptionTable& table) {
        {"L", "VALUES", "the side of a lattice, in place of -N", into<&P::L>()},
        {"open", "", "a lattice that does not wrap around", into<&P::open>()},
        {"rewire", "", "in each instance, a random graph with exactly the network's degrees",
-        into<&P::rewire>()}});
+        into<&P::rewire>()},
+       {"layers", "L", "independent graphs of the model on the same nodes", into<&P::layers>()},
+       {"directed", "", "keep the links' direction; -c is then the mean in-degree",
+        into<&P::directed>()}});
   table.add(
       kNetwork, kInstanceOption,
       {{"instance", "I", "which generated graph, from 0 (default 0)", kept_as<std::uint32_t>()}});

@@ -38,6 +38,7 @@ def listed(kperc, graph, content):
         "node,score\n5,1\n7,1\n12,1\nTotal,3\n",
         '{"nodes": [{"id": 5}, {"id": "7"}, {"id": 12}]}',
         "selected,node\nTRUE,5\nFALSE,6\nTRUE,7\nTRUE,12\n",
+        "node,selected\n4,NA\n5,1\n6,0\n7,1\n12,1\nTotal,3\n",
         gzip.compress(b"5\t2\n7\t2\n12\t2\n", mtime=0),
     ],
 )
@@ -71,6 +72,8 @@ def test_a_list_may_give_a_named_node_by_its_id(kperc):
         (NUMBERED, "5 7 9\n11 13 15\n", "line 1: the columns are ambiguous"),
         (NUMBERED, "5 7 9\n11 13\n", "line 1: the row has more labels than others"),
         (NUMBERED, "".join(f"{n} {n % 2}\n" for n in range(21)), "line 1: the list is ambiguous"),
+        (NUMBERED, "node,selected\n4,0\n5,1\n6,yse\n", "line 4: expected 0 or 1"),
+        (NUMBERED, "node,selected\n" + "".join(f"{n},S\n" for n in range(21)), "line 1: the table"),
         (NAMED, "York\nNew Jersey\n", 'line 2: unknown label "New Jersey"'),
         (NAMED, "York,Zürich\nNew,New York\n", "line 1: the columns are ambiguous"),
     ],
@@ -79,6 +82,25 @@ def test_a_bad_list_is_refused(kperc, graph, text, cause):
     save(kperc, "graph", graph)
     command = "core -K 1 --graph graph --failed"
     assert f"list, {cause}" in kperc.error(command, save(kperc, "list", text), status=1)
+
+
+def test_a_table_of_scores_is_ranked_by_its_rows_or_by_a_column(kperc):
+    save(kperc, "graph", NUMBERED)
+    save(kperc, "scores", "node,name,Page Rank\n3,c,0.2\n9,i,0.7\n4,d,0.1\n")
+
+    def first(ranking):
+        result = kperc(f"core -K 1 --graph graph -q 0.05 --scheme ranked:{ranking}")
+        rows = csv.DictReader(io.StringIO(result.stdout))
+        return [row["node"] for row in rows if row["reinforced"] == "1"], result.stderr
+
+    nodes, notes = first("scores")
+    assert nodes == ["3"]
+    assert "ranked:scores:3 takes its highest first" in notes
+    assert [first(f"scores:{by}")[0] for by in ("3", "pagerank", "-3")] == [["9"], ["9"], ["4"]]
+    save(kperc, "sorted", "node,score\n9,0.7\n3,0.2\n4,0.1\n")
+    assert "order of the rows" not in first("sorted")[1]
+    message = kperc.error("core -K 1 --graph graph -q 0.05 --scheme ranked:scores:k", status=1)
+    assert 'no column "k" to rank by' in message
 
 
 AWKWARD = ["=1+1", "@cmd", "-x", "+1", "-7", "'=a", 'a "b"', "c,d", "#e", " f ", "g\nh", "id", "水"]

@@ -19,26 +19,24 @@ constexpr std::size_t kMostListColumns = 64;
 
 class ListLayoutFinder {
  public:
-  ListLayoutFinder(const TableSample& sample, const Labels& labels)
+  ListLayoutFinder(const TableSample& sample, const Labels& labels, bool with_values)
       : rows_(sample.rows), labels_(labels), layout_{sample.dialect} {
     const std::optional<std::size_t> named = skip_header();
     layout_.width = std::max<std::size_t>(usual_width(rows_), 1);
-    layout_.across = rows_.size() == 1 && layout_.preamble_end == 0;
-    const std::vector<std::size_t> columns = filled_columns(rows_);
-    layout_.column = named ? *named : best_column(columns);
+    layout_.across = !with_values && rows_.size() == 1 && layout_.preamble_end == 0;
+    std::vector<std::size_t> columns = filled_columns(rows_);
+    const bool pairs = with_values && columns.size() == 2;
+    layout_.column = named ? *named : pairs ? columns[0] : best_column(columns);
     layout_.known = known_in(layout_.column);
-    if (columns.size() > 1 && !layout_.across) {
-      if (!named && layout_.column == columns[0] && is_ambiguous(columns)) {
-        layout_.ambiguous_line = rows_[0].line;
-      }
-      for (std::size_t column = 0;
-           column < std::min(std::max(layout_.width, layout_.names.size()), kMostListColumns);
-           ++column) {
-        if (column != layout_.column && holds_flags(column)) layout_.flags.push_back(column);
-      }
-      layout_.remark +=
-          fmt::format("; took column {} of {}", layout_.column + 1, columns.back() + 1);
-    }
+    if (columns.size() < 2 || layout_.across) return;
+    if (!named && !with_values && layout_.column == columns[0] && is_ambiguous(columns))
+      layout_.ambiguous_line = rows_[0].line;
+    layout_.remark += fmt::format("; took column {} of {}", layout_.column + 1, columns.back() + 1);
+    columns.resize(std::min(columns.size(), kMostListColumns));
+    if (unnamed_index_ || (!named && layout_.column != columns[0])) columns.erase(columns.begin());
+    std::erase(columns, layout_.column);
+    layout_.others = columns;
+    judge_other_columns();
   }
 
   [[nodiscard]] const ListLayout& layout() const { return layout_; }
@@ -53,9 +51,33 @@ class ListLayoutFinder {
                          [&](const SampleRow& row) { return is_label(row[column]); });
   }
 
-  [[nodiscard]] bool holds_flags(std::size_t column) const {
-    return std::all_of(rows_.begin(), rows_.end(),
-                       [&](const SampleRow& row) { return flag_value(row[column]).has_value(); });
+  // The rows of totals and of notes are left out.
+  void judge_other_columns() {
+    std::vector<SampleRow> rows;
+    std::ranges::copy_if(rows_, std::back_inserter(rows),
+                         [&](const SampleRow& row) { return is_label(row[layout_.column]); });
+    for (std::size_t column = 0;
+         column < std::min(std::max(layout_.width, layout_.names.size()), kMostListColumns);
+         ++column) {
+      const auto is_flag = [&](const SampleRow& row) {
+        return flag_value(row[column]).has_value();
+      };
+      if (column == layout_.column) continue;
+      if (std::ranges::all_of(rows, is_flag)) layout_.flags.push_back(column);
+      if (holds_for_most(rows, is_flag)) layout_.mostly_flags.push_back(column);
+    }
+    for (const std::size_t column : layout_.others) {
+      std::vector<double> numbers;
+      for (const SampleRow& row : rows) {
+        if (const auto number = parse_number(row[column])) numbers.push_back(*number);
+      }
+      if (std::ranges::adjacent_find(numbers, std::not_equal_to()) == numbers.end()) continue;
+      if (std::ranges::is_sorted(numbers) || std::ranges::is_sorted(numbers, std::greater())) {
+        layout_.unsorted.reset();
+        return;
+      }
+      if (!layout_.unsorted) layout_.unsorted = column;
+    }
   }
 
   [[nodiscard]] std::size_t best_column(const std::vector<std::size_t>& columns) const {
@@ -153,8 +175,10 @@ class ListLayoutFinder {
       const std::string& key = layout_.names[column];
       if (!names_nodes(key)) continue;
       auto& candidate = candidates.emplace_back(Scored<std::size_t>{.choice = column});
-      const bool marks =
-          is_one_of(key, "reinforced failed removed selected") && holds_flags(column);
+      const bool marks = is_one_of(key, "reinforced failed removed selected") &&
+                         holds_for_most(rows_, [&](const SampleRow& later) {
+                           return flag_value(later[column]).has_value();
+                         });
       candidate.weigh(!marks, 2 * static_cast<int>(known_in(column)) + 1, "it holds labels");
       candidate.weigh(!marks && !is_one_of(key, "index idx no number"), 1, "it is no index");
     }
@@ -181,7 +205,8 @@ std::optional<ListLayout> aligned_layout(const TextSample& text) {
   while (!header.empty() && layout.names.size() < kMostListColumns)
     layout.names.push_back(name_key(take_word(header)));
   layout.width = layout.names.size();
-  for (std::size_t column = 1; column < layout.width; ++column) layout.flags.push_back(column);
+  for (std::size_t column = 1; column < layout.width; ++column) layout.others.push_back(column);
+  layout.flags = layout.others;
   for (std::string_view line;
        !(line = take_content_line(rest)).empty() && !line.starts_with("(partial: ");) {
     const auto cells = take_last_words(line, layout.width - 1);
@@ -189,12 +214,13 @@ std::optional<ListLayout> aligned_layout(const TextSample& text) {
     if (line.empty() || !std::all_of(cells.begin(), cells.end(), is_cell)) return std::nullopt;
     std::erase_if(layout.flags, [&](std::size_t column) { return !flag_value(cells[column - 1]); });
   }
+  layout.mostly_flags = layout.flags;
   return layout;
 }
 
 }  // namespace
 
-ListLayout detect_list_layout(const TextSample& text, const Labels& labels) {
+ListLayout detect_list_layout(const TextSample& text, const Labels& labels, bool with_values) {
   if (const auto aligned = aligned_layout(text)) return *aligned;
   std::vector<TableSample> samples = sample_dialects(text);
   // One label a line, spaces and all, unless a delimiter finds more nodes.
@@ -203,13 +229,25 @@ ListLayout detect_list_layout(const TextSample& text, const Labels& labels) {
     samples.insert(samples.begin(), sample_table(text, lines));
   std::optional<ListLayout> best;
   for (const TableSample& sample : samples) {
-    const ListLayout layout = ListLayoutFinder(sample, labels).layout();
+    const ListLayout layout = ListLayoutFinder(sample, labels, with_values).layout();
     // Half the rows of "New York" must not be read as the node "New".
     const bool spaced = sample.dialect.delimiter == ' ';
     if (spaced && best && 2 * best->known >= std::max<std::size_t>(layout.known, 1)) continue;
     const bool only_headed =
         best && best->known == 0 && best->names.empty() && layout.names.size() > 1;
     if (!best || layout.known > best->known || only_headed) best = layout;
+  }
+  // In "New York 3" the label is all but the last word.
+  if (with_values && best) {
+    ListLayout worded{.dialect = lines, .width = 2, .aligned = true, .others = {1}};
+    for (const SampleRow& row : samples[0].rows) {
+      std::string_view label = row[0];
+      const bool has_value = is_number(take_last_words(label, 1)[0]);
+      if (!has_value && worded.known == 0) worded.preamble_end = row.line;
+      worded.known += has_value && find_listed(labels, label) ? 1 : 0;
+    }
+    const bool split_labels = best->others.size() > 1 && worded.known > 0;
+    if (worded.known + (split_labels ? 1 : 0) > best->known) return worded;
   }
   return best.value_or(ListLayout{lines});
 }
@@ -223,9 +261,9 @@ std::optional<NodeId> find_listed(const Labels& labels, std::string_view field) 
 
 std::optional<bool> flag_value(std::string_view cell) {
   const std::string word = lower_case(cell.substr(0, 8));
-  if (parse_number(cell) == 1.0 || is_one_of(word, "true yes y x wahr ja vrai oui")) return true;
-  if (parse_number(cell) == 0.0 || cell.empty() ||
-      is_one_of(word, "false no n falsch nein faux non"))
+  if (parse_number(cell) == 1.0 || is_one_of(word, "true t yes y x wahr ja vrai oui")) return true;
+  if (parse_number(cell) == 0.0 || cell.empty() || is_missing_value(cell) ||
+      is_one_of(word, "false f no n falsch nein faux non"))
     return false;
   return std::nullopt;
 }
