@@ -16,6 +16,7 @@ Table compare(const Parameters& parameters);
 Table phase(const Parameters& parameters);
 Table gain(const Parameters& parameters);
 Table optimize(const Parameters& parameters);
+Table cascade(const Parameters& parameters);
 Table scaling(const Parameters& parameters);
 Table risk(const Parameters& parameters);
 Table robustness(const Parameters& parameters);

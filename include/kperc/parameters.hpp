@@ -47,6 +47,14 @@ struct Parameters {
 
   // The model. Without `p` it is 1; without `q` it is 0, or the curve's own grid in `gain`.
   std::vector<std::uint32_t> K;
+  std::vector<std::uint32_t> other_K;
+  std::vector<double> f;
+  std::vector<double> share;
+  std::string node_K;
+  std::vector<std::uint32_t> layer_K;
+  std::vector<std::uint32_t> in_K;
+  std::vector<std::uint32_t> out_K;
+  bool mutual = false;
   std::vector<double> p;
   std::vector<double> q;
   std::vector<std::string> scheme;
@@ -60,6 +68,8 @@ struct Parameters {
   std::uint64_t seed = 1;
   std::optional<double> target_se;
   bool second = false;
+  std::vector<std::string> measure;
+  std::optional<double> survivors;
   std::string samples;
   std::string checkpoint;
   std::string shard;
@@ -81,9 +91,13 @@ struct Parameters {
   std::string along;
   bool critical = false;
 
-  // `scaling`.
+  // `scaling`, and the last also `simulate`.
   bool fit = false;
   std::string avalanches;
+
+  // `risk`.
+  bool impact = false;
+  std::optional<std::uint64_t> top;
 
   // `robustness`: the files of further networks, beside `graph`.
   std::vector<std::string> more_graphs;

@@ -8,6 +8,7 @@ Each function is the kperc command of the same name, and takes its options as ke
 
 from kperc import _core
 from kperc._commands import (
+    cascade,
     compare,
     core,
     gain,
@@ -31,6 +32,7 @@ __all__ = [
     "Result",
     "UsageError",
     "__version__",
+    "cascade",
     "compare",
     "core",
     "gain",

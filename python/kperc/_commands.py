@@ -73,6 +73,14 @@ def optimize(graph: Any = None, **options: Unpack[_keywords.Optimize]) -> Result
     return _by_node("optimize", graph, options)
 
 
+def cascade(graph: Any = None, **options: Unpack[_keywords.Cascade]) -> Result:
+    """Follow the pruning round by round; see `kperc cascade --help`.
+
+    >>> kperc.cascade(model="er", c=10, nodes=2000, K=3, p=0.33)
+    """
+    return run("cascade", graph, options)[0]
+
+
 def scaling(graph: Any = None, **options: Unpack[_keywords.Scaling]) -> Result:
     """Locate a transition and measure its exponents; see `kperc scaling --help`.
 

@@ -62,6 +62,8 @@ def _place_inputs(given: dict[str, Any], stand_ins: StandIns) -> None:
     for name in ("reinforced", "failed"):
         if not isinstance(given.get(name, ""), PATH):
             given[name] = stand_ins.node_list(name, given[name])
+    if not isinstance(given.get("node_K", ""), PATH):
+        given["node_K"] = stand_ins.node_needs(given["node_K"])
     if not isinstance(given.get("degrees", ""), PATH):
         counts, nodes = degree_counts(given["degrees"])
         given["degrees"] = stand_ins.histogram(counts)

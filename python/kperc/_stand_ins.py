@@ -38,6 +38,17 @@ class StandIns:
             file.writelines(_core.label_field(label_of(node)) + b"\n" for node in nodes)
         return path
 
+    def node_needs(self, needs: Any) -> str:
+        if not hasattr(needs, "items"):
+            raise UsageError("node_K must be a path, or a mapping or Series from node to K")
+        path = self.path_for("node_K", ".csv")
+        with open(path, "wb") as file:
+            file.write(b"node,K\n")
+            for node, k in needs.items():
+                label = label_of(node).replace(b'"', b'""')
+                file.write(b'"%s",%s\n' % (label, str(k).encode()))
+        return path
+
     def histogram(self, counts: Iterable[tuple[Any, Any]]) -> str:
         path = self.path_for("degrees", ".csv")
         with open(path, "w", newline="") as file:
@@ -86,6 +97,11 @@ def _typed(name: str, texts: Iterable[str]) -> NDArray[Any]:
             "giant",
             "second",
             "duration",
+            "corona",
+            "squares",
+            "other_K",
+            "in_K",
+            "out_K",
             "size",
             "count",
         }:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from kperc import _core
+from kperc._errors import UsageError
 
 PATH = (str, bytes, os.PathLike)
 _FORMS = {
@@ -25,6 +26,10 @@ def as_options(keywords: Mapping[str, Any]) -> list[tuple[str, bytes]]:
         given["labels"] = "".join(f"{label}\n" for label in given["labels"])
     if given.get("title") == "":
         given["title"] = "none"
+    for name, value in given.items():
+        if isinstance(value, Mapping):
+            remedy = "; node_K= gives each node a K of its own" if name.endswith("K") else ""
+            raise UsageError(f"{name}= takes a value or a list of them, not a mapping{remedy}")
     return [(name, _text(value)) for name, value in given.items()]
 
 

@@ -39,7 +39,11 @@ std::string format_bytes(double bytes) {
   return fmt::format("{:.1f} {}", bytes, kUnits[unit]);
 }
 
-void require_host_memory(double bytes, std::string_view what) {
+void require_host_memory(double bytes, std::string_view what, std::uint64_t limit) {
+  if (limit != 0 && bytes > static_cast<double>(limit)) {
+    throw Error(fmt::format("{} needs {} of memory, but --max-memory allows {}", what,
+                            format_bytes(bytes), format_bytes(static_cast<double>(limit))));
+  }
   const auto available = static_cast<double>(available_host_memory());
   if (bytes > available) {
     throw Error(fmt::format("{} needs {} of memory, but only {} is available", what,

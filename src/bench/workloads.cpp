@@ -26,10 +26,10 @@ std::shared_ptr<const Graph> bench_graph(const Settings& settings) {
 Workload make_workload(std::string name, const std::shared_ptr<const Graph>& graph,
                        const Grid& grid, Sampling sampling) {
   Workload workload{std::move(name), graph, {}};
-  for (const std::uint32_t k : grid.K) {
+  for (const Need& need : grid.needs) {
     for (const double p : grid.p) {
       for (const double q : grid.q) {
-        workload.points.push_back({k, spared_level(sampling, p, graph->nodes),
+        workload.points.push_back({need.k, spared_level(sampling, p, graph->nodes),
                                    reinforced_level({}, sampling, q, graph->nodes)});
       }
     }
@@ -51,9 +51,9 @@ std::vector<Workload> bench_workloads(const Settings& settings, const BenchOptio
   workloads.reserve(kStandardPoints.size() + 2);
   for (const auto& [name, p, q] : kStandardPoints) {
     workloads.push_back(make_workload(options.standard ? name : fmt::format("p={} q={}", p, q),
-                                      graph, {grid.K, {p}, {q}}, sampling));
+                                      graph, {grid.needs, {p}, {q}}, sampling));
   }
-  Grid curve{grid.K, {}, {kStandardCurveQ}};
+  Grid curve{grid.needs, {}, {kStandardCurveQ}};
   const int steps = options.full ? 100 : 20;
   for (int step = 0; step <= steps; ++step) curve.p.push_back(static_cast<double>(step) / steps);
   workloads.push_back(make_workload("curve", graph, curve, sampling));
@@ -62,7 +62,7 @@ std::vector<Workload> bench_workloads(const Settings& settings, const BenchOptio
     large.network.sizes = {1'000'000};
     const StandardPoint& easy = kStandardPoints.front();
     workloads.push_back(
-        make_workload("large", bench_graph(large), {grid.K, {easy.p}, {easy.q}}, sampling));
+        make_workload("large", bench_graph(large), {grid.needs, {easy.p}, {easy.q}}, sampling));
   }
   return workloads;
 }

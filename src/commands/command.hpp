@@ -19,6 +19,7 @@
   COMMAND(theory)               \
   COMMAND(compare)              \
   COMMAND(phase)                \
+  COMMAND(cascade)              \
   COMMAND(scaling)              \
   COMMAND(robustness)           \
   COMMAND(risk)                 \

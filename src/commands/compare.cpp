@@ -29,7 +29,8 @@ Command compare_command() {
           "kperc compare --model er -c 10 -K 3 -p 0:1:0.02 -q 0,0.05,0.2 --plot er.svg\n"
           "kperc compare --model rr --degree 10 --rho 0.1:1:0.05 -K 3 -q 0.08 -R 128",
       .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
-               kEnsembleOptions | kTargetOption | kSecondOption | kTableOptions | kPlotOption,
+               kEnsembleOptions | kTargetOption | kSecondOption | kMeasureOptions | kTableOptions |
+               kPlotOption,
       .own_options = size_figure_options(),
       .check = check_compare,
       .run = run_compare,

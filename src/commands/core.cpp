@@ -1,12 +1,17 @@
 #include <fmt/format.h>
 
+#include <array>
+#include <numeric>
+
 #include "kernels/reference/reference.hpp"
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
-#include "src/graph/attacks.hpp"
+
+#include "src/compute/jobs.hpp"
 #include "src/io/node_list.hpp"
+#include "src/options/needs.hpp"
 #include "src/options/network.hpp"
 
 namespace kperc {
@@ -15,10 +20,10 @@ namespace {
 Settings check_core(const Request& request) {
   const Parameters& parameters = request.parameters;
   require_one_graph(parameters, "core");
-  if (parameters.K.size() > 1 || parameters.p.size() > 1 || parameters.q.size() > 1 ||
-      parameters.scheme.size() > 1 || parameters.attack.size() > 1) {
+  if (asks_for_several_points(parameters)) {
     throw UsageError(
-        "core shows one configuration, so -K, -p, -q, --scheme and --attack take one value each");
+        "core shows one configuration, so -K, the other needs, -p, -q, --scheme and --attack take "
+        "one value each");
   }
   if (parameters.realization >= kMaxRealizations) {
     throw UsageError(fmt::format("--realization must be below {}", kMaxRealizations));
@@ -33,60 +38,67 @@ Settings check_core(const Request& request) {
   return checked_settings(request, {.grid = true});
 }
 
-reference::Configuration configuration_of(const Settings& settings,
-                                          const std::shared_ptr<const Graph>& graph, Stream stream,
-                                          std::uint64_t realization) {
-  const Scheme& scheme = settings.schemes.front();
-  const double q = reinforced_fractions(scheme, settings.grid.q, graph->nodes).front();
-  const Point point{.k = settings.grid.K.front(),
-                    .spared = spared_level(settings.attacks.front(), settings.sampling,
-                                           settings.grid.p.front(), graph->nodes),
-                    .reinforced = reinforced_level(scheme, settings.sampling, q, graph->nodes)};
-  const Job job{.network = one_graph(graph),
-                .stream = stream,
-                .scheme = scheme_order(scheme, point, {}),
-                .attack = attack_order(settings.attacks.front(), point, {}),
-                .sampling = settings.sampling};
-  return reference::sample(job, Instance(job, 0), point, realization);
-}
-
 Cell flag_cell(bool flag) { return std::int64_t{flag ? 1 : 0}; }
+
+// One column for a single layer, else one for each layer and direction.
+void add_degree_columns(const NetworkSpec& network, std::vector<std::string>& columns) {
+  for (std::uint32_t layer = 0; layer < network.named_layers(); ++layer) {
+    const std::string name = network.named_layers() > 1 ? "_" + network.layer_names[layer] : "";
+    if (network.directed)
+      columns.insert(columns.end(), {"live_in_degree" + name, "live_out_degree" + name});
+    else if (!name.empty())
+      columns.push_back("live_degree" + name);
+  }
+}
 
 Outcome run_core(const Request& request, const Settings& settings) {
   const GraphSource source = source_of(settings);
-  const std::uint32_t k = settings.grid.K.front();
   const NodeId nodes = source.sizes().front();
-  Table table{{"node", "reinforced", "failed", "in_core", "in_giant"}};
+  Table table{{"node", "reinforced", "failed", "in_core", "in_giant", "round", "live_degree"}};
+  add_degree_columns(settings.network, table.columns);
   const std::size_t row_bytes = sizeof(std::vector<Cell>) + table.columns.size() * sizeof(Cell);
   require_host_memory(static_cast<double>(nodes * row_bytes),
-                      fmt::format("a table of {} nodes", nodes));
+                      fmt::format("a table of {} nodes", nodes), settings.computing.max_memory);
 
-  const std::uint32_t instance = request.value_or("instance", 0U);
-  const auto graph = source.graph(nodes, instance);
-  reference::Configuration configuration = configuration_of(
-      settings, graph, {settings.seed, instance}, request.parameters.realization.value_or(0));
+  const Task task = make_task(settings, source, {});
+  const Jobs jobs(task, 0);
+  const Call call = jobs.calls_for(std::array{0U}).front();
+  const Job job = jobs.job_for(call, request.value_or("instance", 0U), 1);
+  const Instance instance(job, 0);
+  const Point& point = instance.points.front();
+  reference::Configuration configuration =
+      reference::sample(job, instance, point, request.parameters.realization.value_or(0));
   if (const std::string& failed = request.parameters.failed; !failed.empty()) {
     for (const NodeId node : source.read_nodes(failed, ListUse::kFailed, settings.observer))
       configuration.failed[node] = true;
   }
   throw_if_stopped(settings.observer);
-  const reference::Outcome outcome =
-      reference::percolate(build_csr(nodes, graph->links), k, configuration);
+  const Csr rows = build_csr(*instance.graph, point.links);
+  const reference::Outcome outcome = reference::percolate(rows, point.k, configuration, job.mutual);
 
   const Labels labels = source.labels(nodes);
   table.rows.reserve(nodes);
   for (NodeId node = 0; node < nodes; ++node) {
     throw_if_stopped(settings.observer);
-    table.rows.push_back({labels[node], flag_cell(configuration.reinforced[node]),
+    const auto live =
+        std::span(outcome.live_degrees).subspan(std::size_t{node} * rows.layers, rows.layers);
+    std::vector<Cell>& row = table.rows.emplace_back(
+        std::vector<Cell>{labels[node], flag_cell(configuration.reinforced[node]),
                           flag_cell(configuration.failed[node]), flag_cell(outcome.in_core[node]),
-                          flag_cell(outcome.in_giant[node])});
+                          flag_cell(outcome.in_giant[node]),
+                          outcome.in_core[node] ? Cell() : std::int64_t{outcome.rounds[node]},
+                          std::accumulate(live.begin(), live.end(), std::int64_t{0})});
+    for (const std::uint32_t degree : live.first(rows.layers > 1 ? rows.layers : 0))
+      row.emplace_back(std::int64_t{degree});
   }
   table.metadata = {{"stream", kStreamName},
                     {"core", std::int64_t{outcome.sizes.core}},
                     {"giant", std::int64_t{outcome.sizes.giant}}};
+  const bool one_k = need_keys(settings.grid.needs.front()).empty() && task.node_k.empty();
   note(settings.observer,
-       fmt::format("{} of {} nodes are in the {}-core, and {} in its largest component",
-                   outcome.sizes.core, nodes, k, outcome.sizes.giant));
+       fmt::format("{} of {} nodes are in the {}core, and {} in its {}", outcome.sizes.core, nodes,
+                   one_k ? fmt::format("{}-", point.k) : "", outcome.sizes.giant,
+                   job.mutual ? "mutual giant" : "largest component"));
   return {std::move(table)};
 }
 
@@ -99,14 +111,14 @@ Command core_command() {
       .usage = "NETWORK -K K [OPTIONS]",
       .description =
           "Gives a row for each node: whether it is reinforced, has failed, is in the core and is "
-          "in "
-          "its giant component. The configuration is one realization of 'simulate', or comes from "
-          "lists of labels.",
+          "in its giant component, the round of pruning in which it went (0 if it failed), and its "
+          "neighbours in the core. The configuration is one realization of 'simulate', or comes "
+          "from lists of labels.",
       .examples =
           "kperc core --model er -c 4 -N 20 -K 2 -p 0.8 -q 0.1 --realization 7\n"
           "kperc core --graph network.edges -K 3 --reinforced hubs.txt --failed lost.txt",
-      .takes = kNetworkOptions | kInstanceOption | kGridOptions | kSchemeOptions | kAttackOption |
-               kSamplingOption | kTableOptions,
+      .takes = kNetworkOptions | kInstanceOption | kGridOptions | kNeedOptions | kMutualOption |
+               kSchemeOptions | kAttackOption | kSamplingOption | kTableOptions,
       .own_options = {{"realization", "I", "which realization of 'simulate' to show, from 0",
                        into<&Parameters::realization>()},
                       {"failed", "FILE", "the labels of the nodes that fail",

@@ -4,6 +4,8 @@
 #include "src/commands/size_figures.hpp"
 #include "src/figures/risk_figures.hpp"
 #include "src/figures/scaling_figure.hpp"
+#include "src/measures/avalanche_table.hpp"
+#include "src/measures/cascade.hpp"
 #include "src/measures/risk.hpp"
 #include "src/measures/robustness.hpp"
 #include "src/measures/scaling.hpp"
@@ -22,7 +24,7 @@ Settings settings_of_plan(const Plan& plan) {
   Settings settings;
   settings.network.path = plan.graph_name;
   for (const GraphSize& size : plan.sizes) settings.network.sizes.push_back(size.nodes);
-  settings.grid = {.K = plan.K, .p = plan.p, .q = plan.sizes.front().q};
+  settings.grid = {.needs = plan.needs, .p = plan.p, .q = plan.sizes.front().q};
   settings.attacks[0].name = plan.attacks.front().name;
   settings.names_attacks = plan.names_attacks;
   settings.along = plan.axis == Axis::kSpared ? Along::kP : Along::kC;
@@ -31,9 +33,14 @@ Settings settings_of_plan(const Plan& plan) {
 
 Outcome outcome_of(const Request& request, const EnsembleResult& result, const Observer& observer) {
   const Plan& plan = result.totals->plan;
-  if (plan.measure == Measure::kNodes) return {risk_table(result, plan.nodes), risk_figure};
-  if (plan.measure == Measure::kArea) return {robustness_table(result), robustness_figure};
-  if (plan.measure != Measure::kJumps) return {simulation_table(result), size_figure(request)};
+  if (plan.has(&kNodeCounter)) {
+    Table nodes = risk_table(result, plan.nodes);
+    const std::optional<std::uint64_t> top = request.parameters.top;
+    return {top ? riskiest(std::move(nodes), *top) : std::move(nodes), risk_figure};
+  }
+  if (plan.has(&kRoundCounter)) return {cascade_table(result)};
+  if (plan.has(&kAreaTally)) return {robustness_table(result), robustness_figure};
+  if (!plan.descends()) return {simulation_table(result), size_figure(request)};
   const Table sizes = scaling_table(result);
   const Table fits = fit_table(result, request.parameters.fit ? observer : Observer{});
   return {request.parameters.fit ? fits : sizes,
@@ -45,18 +52,19 @@ Outcome outcome_of(const Request& request, const EnsembleResult& result, const O
 Outcome run_merge(const Request& request, const Settings& settings) {
   const Parameters& parameters = request.parameters;
   const EnsembleResult result = merge_shards(request.files, settings, [&](const Plan& plan) {
-    if (parameters.fit && plan.measure != Measure::kJumps)
+    if (parameters.fit && !plan.has(&kAtTally))
       throw UsageError("--fit needs the shards of 'scaling'");
-    if ((request.has("heat-map") || request.has("collapse")) && plan.measure != Measure::kSizes)
+    if (parameters.top && !plan.has(&kNodeCounter))
+      throw UsageError("--top needs the shards of 'risk'");
+    if ((request.has("heat-map") || request.has("collapse")) &&
+        (plan.descends() || plan.has(&kNodeCounter) || plan.has(&kRoundCounter)))
       throw UsageError("--heat-map and --collapse need the shards of 'simulate'");
-    if (!parameters.avalanches.empty() && !plan.avalanches)
-      throw UsageError("--avalanches needs shards of 'scaling' that were made with it");
+    if (!parameters.avalanches.empty() && !plan.has(&kDropCounter) && !plan.has(&kAvalancheCounter))
+      throw UsageError(
+          "--avalanches needs shards of 'scaling' or 'simulate' that were made with it");
   });
   const Plan& plan = result.totals->plan;
-  if (!parameters.avalanches.empty()) {
-    AtomicFile file(parameters.avalanches);
-    write_avalanches(result, file, settings.observer);
-  }
+  AvalancheFile(parameters.avalanches).write(result, settings.observer);
   Outcome outcome = outcome_of(request, result, settings.observer);
   outcome.figure = [figure = outcome.figure, described = settings_of_plan(plan)](
                        const Settings& /*plotted*/, const Table& table) {
@@ -68,7 +76,8 @@ Outcome run_merge(const Request& request, const Settings& settings) {
 std::vector<Option> merge_options() {
   std::vector<Option> options{
       {"fit", "", "for 'scaling': give the transition at infinite size", into<&Parameters::fit>()},
-      {"avalanches", "FILE", "for 'scaling': write the drops of the core",
+      {"top", "N", "for 'risk': list only the N riskiest nodes", into<&Parameters::top>()},
+      {"avalanches", "FILE", "for shards that were made with it: write the losses of the core",
        into<&Parameters::avalanches>(), OptionGroup::kOutput},
       {"samples", "FILE", "write every realization's sizes as CSV", into<&Parameters::samples>(),
        OptionGroup::kOutput},

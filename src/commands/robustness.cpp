@@ -48,7 +48,7 @@ Outcome run_robustness(const Request& request, const Settings& settings) {
     networks[index].observer = part_of(settings.observer, index, networks.size());
     EnsembleResult result;
     try {
-      result = run_ensemble(networks[index], {.goal = {.measure = Measure::kArea}});
+      result = run_ensemble(networks[index], {.goal = {.tallies = {&kAreaTally}}});
     } catch (const Interrupted&) {
       if (index == 0) throw;
       result.partial = true;
@@ -81,8 +81,8 @@ Command robustness_command() {
       .examples =
           "kperc robustness --model er -c 8 -N 5000 -K 3 -q 0,0.05 --attack random,degree\n"
           "kperc robustness --graph old.edges --graph new.edges -K 2",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kEnsembleOptions |
-               kShardOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kSchemeOptions | kAttackOption |
+               kEnsembleOptions | kShardOption | kTableOptions | kPlotOption,
       .takes_several_graphs = true,
       .check = check_robustness,
       .run = run_robustness,

@@ -8,11 +8,11 @@
 
 #include "kperc/kperc.hpp"
 #include "src/base/observer.hpp"
-#include "src/cluster/cluster.hpp"
+
 #include "src/commands/command.hpp"
 #include "src/figures/scaling_figure.hpp"
 #include "src/graph/model.hpp"
-#include "src/io/atomic_file.hpp"
+#include "src/measures/avalanche_table.hpp"
 #include "src/run/ensemble.hpp"
 
 namespace kperc {
@@ -20,6 +20,11 @@ namespace {
 
 // Links go from the last, so they must be in a random order and start well above the transition.
 void prepare_links(Parameters& parameters) {
+  if (!parameters.share.empty()) {
+    throw UsageError(
+        "--share goes only with --along p: a node that loses a link may need less, so the core "
+        "need not shrink along c");
+  }
   if (parameters.c.size() > 1 || parameters.rho.size() > 1) {
     throw UsageError("--along c starts from one density, so -c and --rho take one value");
   }
@@ -30,9 +35,14 @@ void prepare_links(Parameters& parameters) {
     return;
   }
   if (parameters.rewire && parameters.rho.empty()) parameters.rho = {1};
-  if (!parameters.c.empty() || parameters.K.empty()) return;
+  if (!parameters.c.empty()) return;
+  std::uint32_t most = 0;
+  for (const auto* ks : {&parameters.K, &parameters.other_K, &parameters.layer_K, &parameters.in_K,
+                         &parameters.out_K}) {
+    for (const std::uint32_t k : *ks) most = std::max(most, k);
+  }
   const double p = parameters.p.empty() ? 1 : std::max(std::ranges::min(parameters.p), 0.05);
-  parameters.c = {(2.0 * std::ranges::max(parameters.K) + 4) / p};
+  parameters.c = {(2.0 * most + 4) / p};
   note(parameters.observer,
        fmt::format("links are removed from c = {:g} down; -c starts elsewhere", parameters.c[0]));
 }
@@ -78,14 +88,12 @@ Settings check_scaling(const Request& request) {
 
 Outcome run_scaling(const Request& request, const Settings& settings) {
   const Parameters& parameters = request.parameters;
-  std::optional<AtomicFile> avalanches;
-  if (!parameters.avalanches.empty() && is_writing_rank())
-    avalanches.emplace(parameters.avalanches);
-  const EnsembleResult result = run_ensemble(
-      settings,
-      {.goal = {.measure = Measure::kJumps, .avalanches = !parameters.avalanches.empty()}});
+  AvalancheFile avalanches(parameters.avalanches);
+  Goal goal{jump_tallies()};
+  if (!parameters.avalanches.empty()) goal.counters = {&kDropCounter};
+  const EnsembleResult result = run_ensemble(settings, {goal});
   if (!result.totals) return {};
-  if (avalanches) write_avalanches(result, *avalanches, settings.observer);
+  avalanches.write(result, settings.observer);
   const Table sizes = scaling_table(result);
   const Table fits = fit_table(result, parameters.fit ? settings.observer : Observer{});
   return {parameters.fit ? fits : sizes, [=](const Settings& plotted, const Table& /*table*/) {
@@ -108,8 +116,8 @@ Command scaling_command() {
       .examples =
           "kperc scaling --model er -c 10 -K 3 -N 1000,4000,16000 --plot scaling.svg\n"
           "kperc scaling --model square -K 0 -L 16,32,64,128 --instances 2000 --fit",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kEnsembleOptions | kShardOption |
-               kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kSchemeOptions | kEnsembleOptions |
+               kShardOption | kTableOptions | kPlotOption,
       .own_options = {{"along", "p|c", "remove nodes (default) or links",
                        into<&Parameters::along>()},
                       {"fit", "", "give the transition at infinite size, not a row for each size",

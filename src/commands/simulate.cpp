@@ -1,6 +1,7 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
 #include "src/commands/size_figures.hpp"
+#include "src/measures/avalanche_table.hpp"
 #include "src/run/ensemble.hpp"
 #include "src/tally/simulation_table.hpp"
 
@@ -13,12 +14,22 @@ Settings check_simulate(const Request& request) {
 
 Outcome run_simulate(const Request& request, const Settings& settings) {
   const FigureMaker figure = size_figure(request, settings);
-  return {simulation_table(run_ensemble(settings)), figure};
+  AvalancheFile avalanches(request.parameters.avalanches);
+  Goal goal;
+  if (!request.parameters.avalanches.empty()) goal.counters = {&kAvalancheCounter};
+  const EnsembleResult result = run_ensemble(settings, {goal});
+  avalanches.write(result, settings.observer);
+  return {simulation_table(result), figure};
 }
 
 }  // namespace
 
 Command simulate_command() {
+  std::vector<Option> options = size_figure_options();
+  options.push_back(
+      {"avalanches", "FILE",
+       "write how often one more failure would cost the core each number of nodes, as CSV",
+       into<&Parameters::avalanches>()});
   return {
       .name = "simulate",
       .summary = "estimate the core and its giant component by Monte Carlo",
@@ -35,9 +46,10 @@ Command simulate_command() {
           "kperc simulate --model er -c 10 -K 3 -p 0:1:0.05 -q 0,0.1 -R 256\n"
           "kperc simulate --graph network.edges -K 4,5,6 -p 0.7 -q 0.1 --samples all.csv\n"
           "kperc simulate --model er -c 10 -N 1e6 -K 3 -p 0.3 -R 1e5 --checkpoint run.ckpt",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kEnsembleOptions |
-               kTargetOption | kSecondOption | kShardOption | kTableOptions | kPlotOption,
-      .own_options = size_figure_options(),
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kMutualOption | kSchemeOptions |
+               kAttackOption | kEnsembleOptions | kTargetOption | kSecondOption | kMeasureOptions |
+               kShardOption | kTableOptions | kPlotOption,
+      .own_options = options,
       .check = check_simulate,
       .run = run_simulate,
       .on_all_ranks = always,

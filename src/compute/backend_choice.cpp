@@ -60,13 +60,18 @@ bool ends_before_a_gpu_starts(const JobWork& work, unsigned threads) {
 }
 
 // Starts each GPU once, so that a wrong one is reported before any work.
-std::string describe_hardware(BackendChoice choice) {
-  if (choice.devices.size() <= 1) return make_backend(choice)->describe();
+std::string describe_hardware(BackendChoice choice, const Job* job) {
+  const auto describe = [&] {
+    const auto backend = make_backend(choice);
+    return job == nullptr
+               ? backend->describe()
+               : fmt::format("{}, method {}", backend->describe(), backend->approach(*job).method);
+  };
+  if (choice.devices.size() <= 1) return describe();
   std::string text;
   for (const int device : choice.devices) {
     choice.options.device = device;
-    text += fmt::format("{}GPU {}: {}", text.empty() ? "" : "; ", device,
-                        make_backend(choice)->describe());
+    text += fmt::format("{}GPU {}: {}", text.empty() ? "" : "; ", device, describe());
   }
   return text;
 }
@@ -77,7 +82,7 @@ BackendChoice choose_backend(const Computing& computing, const Observer& observe
                              const std::optional<JobWork>& work) {
   const auto start = [&](BackendKind kind, const std::string& reason) {
     BackendChoice choice = choice_of(kind, computing);
-    const std::string hardware = describe_hardware(choice);
+    const std::string hardware = describe_hardware(choice, work ? work->first_job : nullptr);
     note(observer, fmt::format("backend {} ({}){}", backend_name(kind), hardware, reason));
     return choice;
   };

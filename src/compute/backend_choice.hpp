@@ -22,6 +22,8 @@ struct BackendChoice {
 struct JobWork {
   double graph_elements = 0;
   double sample_elements = 0;
+  // The first that the backend will get, if it is known.
+  const Job* first_job = nullptr;
 };
 
 // Checks that the backend starts, and notes which it is and why. Only `auto` ever falls back to the

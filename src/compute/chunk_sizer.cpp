@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "kernels/model/results.hpp"
+#include "src/tally/statistics.hpp"
 
 namespace kperc {
 namespace {
@@ -10,7 +10,9 @@ namespace {
 constexpr double kChunkSeconds = 1;
 constexpr double kSliceSeconds = 4;
 constexpr double kUnsavedSeconds = 8;
+// First guesses for each node and link: at a point, and to put a realization's nodes in order.
 constexpr double kGuessedSecondsPerElement = 1e-10;
+constexpr double kGuessedOrderSecondsPerElement = 5e-8;
 // A chunk grows beyond one batch only up to this.
 constexpr std::uint64_t kAmpleCells = 1 << 18;
 // One quick chunk is weak evidence.
@@ -19,8 +21,10 @@ constexpr std::uint64_t kMostGrowth = 8;
 constexpr std::uint32_t kLongCurve = 8;
 // Elsewhere, saving sooner is not worth leaving more lanes than this idle.
 constexpr std::uint32_t kMostNarrowing = 8;
-// The sizes of a slice get this part of --max-memory.
+// A slice's results for each cell, and those for each row, each get this part of --max-memory.
 constexpr std::uint64_t kMemoryParts = 32;
+constexpr std::uint64_t kMostResultBytes = 256 << 20;
+constexpr std::uint64_t kMostRows = 1 << 18;
 
 std::uint64_t cells_in(double seconds, double seconds_per_cell) {
   return static_cast<std::uint64_t>(std::min<double>(seconds / seconds_per_cell, kMostCells));
@@ -28,13 +32,29 @@ std::uint64_t cells_in(double seconds, double seconds_per_cell) {
 
 }  // namespace
 
-ChunkSizer::ChunkSizer(const Limits& limits, std::uint64_t elements)
-    : limits_(limits),
-      max_cells_(limits.max_memory == 0
-                     ? kMostCells
-                     : std::clamp<std::uint64_t>(limits.max_memory / kMemoryParts / sizeof(Sizes),
-                                                 kWordLanes, kMostCells)),
-      seconds_per_cell_(kGuessedSecondsPerElement * static_cast<double>(elements)) {}
+ChunkSizer::ChunkSizer(const Plan& plan, const Instances& network, std::uint64_t max_memory,
+                       bool checkpointing)
+    : curve_length_(plan.descends() ? 1 : plan.curve_length()),
+      checkpointing_(checkpointing),
+      attacked_(plan.names_attacks) {
+  const Measures measures = measures_of(plan);
+  const std::uint64_t bytes =
+      max_memory == 0 ? kMostResultBytes : std::min(max_memory / kMemoryParts, kMostResultBytes);
+  const std::uint64_t word_bytes = measures.cores ? network.nodes * sizeof(CoreBits) : 0;
+  const std::uint64_t cell_bytes =
+      (plan.descends() ? sizeof(Descent) : sizeof(Sizes)) + word_bytes / kWordLanes +
+      (measures.duration || measures.corona || measures.squares ? sizeof(Details) : 0);
+  max_cells_ = std::clamp<std::uint64_t>(bytes / cell_bytes, kWordLanes, kMostCells);
+  max_rows_ = std::clamp<std::uint64_t>(
+      bytes / (plan.tallies.size() * sizeof(Moments) + word_bytes), 1, kMostRows);
+  max_points_ = measures.drops   ? bytes / sizeof(std::uint64_t) / network.nodes + 1
+                : measures.cores ? max_rows_
+                                 : kMostCells;
+  const double guess =
+      kGuessedSecondsPerElement +
+      (attacked_ && checkpointing ? kGuessedOrderSecondsPerElement / curve_length_ : 0);
+  seconds_per_cell_ = guess * static_cast<double>(network.nodes + network.links);
+}
 
 std::uint64_t ChunkSizer::begin_chunk(std::uint64_t first, std::size_t points,
                                       std::uint32_t batch) {
@@ -43,11 +63,12 @@ std::uint64_t ChunkSizer::begin_chunk(std::uint64_t first, std::size_t points,
   std::uint64_t width = std::min(cells / points, last_width_ * kMostGrowth);
   width = std::max<std::uint64_t>(width - width % batch, batch);
 
-  const std::uint64_t curve = std::min<std::uint64_t>(limits_.curve_length, points);
+  const std::uint64_t curve = std::min<std::uint64_t>(curve_length_, points);
   const std::uint64_t word = std::min(batch, kWordLanes);
   while (width > word && width * curve > max_cells_) width /= 2;
-  if (limits_.checkpointing) {
-    const std::uint64_t narrowest = curve >= kLongCurve ? word : batch / kMostNarrowing;
+  if (checkpointing_) {
+    const std::uint64_t narrowest =
+        curve >= kLongCurve || attacked_ ? word : batch / kMostNarrowing;
     const std::uint64_t timely = cells_in(kUnsavedSeconds, seconds_per_cell_);
     while (width > narrowest && width * curve > timely) width /= 2;
   }
@@ -60,11 +81,12 @@ std::uint64_t ChunkSizer::begin_chunk(std::uint64_t first, std::size_t points,
 
 std::size_t ChunkSizer::slice_length(std::span<const std::uint32_t> points,
                                      std::uint64_t realizations) const {
-  const std::size_t most = std::clamp<std::size_t>(max_cells_ / realizations, 1, points.size());
+  const std::size_t most =
+      std::clamp<std::size_t>(std::min(max_cells_ / realizations, max_points_), 1, points.size());
   const std::size_t timely = cells_in(kSliceSeconds, seconds_per_cell_) / realizations;
   const auto splits_a_curve = [&](std::size_t length) {
     return length < points.size() &&
-           points[length - 1] / limits_.curve_length == points[length] / limits_.curve_length;
+           points[length - 1] / curve_length_ == points[length] / curve_length_;
   };
   std::size_t length = std::clamp<std::size_t>(timely, 1, most);
   while (length > 1 && splits_a_curve(length)) --length;
@@ -74,9 +96,11 @@ std::size_t ChunkSizer::slice_length(std::span<const std::uint32_t> points,
 
 std::uint64_t ChunkSizer::most_instances(std::size_t points, std::uint64_t realizations) const {
   // With a word or less of each, fewer instances would only leave threads idle.
-  const bool hurries = limits_.checkpointing && realizations > kWordLanes;
+  const bool hurries = checkpointing_ && realizations > kWordLanes;
   const std::uint64_t timely = hurries ? cells_in(kUnsavedSeconds, seconds_per_cell_) : kMostCells;
-  return std::min(max_cells_, timely) / points / realizations;
+  return points > max_points_
+             ? 0
+             : std::min(std::min(max_cells_, timely) / realizations, max_rows_) / points;
 }
 
 void ChunkSizer::finish_slice(std::uint64_t cells, double seconds) {

@@ -5,6 +5,8 @@
 #include <cstdint>
 #include <span>
 
+#include "src/plan/plan.hpp"
+
 namespace kperc {
 
 // No call of the backend has more.
@@ -14,16 +16,10 @@ inline constexpr std::uint64_t kMostCells = 1 << 22;
 // A chunk is cut into slices of whole curves only when even one batch is too slow or too big.
 class ChunkSizer {
  public:
-  struct Limits {
-    std::uint32_t curve_length = 1;
-    // Zero for no limit.
-    std::uint64_t max_memory = 0;
-    // Whether slow work should run on fewer realizations than a batch, to be saved sooner.
-    bool checkpointing = false;
-  };
-
-  // `elements` counts the graph's nodes and links, for a first guess at the speed.
-  ChunkSizer(const Limits& limits, std::uint64_t elements);
+  // `max_memory` is zero for no limit. With `checkpointing`, slow work runs on fewer realizations
+  // than a batch, to be saved sooner.
+  ChunkSizer(const Plan& plan, const Instances& network, std::uint64_t max_memory,
+             bool checkpointing);
 
   // Where the chunk that starts at realization `first` should end, if there is no limit.
   std::uint64_t begin_chunk(std::uint64_t first, std::size_t points, std::uint32_t batch);
@@ -39,8 +35,14 @@ class ChunkSizer {
   void finish_slice(std::uint64_t cells, double seconds);
 
  private:
-  Limits limits_;
+  std::uint32_t curve_length_;
+  bool checkpointing_;
+  // Each realization then has work of its own, and so a narrow chunk wastes little.
+  bool attacked_;
   std::uint64_t max_cells_;
+  // Points on all the instances of one slice, and on one of them.
+  std::uint64_t max_rows_;
+  std::uint64_t max_points_;
   double seconds_per_cell_;
   std::uint64_t last_width_ = 0;
   double chunk_cells_ = 0;

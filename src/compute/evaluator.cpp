@@ -4,13 +4,10 @@
 
 #include "kperc/error.hpp"
 #include "src/base/stopwatch.hpp"
-#include "src/compute/tallying.hpp"
 
 namespace kperc {
 namespace {
 
-// The points of all the instances of one report.
-constexpr std::size_t kMostRows = 1 << 18;
 constexpr std::size_t kMostHeldBytes = 16 << 20;
 
 // How many of the first blocks are the same work on consecutive instances.
@@ -30,11 +27,13 @@ Evaluator::Evaluator(const Task& task, const RankSetup& setup, std::uint32_t siz
       stop_(stop),
       size_(size),
       jobs_(task, size),
-      budget_(divide_memory(setup.backend, task, jobs_.network())),
-      chunk_sizer_({task.plan.descends() ? 1 : task.plan.curve_length(),
-                    setup.backend.options.max_memory, setup.checkpointing},
-                   jobs_.network().nodes + jobs_.network().links),
-      verifier_(setup.verify, setup.backend.kind == BackendKind::kCuda) {
+      budget_(divide_memory(setup.backend, task, jobs_.network(), setup.held_bytes)),
+      chunk_sizer_(task.plan, jobs_.network(), setup.backend.options.max_memory,
+                   setup.checkpointing),
+      verifier_(setup.verify, setup.spot_checks, jobs_.network(),
+                threads_of(setup.backend.options)),
+      tallier_(task.plan),
+      threads_(threads_of(setup.backend.options)) {
   BackendChoice choice = setup.backend;
   choice.options.max_memory = budget_.backend_bytes;
   backend_ = setup.backend_factory(choice);
@@ -44,8 +43,7 @@ void Evaluator::compute(const Order& order, std::atomic<std::size_t>& next, unsi
                         const Delivery& deliver) {
   double realizations = 0;
   for (const Block& block : order.blocks) realizations += static_cast<double>(block.realizations());
-  verifier_.size_for(realizations * task_.plan.points() / sharers,
-                     jobs_.network().nodes + jobs_.network().links);
+  verifier_.size_for(realizations * task_.plan.points() / sharers);
   // The backend goes on during a spot check, but nothing is reported, and so saved, until it
   // passes.
   std::vector<Report> held;
@@ -90,9 +88,9 @@ std::uint32_t Evaluator::instances_at_once(const Block& block,
                                            std::span<const std::uint32_t> points,
                                            std::uint32_t most) {
   const std::vector<Call> calls = jobs_.calls_for(points);
-  most = std::min<std::uint64_t>({most, kMostRows / points.size(),
+  most = std::min<std::uint64_t>({most,
                                   chunk_sizer_.most_instances(points.size(), block.realizations()),
-                                  calls.size() > 1 ? budget_.graphs : most});
+                                  reuses_graphs(calls) ? budget_.graphs : most});
   most = std::max(most, 1U);
   Job job = jobs_.job_for(calls.front(), block.instance, most);
   job.first_realization = block.first;
@@ -100,6 +98,10 @@ std::uint32_t Evaluator::instances_at_once(const Block& block,
   const Approach approach = backend_->approach(job);
   batch_ = approach.realizations;
   return std::clamp(approach.instances, 1U, most);
+}
+
+bool Evaluator::reuses_graphs(std::span<const Call> calls) const {
+  return calls.size() > 1 || measures_of(task_.plan).cores;
 }
 
 void Evaluator::compute_in_chunks(const Block& block, std::span<const std::uint32_t> points,
@@ -124,7 +126,8 @@ Report Evaluator::compute_slice(std::span<const std::uint32_t> points, bool samp
   const Plan& plan = task_.plan;
   const Block& block = report.block;
   const std::size_t rows = report.instances * points.size();
-  report.moments.resize(rows * plan.tallies());
+  report.moments.resize(rows * plan.tallies.size());
+  report.giants.resize(points.size());
   if (samples) report.samples.resize(rows * block.realizations() * plan.sample_values());
 
   const Stopwatch stopwatch;
@@ -135,9 +138,10 @@ Report Evaluator::compute_slice(std::span<const std::uint32_t> points, bool samp
     job.realizations = static_cast<std::uint32_t>(block.realizations());
     job.stop = &stop_;
     job.throw_if_stopped();
-    if (report.instances == 1 || calls.size() > 1) jobs_.share(job, call, budget_.rankings);
+    if (report.instances == 1 || reuses_graphs(calls)) jobs_.share(job, call, budget_.rankings);
     run_call(job, call, points, report);
   }
+  combine(report.counts);
   chunk_sizer_.finish_slice(rows * block.realizations(), stopwatch.seconds());
   return report;
 }
@@ -162,31 +166,17 @@ void Evaluator::run_call(const Job& job, const Call& call, std::span<const std::
   verifier_.take_answers(results_);
   verifier_.settle(false);
 
-  const std::size_t cells = job.points.size() * job.realizations;
-  for (std::size_t instance = 0; instance < report.instances; ++instance) {
-    const auto at = [&](const auto& found, std::size_t index) {
-      return std::span(found).subspan(instance * cells + index * job.realizations,
-                                      job.realizations);
-    };
-    for (std::size_t index = 0; index < slots.size(); ++index) {
-      const std::size_t row = instance * points.size() + slots[index];
-      if (plan.descends()) {
-        tally_descents(plan, at(results_.descents, index), job.attack != nullptr, row, report);
-      } else {
-        tally_sizes(
-            plan, at(results_.sizes, index),
-            plan.paired ? at(results_.sizes, call.baselines[index]) : std::span<const Sizes>(), row,
-            report);
-      }
+  Answer answer{
+      .job = job,
+      .results = results_,
+      .least_giant = fixed_need(0, kUnlisted, share_level(plan.survivors), job.network.nodes),
+      .threads = threads_};
+  for (; answer.instance < report.instances; ++answer.instance) {
+    for (answer.point = 0; answer.point < slots.size(); ++answer.point) {
+      if (!call.baselines.empty()) answer.baseline = call.baselines[answer.point];
+      tallier_.take(answer, points[slots[answer.point]], slots[answer.point], points.size(),
+                    report);
     }
-  }
-  std::vector<std::uint64_t> counts = results_.drops;
-  for (const NodeCounts& node : results_.node_counts)
-    counts.insert(counts.end(), {node.in_core, node.in_giant});
-  const std::size_t point_counts = plan.counts(size_) / plan.points();
-  for (std::size_t index = 0; index < slots.size(); ++index) {
-    add_counts(std::span(counts).subspan(index * point_counts, point_counts),
-               points[slots[index]] * point_counts, report);
   }
 }
 

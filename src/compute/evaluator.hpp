@@ -13,6 +13,7 @@
 #include "src/compute/jobs.hpp"
 #include "src/compute/memory_budget.hpp"
 #include "src/compute/messages.hpp"
+#include "src/compute/tallying.hpp"
 #include "src/compute/verifier.hpp"
 
 namespace kperc {
@@ -23,6 +24,9 @@ struct RankSetup {
   std::function<std::unique_ptr<Backend>(const BackendChoice&)> backend_factory;
   std::optional<std::uint64_t> verify;
   bool checkpointing = false;
+  // What the totals and the command's own data take of --max-memory.
+  std::uint64_t held_bytes = 0;
+  SpotChecks spot_checks;
 };
 
 // It serves one size, and one thread at a time.
@@ -46,6 +50,7 @@ class Evaluator {
   // How many of at most `most` instances of this block to run at once.
   std::uint32_t instances_at_once(const Block& block, std::span<const std::uint32_t> points,
                                   std::uint32_t most);
+  [[nodiscard]] bool reuses_graphs(std::span<const Call> calls) const;
   void compute_in_chunks(const Block& block, std::span<const std::uint32_t> points, bool samples,
                          const Delivery& deliver);
   // `report` comes with its block and instances.
@@ -63,6 +68,8 @@ class Evaluator {
   ChunkSizer chunk_sizer_;
   Verifier verifier_;
   Results results_;
+  Tallier tallier_;
+  unsigned threads_;
 };
 
 }  // namespace kperc

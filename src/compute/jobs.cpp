@@ -97,7 +97,7 @@ std::vector<Call> Jobs::calls_for(std::span<const std::uint32_t> points) const {
     calls[place->second].slots.push_back(slot);
     calls[place->second].points.push_back(point);
   }
-  if (plan.paired) std::ranges::for_each(calls, add_baselines);
+  if (plan.has(&kBenefitTally)) std::ranges::for_each(calls, add_baselines);
   return calls;
 }
 
@@ -105,6 +105,8 @@ Job Jobs::job_for(const Call& call, std::uint32_t instance, std::uint32_t count)
   const Plan& plan = task_.plan;
   Job job{.network = network_,
           .stream = {plan.seed, plan.instance_number(size_, instance)},
+          .needs = task_.needs_at(network_.nodes),
+          .mutual = plan.mutual,
           .sampling = plan.sampling,
           .points = call.points,
           .measures = measures_of(plan)};

@@ -15,7 +15,7 @@ namespace kperc {
 struct Call {
   // Where they are among the points asked for.
   std::vector<std::uint32_t> slots;
-  // By slot, and then with `Plan::paired` the points without reinforcement that these lack.
+  // By slot, and then with `kBenefitTally` the points without reinforcement that these lack.
   std::vector<Point> points;
   std::vector<std::size_t> baselines;
   std::uint32_t scheme = 0;

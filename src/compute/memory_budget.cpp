@@ -21,8 +21,8 @@ void require_below_limit(NodeId nodes, double bytes, std::uint64_t limit) {
 
 }  // namespace
 
-MemoryBudget divide_memory(const BackendChoice& backend, const Task& task,
-                           const Instances& graphs) {
+MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs,
+                           std::uint64_t held_bytes) {
   const std::uint64_t limit = backend.options.max_memory;
   const bool shared = limit != 0 && backend.kind == BackendKind::kCpu;
   const std::uint64_t host = shared ? limit : available_host_memory();
@@ -30,7 +30,8 @@ MemoryBudget divide_memory(const BackendChoice& backend, const Task& task,
   const std::uint64_t rank_bytes = std::uint64_t{graphs.nodes} * sizeof(std::uint32_t);
 
   MemoryBudget budget{.backend_bytes = limit};
-  if (task.schemes.size() * task.attacks.size() * task.plan.sizes.front().c.size() > 1) {
+  if (task.schemes.size() * task.attacks.size() * task.plan.sizes.front().c.size() > 1 ||
+      measures_of(task.plan).cores) {
     budget.graphs = std::clamp<std::uint64_t>(host / 8 / (graph_bytes + 1), 1, task.plan.instances);
   }
   std::uint64_t rankings = 0;
@@ -41,9 +42,9 @@ MemoryBudget divide_memory(const BackendChoice& backend, const Task& task,
   budget.rankings = std::max<std::uint64_t>(std::min(rankings, host / 8 / rank_bytes), 1);
   if (!shared) return budget;
 
-  // The last term is for the sizes of a slice and their copies on the way to the samples file.
+  // The last term is for the results of a slice and their copies on the way to the totals.
   const std::uint64_t held =
-      budget.graphs * graph_bytes + budget.rankings * rank_bytes + limit / 16;
+      budget.graphs * graph_bytes + budget.rankings * rank_bytes + held_bytes + limit / 8;
   require_below_limit(graphs.nodes, static_cast<double>(held), limit);
   budget.backend_bytes = limit - held;
   return budget;

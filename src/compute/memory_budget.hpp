@@ -20,7 +20,8 @@ struct MemoryBudget {
 };
 
 // On a GPU --max-memory limits the device alone; otherwise the graph counts against it too.
-MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs);
+MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const Instances& graphs,
+                           std::uint64_t held_bytes);
 
 // Refuses, before any graph is generated, a size whose links alone exceed --max-memory.
 void require_graphs_fit(const BackendChoice& backend, const Plan& plan);

@@ -34,11 +34,11 @@ template <typename Message>
 auto fields_of(Message& message) {
   if constexpr (std::is_same_v<std::remove_const_t<Message>, Order>) {
     return std::tie(message.kind, message.blocks, message.stopped_at, message.wants_samples,
-                    message.results, message.partial);
+                    message.results, message.further, message.partial);
   } else {
     return std::tie(message.kind, message.rank, message.block, message.instances, message.moments,
-                    message.samples, message.counts, message.verified, message.method,
-                    message.batch, message.failure);
+                    message.samples, message.counts, message.giants, message.verified,
+                    message.method, message.batch, message.failure);
   }
 }
 

@@ -23,6 +23,7 @@ struct Order {
 
   // With `kLeave`: what the run found.
   std::vector<PointResult> results;
+  std::vector<Estimate> further;
   bool partial = false;
 };
 
@@ -39,7 +40,9 @@ struct Report {
   std::vector<Moments> moments;
   // By instance, point, realization and value.
   std::vector<std::uint32_t> samples;
-  std::vector<AddedCount> counts;
+  std::vector<Count> counts;
+  // By point.
+  std::vector<Extremes> giants;
   // Realizations that agreed with the reference.
   std::uint64_t verified = 0;
   // The backend's.
@@ -51,7 +54,7 @@ struct Report {
 
   [[nodiscard]] std::size_t bytes() const {
     return sizeof(Report) + moments.size() * sizeof(Moments) +
-           samples.size() * sizeof(std::uint32_t) + counts.size() * sizeof(AddedCount);
+           samples.size() * sizeof(std::uint32_t) + counts.size() * sizeof(Count);
   }
 };
 

@@ -1,72 +1,44 @@
 #include "src/compute/tallying.hpp"
 
 #include <algorithm>
-#include <array>
-#include <map>
-#include <tuple>
 
 namespace kperc {
-namespace {
 
-template <typename Value>
-Moments moments_over(std::size_t count, Value value) {
-  Moments moments;
-  for (std::size_t index = 0; index < count; ++index) moments.add(value(index));
-  return moments;
-}
-
-// Under random failure each of the N + 1 states holds for the same share of p on average. An attack
-// takes round((1 - p) N) nodes, so there the first and the last hold for half as long.
-std::uint32_t area_of(const Descent& descent, bool attacked, Int128 nodes) {
-  const Int128 twice_sum = 2 * Int128{descent.giant_sum} - (attacked ? descent.giant_ends : 0);
-  const Int128 whole = nodes * (attacked ? nodes : nodes + 1);
-  return static_cast<std::uint32_t>((twice_sum * kWholeArea + whole) / (2 * whole));
-}
-
-}  // namespace
-
-void tally_sizes(const Plan& plan, std::span<const Sizes> sizes, std::span<const Sizes> baseline,
-                 std::size_t row, Report& report) {
-  Moments* const tallies = &report.moments[row * plan.tallies()];
-  tallies[kCoreTally] = moments_over(sizes.size(), [&](auto at) { return sizes[at].core; });
-  tallies[kGiantTally] = moments_over(sizes.size(), [&](auto at) { return sizes[at].giant; });
-  if (plan.second) {
-    tallies[kSecondTally] = moments_over(sizes.size(), [&](auto at) { return sizes[at].second; });
-  }
-  if (plan.paired) {
-    tallies[plan.tallies() - 1] = moments_over(
-        sizes.size(), [&](auto at) { return std::int64_t{sizes[at].giant} - baseline[at].giant; });
-  }
-  if (report.samples.empty()) return;
-  std::uint32_t* values = &report.samples[row * sizes.size() * plan.sample_values()];
-  for (const Sizes& sample : sizes) {
-    *values++ = sample.core;
-    *values++ = sample.giant;
-    if (plan.second) *values++ = sample.second;
-  }
-}
-
-void tally_descents(const Plan& plan, std::span<const Descent> descents, bool attacked,
-                    std::size_t row, Report& report) {
-  Moments* const tallies = &report.moments[row * plan.tallies()];
-  std::size_t next = row * descents.size() * plan.sample_values();
-  for (const Descent& descent : descents) {
-    std::array values{descent.at, descent.jump, descent.duration, descent.peak_at, descent.peak};
-    if (plan.measure == Measure::kArea)
-      values[0] = area_of(descent, attacked, plan.sizes[report.block.size].nodes);
-    for (unsigned value = 0; value < plan.sample_values(); ++value) {
-      tallies[value].add(values[value]);
-      if (!report.samples.empty()) report.samples[next++] = values[value];
+void Tallier::take(const Answer& answer, std::uint32_t point, std::size_t slot, std::size_t slots,
+                   Report& report) {
+  const std::size_t realizations = answer.job.realizations;
+  const std::size_t row = answer.instance * slots + slot;
+  const unsigned words = report.samples.empty() ? 0 : plan_.sample_values();
+  values_.resize(realizations);
+  Moments* moments = &report.moments[row * plan_.tallies.size()];
+  std::size_t next_word = row * realizations * words;
+  for (const Tally* tally : plan_.tallies) {
+    tally->read(answer, values_);
+    for (unsigned word = 0; words > 0 && word < tally->words; ++word, ++next_word) {
+      for (std::size_t at = 0; at < realizations; ++at)
+        report.samples[next_word + at * words] =
+            static_cast<std::uint32_t>(values_[at] >> 32 * word);
     }
+    if (tally == &kGiantTally) {
+      const auto [least, most] = std::ranges::minmax(values_);
+      report.giants[slot].add(
+          {static_cast<std::uint32_t>(least), static_cast<std::uint32_t>(most)});
+    }
+    if (plan_.has(tally->given)) {
+      counted_.resize(realizations);
+      tally->given->read(answer, counted_);
+      for (std::size_t at = 0; at < realizations; ++at) values_[at] *= counted_[at];
+    }
+    Moments sums;
+    for (const std::int64_t value : values_) sums.add(value);
+    *moments++ = tally->squared ? Moments{sums.squares} : sums;
   }
-  if (plan.measure != Measure::kJumps) return;
-  tallies[kAtSquaresTally].sum = tallies[kAtTally].squares;
-  tallies[kPeakAtSquaresTally].sum = tallies[kPeakAtTally].squares;
-}
-
-void add_counts(std::span<const std::uint64_t> counts, std::uint64_t first, Report& report) {
-  for (std::size_t index = 0; index < counts.size(); ++index) {
-    if (counts[index] != 0) report.counts.push_back({first + index, counts[index]});
+  for (std::size_t counter = 0; counter < plan_.counters.size(); ++counter) {
+    CountSink sink{report.counts,
+                   {.point = point,
+                    .counter = static_cast<std::uint16_t>(counter),
+                    .instance = report.block.instance + answer.instance}};
+    plan_.counters[counter]->count(answer, sink);
   }
 }
 

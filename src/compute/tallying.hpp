@@ -1,23 +1,26 @@
-// From a backend's answers to the tallies and samples of a `Report`.
+// From a backend's answers to the tallies, samples and counts of a `Report`.
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <vector>
 
-#include "kernels/model/results.hpp"
 #include "src/compute/messages.hpp"
 
 namespace kperc {
 
-// Each fills the report's `row`, which counts by instance and point. `baseline` is empty unless the
-// plan is paired.
-void tally_sizes(const Plan& plan, std::span<const Sizes> sizes, std::span<const Sizes> baseline,
-                 std::size_t row, Report& report);
-void tally_descents(const Plan& plan, std::span<const Descent> descents, bool attacked,
-                    std::size_t row, Report& report);
+class Tallier {
+ public:
+  explicit Tallier(const Plan& plan) : plan_(plan) {}
 
-// Those that are not zero, from index `first` of `SizeTotals::counts` on.
-void add_counts(std::span<const std::uint64_t> counts, std::uint64_t first, Report& report);
+  // `point` is the plan's, and is the report's `slot`th of `slots`.
+  void take(const Answer& answer, std::uint32_t point, std::size_t slot, std::size_t slots,
+            Report& report);
+
+ private:
+  const Plan& plan_;
+  // By realization.
+  std::vector<std::int64_t> values_;
+  std::vector<std::int64_t> counted_;
+};
 
 }  // namespace kperc

@@ -38,6 +38,7 @@ std::string describe_cell(const Results& results, std::size_t cell, const Measur
 // The reference's part. It owns its points, since it may outlast the backend's call.
 struct Recomputation {
   Job job;
+  unsigned threads;
   std::vector<std::pair<Point, std::uint64_t>> cells;
 
   std::vector<std::string> operator()() {
@@ -47,7 +48,8 @@ struct Recomputation {
     job.network.graph = [&](std::uint32_t) { return instance.graph; };
     if (job.scheme) job.scheme = [&](const Graph&, Stream) { return instance.scheme; };
     if (job.attack) job.attack = [&](const Graph&, Stream) { return instance.attack; };
-    const auto backend = make_reference_backend({});
+    const auto backend =
+        threads == 0 ? make_reference_backend({}) : make_cpu_backend({.threads = threads});
     std::vector<std::string> answers;
     Results results;
     for (const auto& [point, realization] : cells) {
@@ -62,15 +64,20 @@ struct Recomputation {
 
 }  // namespace
 
-Verifier::Verifier(std::optional<std::uint64_t> requested, bool spot_check)
-    : spot_check_(spot_check && !requested),
-      left_(requested.value_or(spot_check ? kMostSpotChecks : 0)) {}
+Verifier::Verifier(std::optional<std::uint64_t> requested, const SpotChecks& spot_checks,
+                   const Instances& network, unsigned threads)
+    : spot_check_(spot_checks.wanted && !requested &&
+                  !(spot_checks.stood_in && spot_checks.is_large(network))),
+      left_(requested.value_or(spot_check_ ? kMostSpotChecks : 0)),
+      elements_(network.nodes + network.links),
+      threads_(spot_checks.on_cpu && spot_checks.is_large(network) ? threads : 0) {}
 
-void Verifier::size_for(double samples, std::uint64_t elements) {
+void Verifier::size_for(double samples) {
   if (!spot_check_) return;
   const auto affordable =
       static_cast<std::uint64_t>(std::min<double>(samples / kSamplesPerSpotCheck, kMostSpotChecks));
-  left_ = std::min(left_, std::max({affordable, kFreeElements / (elements + 1), std::uint64_t{1}}));
+  left_ =
+      std::min(left_, std::max({affordable, kFreeElements / (elements_ + 1), std::uint64_t{1}}));
 }
 
 std::uint64_t Verifier::begin_chunk(std::uint64_t first, std::uint64_t end) {
@@ -86,7 +93,7 @@ std::uint64_t Verifier::begin_chunk(std::uint64_t first, std::uint64_t end) {
 void Verifier::start(const Job& job, std::uint32_t instance,
                      const std::function<std::string(std::size_t)>& describe) {
   if (picked_.empty()) return;
-  Recomputation recomputation{job};
+  Recomputation recomputation{job, threads_};
   recomputation.job.stream.instance += instance;
   Check check{.measures = job.measures};
   const auto add = [&](std::size_t point, std::uint64_t realization) {
@@ -130,14 +137,15 @@ bool Verifier::settle(bool wait) {
     if (spot_check_ && !wait &&
         check.expected.wait_for(std::chrono::seconds(0)) == std::future_status::timeout)
       return false;
-    const std::vector<Answer> expected = check.expected.get();
+    const std::vector<std::string> expected = check.expected.get();
     for (std::size_t index = 0; index < expected.size(); ++index) {
       const Cell& cell = check.cells[index];
       if (!cell.found || cell.found == expected[index]) continue;
       throw Error(
-          fmt::format("verification failed in {}: the backend found {}, but the reference {}; "
+          fmt::format("verification failed in {}: the backend found {}, but {} {}; "
                       "this is a fault in kperc or in the hardware",
-                      cell.place, *cell.found, expected[index]));
+                      cell.place, *cell.found, threads_ == 0 ? "the reference" : "the CPU backend",
+                      expected[index]));
     }
   }
   return true;

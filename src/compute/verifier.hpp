@@ -16,16 +16,30 @@
 
 namespace kperc {
 
+// What a GPU's run checks by default.
+struct SpotChecks {
+  bool wanted = false;
+  // On a graph with more nodes and links the reference would take too long. The CPU backend's
+  // threads then take its place, unless a smaller graph of the same model has stood in.
+  std::uint64_t most_elements = 1 << 24;
+  bool stood_in = false;
+  bool on_cpu = false;
+
+  [[nodiscard]] bool is_large(const Instances& network) const {
+    return network.nodes + network.links > most_elements;
+  }
+};
+
 // One serves all the instances of one size.
 class Verifier {
  public:
-  // With `requested` it checks that many realizations at every point. Without, `spot_check` makes
-  // it check a few realizations at one point each.
-  Verifier(std::optional<std::uint64_t> requested, bool spot_check);
+  // With `requested` it checks that many realizations at every point. A spot check takes a few
+  // realizations at one point each.
+  Verifier(std::optional<std::uint64_t> requested, const SpotChecks& spot_checks,
+           const Instances& network, unsigned threads);
 
-  // Limits a spot check to a small share of a job of so many `samples` of a graph of so many nodes
-  // and links.
-  void size_for(double samples, std::uint64_t elements);
+  // Limits a spot check to a small share of a job of so many `samples`.
+  void size_for(double samples);
 
   // Picks realizations from all over [first, end), so that they fall in different words and lanes.
   // Returns how many.
@@ -46,21 +60,23 @@ class Verifier {
   bool settle(bool wait);
 
  private:
-  // One realization at one point, in words.
-  using Answer = std::string;
+  // One realization at one point, with its answer in words.
   struct Cell {
     std::size_t index;
     std::string place;
-    std::optional<Answer> found;
+    std::optional<std::string> found;
   };
   struct Check {
     std::vector<Cell> cells;
     Measures measures;
-    std::future<std::vector<Answer>> expected;
+    std::future<std::vector<std::string>> expected;
   };
 
   bool spot_check_;
   std::uint64_t left_;
+  std::uint64_t elements_;
+  // Those of the CPU backend, or zero for the reference.
+  unsigned threads_;
   std::vector<std::uint64_t> picked_;
   std::deque<Check> checks_;
 };

@@ -24,7 +24,8 @@ Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results
     }
     panel.series.push_back(std::move(series));
   }
-  const Table point{{"K", "p"}, {{std::int64_t{settings.grid.K.front()}, settings.grid.p.front()}}};
+  const Table point{{"K", "p"},
+                    {{std::int64_t{settings.grid.needs.front().k}, settings.grid.p.front()}}};
   return {.title = setting_text(settings, point, {}), .panels = {std::move(panel)}};
 }
 

@@ -61,7 +61,7 @@ std::vector<Series> lines_over(Settings settings, const Table& part, const std::
   settings.along = up == "p" ? Along::kP : Along::kC;
   settings.method = TheoryMethod::kMeanField;
   settings.schemes = settings.attacks = {Scheme{}};
-  settings.grid.K = {static_cast<std::uint32_t>(part.numbers("K")[0])};
+  settings.grid.needs = {need_of_row(settings.grid.needs, part)};
   if (up != "p") settings.grid.p = {part.numbers("p")[0]};
   settings.network.sizes = {part.has("nodes") ? static_cast<NodeId>(part.numbers("nodes")[0])
                                               : settings.network.sizes[0]};

@@ -35,7 +35,7 @@ std::vector<PlotPoint> risk_by(const Table& table, const std::string& by,
 Figure risk_figure(const Settings& settings, const Table& table) {
   constexpr double kLongestLinearAxis = 60;
   Table point{{"K", "p", "q"},
-              {{std::int64_t{settings.grid.K[0]}, settings.grid.p[0],
+              {{std::int64_t{settings.grid.needs[0].k}, settings.grid.p[0],
                 reinforced_fractions(settings.schemes[0], settings.grid.q, table.rows.size())[0]}}};
   if (settings.names_attacks) {
     point.columns.emplace_back("attack");

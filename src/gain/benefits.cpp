@@ -178,7 +178,7 @@ Table simulate_benefits(const Settings& settings, const BenefitRequest& request)
   const std::vector<Scheme>& schemes = settings.schemes;
   Settings swept = settings;
   if (schemes.front().kind != SchemeKind::kFixed) swept.grid.q = gain_grid(settings);
-  const EnsembleResult result = run_ensemble(swept, {.goal = {.paired = true}});
+  const EnsembleResult result = run_ensemble(swept, {.goal = {.tallies = {&kBenefitTally}}});
 
   const std::size_t fractions = swept.grid.q.size();
   const std::size_t densities = density_count(settings.network);

@@ -12,7 +12,7 @@ Table robustness_table(const EnsembleResult& result) {
   if (several_sizes) table.columns.emplace_back("nodes");
   for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
     for (const std::uint32_t point : points_by_row(totals.plan)) {
-      const Estimate area = estimate_of(totals, size, point, 0);
+      const Estimate area = estimate_of(totals, size, point, kAreaTally);
       table.rows.push_back(
           keyed_row(totals.plan, size, point, {cell_of(area.mean), cell_of(area.se)}));
       if (several_sizes)

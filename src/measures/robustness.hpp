@@ -5,7 +5,7 @@
 
 namespace kperc {
 
-// From a run of `Measure::kArea`: a row for each size and point.
+// From a run of `kAreaTally`: a row for each size and point.
 Table robustness_table(const EnsembleResult& result);
 
 }  // namespace kperc

@@ -9,7 +9,6 @@
 #include "src/graph/random_sequence.hpp"
 #include "src/measures/point_keys.hpp"
 #include "src/table/cells.hpp"
-#include "src/table/table_writer.hpp"
 
 namespace kperc {
 namespace {
@@ -19,16 +18,16 @@ constexpr std::size_t kMostBins = 256;
 // The instances of a size, dealt out into bins to be resampled.
 SizeBins bins_of(const Totals& totals, std::uint32_t size, std::uint32_t point) {
   SizeBins found{.nodes = static_cast<double>(totals.plan.sizes[size].nodes)};
-  const auto gather = [&](JumpTally tally, double JumpSums::*sum, double unit) {
+  const auto gather = [&](const Tally& tally, double JumpSums::*sum, double unit) {
     const std::vector<Group> groups = groups_of(totals, size, point, tally);
     found.bins.resize(std::min(groups.size(), kMostBins));
     for (std::size_t index = 0; index < groups.size(); ++index) {
       JumpSums& bin = found.bins[index % kMostBins];
       bin.*sum += static_cast<double>(groups[index].sum) * unit;
-      if (tally == kAtTally) bin.count += static_cast<double>(groups[index].count);
+      if (&tally == &kAtTally) bin.count += static_cast<double>(groups[index].count);
     }
   };
-  const double place = unit_of(totals.plan, size, kAtTally);
+  const double place = unit_of(totals.plan, size, point, kAtTally);
   gather(kAtTally, &JumpSums::at, place);
   gather(kAtSquaresTally, &JumpSums::at_squares, place * place);
   gather(kPeakAtTally, &JumpSums::peak_at, place);
@@ -59,11 +58,11 @@ Table scaling_table(const EnsembleResult& result) {
     for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
       std::vector<Cell> cells{std::int64_t{totals.plan.sizes[size].nodes},
                               static_cast<std::int64_t>(realizations_of(totals, size, point))};
-      for (const JumpTally tally :
-           {kAtTally, kJumpTally, kDurationTally, kPeakAtTally, kPeakTally}) {
-        const Estimate value = estimate_of(totals, size, point, tally);
+      for (const Tally* tally :
+           {&kAtTally, &kJumpTally, &kJumpDurationTally, &kPeakAtTally, &kPeakTally}) {
+        const Estimate value = estimate_of(totals, size, point, *tally);
         cells.insert(cells.end(), {cell_of(value.mean), cell_of(value.se)});
-        if (tally == kAtTally) cells.push_back(cell_of(value.sd));
+        if (tally == &kAtTally) cells.push_back(cell_of(value.sd));
       }
       table.rows.push_back(keyed_row(totals.plan, size, point, cells));
     }
@@ -95,7 +94,8 @@ Table fit_table(const EnsembleResult& result, const Observer& observer) {
     const std::uint64_t nodes = plan.sizes[largest].nodes;
     note(observer,
          fmt::format(
-             "K = {}, q = {:g}: {}{}", plan.K[at.k], plan.sizes[largest].q[at.q], fit.remark,
+             "{}, q = {:g}: {}{}", describe(plan.needs[at.need]), plan.sizes[largest].q[at.q],
+             fit.remark,
              fit.kind == TransitionKind::kUnclear
                  ? fmt::format(
                        "; next, add sizes near {} and {} nodes, and take --instances {} or more",
@@ -103,29 +103,6 @@ Table fit_table(const EnsembleResult& result, const Observer& observer) {
                  : ""));
   }
   return table;
-}
-
-void write_avalanches(const EnsembleResult& result, AtomicFile& file, const Observer& observer) {
-  if (result.partial)
-    return note(observer, file.path() + " was not written, since the run is unfinished");
-  const Totals& totals = *result.totals;
-  Table table = keyed_table(result, {"nodes", "size", "count", "per_sample"});
-  for (const std::uint32_t point : points_by_row(totals.plan)) {
-    for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
-      const std::int64_t nodes = totals.plan.sizes[size].nodes;
-      const auto samples = static_cast<double>(realizations_of(totals, size, point));
-      for (std::int64_t drop = 1; drop <= nodes; ++drop) {
-        const auto count =
-            static_cast<std::int64_t>(totals.sizes[size].counts[point * (nodes + 1) + drop]);
-        if (count != 0)
-          table.rows.push_back(
-              keyed_row(totals.plan, size, point,
-                        {nodes, drop, count, static_cast<double>(count) / samples}));
-      }
-    }
-  }
-  write_csv(table, [&](std::string_view text) { file.write(text); });
-  file.commit();
 }
 
 }  // namespace kperc

@@ -1,11 +1,11 @@
-// What `scaling` makes of a run of `Measure::kJumps`.
+// What `scaling` makes of a run of `jump_tallies`.
 #pragma once
 
 #include <cstdint>
 
 #include "kperc/observer.hpp"
 #include "kperc/table.hpp"
-#include "src/io/atomic_file.hpp"
+
 #include "src/tally/results.hpp"
 
 namespace kperc {
@@ -19,8 +19,5 @@ Table scaling_table(const EnsembleResult& result);
 
 // A row for each point. Notes say why one is unclear, and what to run next.
 Table fit_table(const EnsembleResult& result, const Observer& observer);
-
-// A row for each point, size, and size of a drop of the core. A stopped run writes none.
-void write_avalanches(const EnsembleResult& result, AtomicFile& file, const Observer& observer);
 
 }  // namespace kperc

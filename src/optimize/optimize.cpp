@@ -64,7 +64,7 @@ class Contest {
   Contest(const Settings& settings, const GraphSource& source) {
     const BackendChoice choice = choose_backend(settings.computing, settings.observer);
     problem_ = {.nodes = source.sizes().front(),
-                .k = settings.grid.K.front(),
+                .k = settings.grid.needs.front().k,
                 .p = settings.grid.p.front(),
                 .sampling = settings.sampling,
                 .stream = {settings.seed},

@@ -8,35 +8,25 @@
 #include "kperc/error.hpp"
 #include "src/base/threads.hpp"
 #include "src/graph/order.hpp"
+#include "src/options/needs.hpp"
 #include "src/options/network.hpp"
 #include "src/options/option.hpp"
 #include "src/options/schemes.hpp"
+#include "src/options/suggest.hpp"
 
 namespace kperc {
 namespace {
 
-std::vector<double> checked_probabilities(std::vector<double> values, std::string_view name,
-                                          double fallback) {
-  if (values.empty()) return {fallback};
-  for (double& value : values) {
-    if (std::isnan(value) || value < 0 || value > 1) {
-      throw UsageError(fmt::format("{} must be in [0, 1], but is {}", name, value));
-    }
-    if (value == 0) value = 0;  // Drops the sign of -0.
-  }
-  return values;
-}
-
 Grid checked_grid(const Parameters& parameters) {
-  if (parameters.K.empty()) {
-    throw UsageError(
-        "-K is required: the fewest live neighbours an ordinary node needs, as in -K 3");
-  }
-  require_few_points({parameters.K.size(), parameters.p.size(), parameters.q.size(),
-                      parameters.c.size(), parameters.rho.size(), parameters.scheme.size()});
-  return {parameters.K, checked_probabilities(parameters.p, "p", 1),
-          checked_probabilities(parameters.q, "q", 0), !parameters.p.empty(),
-          !parameters.q.empty()};
+  const std::vector<Need> needs = checked_needs(parameters);
+  require_few_points({needs.size(), parameters.p.size(), parameters.q.size(), parameters.c.size(),
+                      parameters.rho.size(), parameters.scheme.size()});
+  return {.needs = needs,
+          .p = checked_probabilities(parameters.p, "p", 1),
+          .q = checked_probabilities(parameters.q, "q", 0),
+          .p_given = !parameters.p.empty(),
+          .q_given = !parameters.q.empty(),
+          .mutual = parameters.mutual};
 }
 
 Sampling checked_sampling(const std::string& name) {
@@ -108,6 +98,20 @@ void check_backend_options(const Parameters& parameters, Computing& computing) {
   computing.verify = parameters.verify;
 }
 
+// In the table's order, so that a checkpoint does not depend on how they were typed.
+Tallies checked_measures(const std::vector<std::string>& names) {
+  Tallies measures = optional_tallies();
+  std::vector<std::string> known;
+  for (const Tally* tally : measures) known.emplace_back(tally->column);
+  for (const std::string& name : names) {
+    if (std::ranges::count(known, name) == 0)
+      throw UsageError(fmt::format("unknown measure '{}': use {}", name, one_of(known)));
+  }
+  std::erase_if(measures,
+                [&](const Tally* tally) { return std::ranges::count(names, tally->column) == 0; });
+  return measures;
+}
+
 void check_ensemble_options(const Parameters& parameters, Settings& settings) {
   if (parameters.realizations == 0) throw UsageError("-R must be at least 1");
   if (parameters.instances == 0) throw UsageError("--instances must be at least 1");
@@ -119,6 +123,9 @@ void check_ensemble_options(const Parameters& parameters, Settings& settings) {
     throw UsageError(fmt::format("--target-se must be a positive number, but is {}", target));
   }
   settings.target_se = parameters.target_se;
+  settings.measures = checked_measures(parameters.measure);
+  if (parameters.survivors)
+    settings.survivors = checked_probabilities({*parameters.survivors}, "--survivors", 0).front();
   settings.shard = parse_shard(parameters.shard);
   if (settings.shard.count > 1 && parameters.checkpoint.empty()) {
     throw UsageError("--shard needs --checkpoint FILE, which is what 'kperc merge' joins");
@@ -151,6 +158,7 @@ std::vector<NamedPath> input_files(const Parameters& parameters) {
   for (const std::string& graph : parameters.more_graphs) inputs.push_back({"--graph", graph});
   inputs.push_back({"--reinforced", parameters.reinforced});
   inputs.push_back({"--failed", parameters.failed});
+  inputs.push_back({"--node-K", parameters.node_K});
   std::erase_if(inputs, [](const NamedPath& input) { return input.path.empty(); });
   return inputs;
 }
@@ -189,6 +197,7 @@ Settings checked_settings(const Request& request, Uses uses) {
       parameters, uses.scans_density ? DensityOption::kOptional : DensityOption::kRequired);
   require_one_standard_input(parameters);
   read_network_files(request, settings.network);
+  if (uses.grid) complete_needs(parameters, settings);
   read_scheme_files(settings.schemes, source_of(settings), settings.observer);
   read_scheme_files(settings.attacks, source_of(settings), settings.observer);
   return settings;

@@ -116,6 +116,23 @@ void add_model_options(OptionTable& table) {
       {{"K", "VALUES", "the live neighbours that an ordinary node needs", into<&P::K>()},
        {"p", "VALUES", "the fraction of nodes spared from failure (default 1)", into<&P::p>()},
        {"q", "VALUES", "the fraction of nodes reinforced (default 0)", into<&P::q>()}});
+  table.add(kModel, kMixedNeedOptions,
+            {{"other-K", "VALUES", "what a random fraction f of the nodes needs in place of K",
+              into<&P::other_K>()},
+             {"f", "VALUES", "the fraction of nodes that need --other-K", into<&P::f>()}});
+  table.add(kModel, kFixedNeedOptions,
+            {{"share", "VALUES", "a node also needs this fraction of its degree, rounded up",
+              into<&P::share>()},
+             {"node-K", "FILE", "a table of label and K; nodes that it leaves out need -K",
+              into<&P::node_K>()}});
+  table.add(kModel, kLayerNeedOptions,
+            {{"layer-K", "A,B", "a K for each layer, in place of -K", into<&P::layer_K>()},
+             {"in-K", "VALUES", "the live in-neighbours needed with --directed (default K)",
+              into<&P::in_K>()},
+             {"out-K", "VALUES", "the live out-neighbours needed (default K)", into<&P::out_K>()}});
+  table.add(kModel, kMutualOption,
+            {{"mutual", "", "the giant must be its own core and connected within every layer",
+              into<&P::mutual>()}});
   table.add(
       kModel, kSchemeOptions,
       {{"scheme", scheme_choices(),
@@ -149,6 +166,13 @@ void add_ensemble_options(OptionTable& table) {
         into<&P::target_se>()}});
   table.add(kEnsemble, kSecondOption,
             {{"second", "", "add the second-largest component, ng2", into<&P::second>()}});
+  table.add(kEnsemble, kMeasureOptions,
+            {{"measure", "duration|corona|chi",
+              "add a list of these: the rounds of pruning, the core nodes with no neighbour to "
+              "spare, the squared sizes of all but the largest component",
+              into<&P::measure>()},
+             {"survivors", "F", "average only over realizations whose giant has at least FN nodes",
+              into<&P::survivors>()}});
   table.add(kEnsemble, kShardOption,
             {{"shard", "I/N", "run part I (from 0) of N into --checkpoint, for 'merge'",
               into<&P::shard>()}});

@@ -48,7 +48,7 @@ std::string probable_meaning(const Option& option, std::string_view text) {
         if (std::string meaning = for_swapped_range(item); !meaning.empty()) return meaning;
       }
     } else if (option.name == "p" || option.name == "q" || option.name == "rho" ||
-               option.name == "q-max") {
+               option.name == "q-max" || option.name == "f" || option.name == "share") {
       return for_fraction(text);
     }
   } catch (const UsageError&) {

@@ -1,4 +1,4 @@
-// The values of K, p and q that a command runs over.
+// The needs, and the values of p and q, that a command runs over.
 #pragma once
 
 #include <cstddef>
@@ -6,18 +6,23 @@
 #include <initializer_list>
 #include <vector>
 
+#include "src/plan/need.hpp"
+
 namespace kperc {
 
 inline constexpr std::size_t kMaxPoints = 1'000'000;
 
 // None of the three is empty. Values keep the order they were given in.
 struct Grid {
-  std::vector<std::uint32_t> K;
+  std::vector<Need> needs;
   std::vector<double> p{1};
   std::vector<double> q{0};
   // Whether they came from the user, and are not the defaults.
   bool p_given = false;
   bool q_given = false;
+  // Empty without --node-K. Otherwise `Needs::by_node` at the smallest size.
+  std::vector<std::uint32_t> node_k;
+  bool mutual = false;
 };
 
 // Refuses axes whose lengths multiply to more than `kMaxPoints`; an empty axis counts as one.

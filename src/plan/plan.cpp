@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "src/graph/attacks.hpp"
+#include "src/graph/fingerprint.hpp"
 #include "src/plan/settings.hpp"
 
 namespace kperc {
@@ -44,21 +45,50 @@ std::vector<Field> field_of_each(const std::vector<Item>& items, Field Item::*fi
   return fields;
 }
 
+const char* command_of(const Plan& plan) {
+  return plan.has(&kAtTally)        ? "'scaling'"
+         : plan.has(&kAreaTally)    ? "'robustness'"
+         : plan.has(&kBenefitTally) ? "'gain'"
+         : plan.has(&kNodeCounter)  ? "'risk'"
+         : plan.has(&kRoundCounter) ? "'cascade'"
+                                    : "'simulate' or 'compare'";
+}
+
+std::string with_or_without(bool given, std::string_view option) {
+  return fmt::format("{}{}", given ? "" : "no ", option);
+}
+
+Tallies tallies_of(const Settings& settings, const Goal& goal) {
+  if (!goal.tallies.empty() && goal.tallies.front()->descends) return goal.tallies;
+  Tallies tallies{&kCoreTally, &kGiantTally};
+  if (settings.second) tallies.push_back(&kSecondTally);
+  tallies.insert(tallies.end(), settings.measures.begin(), settings.measures.end());
+  if (settings.survivors) tallies.push_back(&kSurvivalTally);
+  tallies.insert(tallies.end(), goal.tallies.begin(), goal.tallies.end());
+  return tallies;
+}
+
 std::optional<std::string> setting_difference(const Plan& saved, const Plan& wanted) {
   const auto settings = [](const Plan& plan) {
-    return std::array<std::string, 11>{
-        fmt::format("the tallies of {}",
-                    std::array{"'simulate' or 'compare'", "'risk'", "'scaling'",
-                               "'robustness'"}[static_cast<int>(plan.measure)]),
+    std::vector<std::string_view> measured;
+    for (const Tally* tally : optional_tallies()) {
+      if (plan.has(tally)) measured.push_back(tally->column);
+    }
+    return std::vector<std::string>{
+        fmt::format("the tallies of {}", command_of(plan)),
         plan.axis == Axis::kLinks ? "--along c" : "--along p",
-        plan.avalanches ? "--avalanches" : "no --avalanches",
-        plan.names_attacks ? "--attack" : "no --attack",
+        with_or_without(plan.has(&kDropCounter) || plan.has(&kAvalancheCounter), "--avalanches"),
+        with_or_without(plan.has(&kImpactCounter), "--impact"),
+        with_or_without(plan.names_attacks, "--attack"),
+        with_or_without(plan.mutual, "--mutual"),
         "the random stream " + plan.stream,
         fmt::format("--seed {}", plan.seed),
         fmt::format("--instances {}", plan.instances),
         plan.sampling == Sampling::kExact ? "--sampling exact" : "--sampling bernoulli",
-        plan.second ? "--second" : "no --second",
-        plan.paired ? "the tallies of 'gain'" : "the tallies of 'simulate' or 'compare'",
+        with_or_without(plan.has(&kSecondTally), "--second"),
+        measured.empty() ? "no --measure" : fmt::format("--measure {}", fmt::join(measured, ",")),
+        plan.has(&kSurvivalTally) ? fmt::format("--survivors {}", plan.survivors)
+                                  : "no --survivors",
         plan.target_se ? fmt::format("--target-se {}", *plan.target_se) : "no --target-se"};
   };
   const auto had = settings(saved);
@@ -68,11 +98,44 @@ std::optional<std::string> setting_difference(const Plan& saved, const Plan& wan
   return fmt::format("{}, where this has {}", *left, *right);
 }
 
+std::optional<std::string> need_difference(const Plan& saved, const Plan& wanted) {
+  if (saved.node_needs != wanted.node_needs) {
+    return saved.node_needs == 0    ? "no --node-K"
+           : wanted.node_needs == 0 ? "--node-K, where this has none"
+                                    : "other values in the file of --node-K";
+  }
+  if (saved.needs == wanted.needs) return std::nullopt;
+  if (need_keys(saved.needs[0]).empty() && need_keys(wanted.needs[0]).empty()) {
+    return axis_difference("-K", field_of_each(saved.needs, &Need::k),
+                           field_of_each(wanted.needs, &Need::k));
+  }
+  const auto [had, wants] = std::ranges::mismatch(saved.needs, wanted.needs);
+  const auto text = [](auto at, const Plan& plan) {
+    return at == plan.needs.end() ? "no further need" : describe(*at);
+  };
+  return fmt::format("{}, where this has {}", text(had, saved), text(wants, wanted));
+}
+
+std::vector<Point> levels_of(const Task& task, const GraphSize& size, const NeedLevels& needs,
+                             std::span<const Density> densities) {
+  const Plan& plan = task.plan;
+  std::vector<Point> levels(plan.points());
+  for (std::uint32_t point = 0; point < levels.size(); ++point) {
+    const Coordinates at = plan.coordinates(point);
+    Point& level = levels[point] = needs.points[at.need];
+    level.spared = spared_level(task.attacks[at.attack], plan.sampling, plan.p[at.p], size.nodes);
+    level.reinforced =
+        reinforced_level(task.schemes[at.scheme], plan.sampling, size.q[at.q], size.nodes);
+    level.links = densities[at.c].links;
+  }
+  return levels;
+}
+
 }  // namespace
 
 std::uint32_t Plan::points() const {
   const auto lengths = sweep_lengths(*this);
-  return attacks.size() * schemes.size() * K.size() * lengths[0] * lengths[1] * lengths[2];
+  return attacks.size() * schemes.size() * needs.size() * lengths[0] * lengths[1] * lengths[2];
 }
 
 std::uint32_t Plan::curve_length() const { return std::ranges::max(sweep_lengths(*this)); }
@@ -88,29 +151,34 @@ Coordinates Plan::coordinates(std::uint32_t point) const {
   for (const int other : {2, 1, 0}) {
     if (other != longest) sweep[other] = take(lengths[other]);
   }
-  const std::uint32_t k = take(K.size());
+  const std::uint32_t need = take(needs.size());
   const std::uint32_t scheme = take(schemes.size());
-  return {scheme, k, sweep[0], sweep[1], sweep[2], point};
+  return {scheme, need, sweep[0], sweep[1], sweep[2], point};
 }
 
-std::size_t Plan::counts(std::uint32_t size) const {
-  const std::size_t count = sizes[size].nodes;
-  return measure == Measure::kNodes ? 2 * count : avalanches ? points() * (count + 1) : 0;
+unsigned Plan::sample_values() const {
+  unsigned words = 0;
+  for (const Tally* tally : tallies) words += tally->words;
+  return words;
 }
 
 Measures measures_of(const Plan& plan) {
-  return {.second = plan.second,
-          .node_counts = plan.measure == Measure::kNodes,
-          .descent = plan.descends() ? std::optional(plan.axis) : std::nullopt,
-          .drops = plan.avalanches};
+  Measures measures{.descent = plan.descends() ? std::optional(plan.axis) : std::nullopt};
+  for (const Tally* tally : plan.tallies) {
+    if (tally->asks != nullptr) measures.*tally->asks = true;
+  }
+  for (const Counter* counter : plan.counters) measures.*counter->asks = true;
+  return measures;
 }
 
-double unit_of(const Plan& plan, std::uint32_t size, unsigned value) {
+double unit_of(const Plan& plan, std::uint32_t size, std::uint32_t point, const Tally& tally) {
   const double nodes = plan.sizes[size].nodes;
-  if (plan.measure == Measure::kArea) return 1.0 / kWholeArea;
-  if (value == kDurationTally) return 1;
-  if (value == kJumpTally || value == kPeakTally) return 1 / nodes;
-  return plan.axis == Axis::kLinks ? 2 / nodes : 1.0 / kCertain;
+  if (tally.unit == Unit::kThings) return 1;
+  if (tally.unit == Unit::kArea) return 1.0 / kWholeArea;
+  if (tally.unit == Unit::kNodes) return 1 / nodes;
+  if (plan.axis == Axis::kLinks) return 2 / nodes / plan.links_per_degree;
+  // A removal is named by the node's draw, or under an attack by its rank.
+  return plan.attacks[plan.coordinates(point).attack].name == "random" ? 1.0 / kCertain : 1 / nodes;
 }
 
 std::vector<std::uint32_t> points_by_row(const Plan& plan) {
@@ -119,7 +187,7 @@ std::vector<std::uint32_t> points_by_row(const Plan& plan) {
   for (std::uint32_t point = 0; point < points.size(); ++point) {
     const Coordinates at = plan.coordinates(point);
     const std::size_t curve_family =
-        (at.attack * plan.schemes.size() + at.scheme) * plan.K.size() + at.k;
+        (at.attack * plan.schemes.size() + at.scheme) * plan.needs.size() + at.need;
     points[((curve_family * lengths[0] + at.p) * lengths[1] + at.q) * lengths[2] + at.c] = point;
   }
   return points;
@@ -128,31 +196,16 @@ std::vector<std::uint32_t> points_by_row(const Plan& plan) {
 std::string describe_point(const Plan& plan, std::uint32_t size, std::uint32_t point) {
   const Coordinates at = plan.coordinates(point);
   const GraphSize& axes = plan.sizes[size];
-  return fmt::format("N = {}, K = {}, p = {}, q = {}, c = {:g}, scheme {}{}", axes.nodes,
-                     plan.K[at.k], plan.p[at.p], axes.q[at.q], axes.c[at.c],
+  return fmt::format("N = {}, {}, p = {}, q = {}, c = {:g}, scheme {}{}", axes.nodes,
+                     describe(plan.needs[at.need]), plan.p[at.p], axes.q[at.q], axes.c[at.c],
                      plan.schemes[at.scheme].name,
                      plan.names_attacks ? ", attack " + plan.attacks[at.attack].name : "");
-}
-
-std::vector<Point> levels_of(const Task& task, const GraphSize& size,
-                             std::span<const Density> densities) {
-  const Plan& plan = task.plan;
-  std::vector<Point> levels(plan.points());
-  for (std::uint32_t point = 0; point < levels.size(); ++point) {
-    const Coordinates at = plan.coordinates(point);
-    levels[point] = {
-        plan.K[at.k],
-        spared_level(task.attacks[at.attack], plan.sampling, plan.p[at.p], size.nodes),
-        reinforced_level(task.schemes[at.scheme], plan.sampling, size.q[at.q], size.nodes),
-        densities[at.c].links};
-  }
-  return levels;
 }
 
 Task make_task(const Settings& settings, const GraphSource& source, const Goal& goal) {
   const Grid& grid = settings.grid;
   Task task{.source = &source, .schemes = settings.schemes, .attacks = settings.attacks};
-  require_few_points({source.sizes().size(), task.schemes.size(), grid.K.size(), grid.p.size(),
+  require_few_points({source.sizes().size(), task.schemes.size(), grid.needs.size(), grid.p.size(),
                       grid.q.size(), density_count(source.spec()), task.attacks.size()});
   Plan& plan = task.plan;
   plan = {.seed = settings.seed,
@@ -160,18 +213,28 @@ Task make_task(const Settings& settings, const GraphSource& source, const Goal& 
           .graph_name = source.describe(),
           .instances = settings.instances,
           .sampling = settings.sampling,
-          .second = settings.second,
-          .paired = goal.paired,
+          .tallies = tallies_of(settings, goal),
+          .counters = goal.counters,
+          .survivors = settings.survivors.value_or(0),
           .target_se = settings.target_se,
           .names_schemes = settings.names_schemes,
-          .K = grid.K,
+          .needs = grid.needs,
           .p = grid.p,
-          .measure = goal.measure,
+
           .axis = settings.along == Along::kC ? Axis::kLinks : Axis::kSpared,
-          .avalanches = goal.avalanches,
+
           .expects_rare = settings.target_se.has_value(),
           .names_attacks = settings.names_attacks,
-          .nodes = goal.nodes};
+          .nodes = goal.nodes,
+          .mutual = grid.mutual,
+          .links_per_degree = source.layers()};
+  if (!grid.node_k.empty()) {
+    Fingerprint listed;
+    for (const std::uint32_t k : grid.node_k) listed.add(k);
+    plan.node_needs = listed.value();
+    task.node_k = grid.node_k;
+    task.node_k.resize(std::ranges::max(source.sizes()), kUnlisted);
+  }
   if (plan.names_attacks) {
     plan.attacks.clear();
     for (const Scheme& attack : task.attacks)
@@ -185,14 +248,16 @@ Task make_task(const Settings& settings, const GraphSource& source, const Goal& 
     GraphSize& size = plan.sizes.emplace_back(
         GraphSize{nodes, reinforced_fractions(task.schemes[0], grid.q, nodes)});
     for (const Density& density : densities) size.c.push_back(density.c);
-    task.levels.push_back(levels_of(task, size, densities));
+    const NeedLevels needs(grid.needs, source.layers(), plan.sampling, nodes);
+    task.levels.push_back(levels_of(task, size, needs, densities));
+    task.layer_k = needs.by_layer;
   }
   return task;
 }
 
 std::optional<std::string> find_difference(const Plan& saved, const Plan& wanted) {
   if (auto found = setting_difference(saved, wanted)) return found;
-  if (auto found = axis_difference("-K", saved.K, wanted.K)) return found;
+  if (auto found = need_difference(saved, wanted)) return found;
   if (auto found = axis_difference("-p", saved.p, wanted.p)) return found;
   if (field_of_each(saved.schemes, &SchemeLabel::fingerprint) !=
       field_of_each(wanted.schemes, &SchemeLabel::fingerprint)) {

@@ -1,6 +1,7 @@
 // Everything that decides an ensemble's numbers except how many realizations it has.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -10,6 +11,8 @@
 #include "kernels/model/job.hpp"
 #include "src/graph/schemes.hpp"
 #include "src/graph/source.hpp"
+#include "src/plan/measure.hpp"
+#include "src/plan/need.hpp"
 
 namespace kperc {
 
@@ -30,59 +33,31 @@ struct GraphSize {
 // Indices into a plan's axes.
 struct Coordinates {
   std::uint32_t scheme = 0;
-  std::uint32_t k = 0;
+  std::uint32_t need = 0;
   std::uint32_t p = 0;
   std::uint32_t q = 0;
   std::uint32_t c = 0;
   std::uint32_t attack = 0;
 };
 
-// What a run finds in each realization. Checkpoints hold these numbers.
-enum class Measure {
-  // The core and its largest components, at each point.
-  kSizes,
-  // The same, and for each node how often it is in the core and in the giant.
-  kNodes,
-  // A `Descent`'s largest drop and peak.
-  kJumps,
-  // The area under a `Descent`'s giant, out of `kWholeArea`.
-  kArea,
-};
-
-inline constexpr std::uint32_t kWholeArea = 1U << 31;
-
 // What `risk` says of a node apart from its counts.
 struct NodeFacts {
   std::string label;
   std::uint32_t degree = 0;
   std::uint32_t coreness = 0;
+  // The chance that it is reinforced, and whether it can be in the core when nothing fails.
+  // Negative in a checkpoint of version 2, which lacks them.
+  double reinforced = -1;
+  std::int32_t in_intact_core = -1;
 };
 
 // What a command asks of a run beyond its settings.
 struct Goal {
-  Measure measure = Measure::kSizes;
-  // Whether to find `PointResult::benefit`. The grid need not include q = 0.
-  bool paired = false;
-  // Whether to count the drops of the core, with `kJumps`.
-  bool avalanches = false;
-  // With `kNodes`, so that shards can be merged without the network.
+  // After those that the settings ask for, or in their place if these descend.
+  Tallies tallies;
+  Counters counters;
+  // With `kNodeCounter`, so that shards can be merged without the network.
   std::vector<NodeFacts> nodes;
-};
-
-// Positions among a point's tallies. The benefit, when there is one, comes last.
-inline constexpr unsigned kCoreTally = 0;
-inline constexpr unsigned kGiantTally = 1;
-inline constexpr unsigned kSecondTally = 2;
-// With `Measure::kJumps`. The last two sum squares, so that each instance keeps its own.
-enum JumpTally : unsigned {
-  kAtTally,
-  kJumpTally,
-  kDurationTally,
-  kPeakAtTally,
-  kPeakTally,
-  kAtSquaresTally,
-  kPeakAtSquaresTally,
-  kJumpTallies
 };
 
 // The points of a size are numbered by attack, scheme, K, p, q and c, but with the longest of the
@@ -95,56 +70,59 @@ struct Plan {
   std::string graph_name;
   std::uint32_t instances = 1;
   Sampling sampling = Sampling::kBernoulli;
-  bool second = false;
-  bool paired = false;
+  Tallies tallies{&kCoreTally, &kGiantTally};
+  Counters counters;
+  // --survivors, with `kSurvivalTally`.
+  double survivors = 0;
   std::optional<double> target_se;
   std::vector<SchemeLabel> schemes;
   bool names_schemes = false;
-  std::vector<std::uint32_t> K;
+  std::vector<Need> needs;
   std::vector<double> p;
   std::vector<GraphSize> sizes;
-
-  // Version 1 of the checkpoint has none of these.
-  Measure measure = Measure::kSizes;
   // What a descent removes.
   Axis axis = Axis::kSpared;
-  bool avalanches = false;
+
   // Whether --target-se allows for an outcome that has not been seen.
   bool expects_rare = false;
   std::vector<SchemeLabel> attacks{{"random", 0}};
   bool names_attacks = false;
   std::vector<NodeFacts> nodes;
+  // The fingerprint of --node-K's values, or zero.
+  std::uint64_t node_needs = 0;
+  bool mutual = false;
+  // The links at a mean degree, over those of one undirected layer.
+  std::uint32_t links_per_degree = 1;
 
-  [[nodiscard]] bool descends() const {
-    return measure == Measure::kJumps || measure == Measure::kArea;
+  // A place among `tallies` or `counters`, or their number if the plan lacks it.
+  [[nodiscard]] std::size_t index_of(const Tally* tally) const {
+    return std::ranges::find(tallies, tally) - tallies.begin();
   }
+  [[nodiscard]] std::size_t index_of(const Counter* counter) const {
+    return std::ranges::find(counters, counter) - counters.begin();
+  }
+  [[nodiscard]] bool has(const Tally* tally) const { return index_of(tally) < tallies.size(); }
+  [[nodiscard]] bool has(const Counter* counter) const {
+    return index_of(counter) < counters.size();
+  }
+  [[nodiscard]] bool descends() const { return tallies.front()->descends; }
   // In the random stream. Sizes that are fitted together must be independent.
   [[nodiscard]] std::uint32_t instance_number(std::uint32_t size, std::uint32_t instance) const {
-    return measure == Measure::kJumps ? size * instances + instance : instance;
+    return has(&kAtTally) ? size * instances + instance : instance;
   }
-  // The length of `SizeTotals::counts`.
-  [[nodiscard]] std::size_t counts(std::uint32_t size) const;
 
   // Of one size.
   [[nodiscard]] std::uint32_t points() const;
   [[nodiscard]] std::uint32_t curve_length() const;
   [[nodiscard]] Coordinates coordinates(std::uint32_t point) const;
-  // The node counts in one sample, and the tallies of one point.
-  [[nodiscard]] unsigned sample_values() const {
-    return measure == Measure::kJumps  ? kAtSquaresTally
-           : measure == Measure::kArea ? 1U
-           : second                    ? 3U
-                                       : 2U;
-  }
-  [[nodiscard]] unsigned tallies() const {
-    return measure == Measure::kJumps ? kJumpTallies : sample_values() + (paired ? 1 : 0);
-  }
+  // The words of one sample.
+  [[nodiscard]] unsigned sample_values() const;
 };
 
 Measures measures_of(const Plan& plan);
 
-// What one of a descent's sample values is multiplied by for people to read.
-double unit_of(const Plan& plan, std::uint32_t size, unsigned value);
+// What one of a descent's tallies is multiplied by for people to read.
+double unit_of(const Plan& plan, std::uint32_t size, std::uint32_t point, const Tally& tally);
 
 // The point in each row of a size's part of the table.
 std::vector<std::uint32_t> points_by_row(const Plan& plan);
@@ -160,14 +138,17 @@ struct Task {
   std::vector<Scheme> attacks;
   // By size and point.
   std::vector<std::vector<Point>> levels;
+  // For `Needs`. The first reaches to the largest size.
+  std::vector<std::uint32_t> node_k;
+  std::vector<std::uint32_t> layer_k;
+
+  [[nodiscard]] Needs needs_at(NodeId nodes) const {
+    return {std::span(node_k).first(node_k.empty() ? 0 : nodes), layer_k};
+  }
 };
 
 // The task points to `source`, which is that of the same settings.
 Task make_task(const Settings& settings, const GraphSource& source, const Goal& goal);
-
-// Of one size, by point.
-std::vector<Point> levels_of(const Task& task, const GraphSize& size,
-                             std::span<const Density> densities);
 
 // What makes `saved` another job, as in "--seed 1, where this has --seed 2". Names of files do not.
 std::optional<std::string> find_difference(const Plan& saved, const Plan& wanted);

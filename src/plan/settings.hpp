@@ -12,6 +12,7 @@
 #include "src/graph/source.hpp"
 #include "src/plan/computing.hpp"
 #include "src/plan/grid.hpp"
+#include "src/plan/measure.hpp"
 #include "src/plan/shard.hpp"
 
 namespace kperc {
@@ -47,6 +48,8 @@ struct Settings {
   std::uint64_t realizations = 1;
   std::optional<double> target_se;
   bool second = false;
+  Tallies measures;
+  std::optional<double> survivors;
   Shard shard;
   // Paths; empty for none.
   std::string samples;

@@ -95,7 +95,11 @@ void Coordinator::take(const Report& report) {
   for (std::size_t index = 0; index < report.instances; ++index, ++block.instance) {
     record(totals_, block, points, std::span(report.moments).subspan(index * moments, moments));
   }
-  for (const AddedCount& added : report.counts) size.counts[added.index] += added.count;
+  add_counts(size.counts, report.counts);
+  size.giants.resize(size.stopped_at.size());
+  for (std::size_t slot = 0; slot < points.size(); ++slot)
+    size.giants[points[slot]].add(report.giants[slot]);
+  methods_.insert(report.method);
   files_.mark_changed();
   verified_ += report.verified;
   work_left_ -= static_cast<double>(points.size() * block.realizations() * report.instances) *

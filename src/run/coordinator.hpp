@@ -2,6 +2,8 @@
 #pragma once
 
 #include <cstdint>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "src/run/rank_workers.hpp"
@@ -18,6 +20,8 @@ class Coordinator {
 
   // Realizations that agreed with the reference.
   [[nodiscard]] std::uint64_t verified() const { return verified_; }
+  // The backends' methods that took part.
+  [[nodiscard]] const std::set<std::string>& methods() const { return methods_; }
 
  private:
   struct RankState {
@@ -41,6 +45,7 @@ class Coordinator {
   int busy_ranks_ = 0;
   bool stopping_ = false;
   std::uint64_t verified_ = 0;
+  std::set<std::string> methods_;
   double initial_work_;
   double work_left_;
   Stopwatch since_progress_;

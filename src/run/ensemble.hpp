@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "src/compute/backend_choice.hpp"
+#include "src/compute/verifier.hpp"
 #include "src/plan/settings.hpp"
 #include "src/tally/results.hpp"
 
@@ -13,6 +14,9 @@ namespace kperc {
 struct EnsembleOptions {
   Goal goal;
   std::function<std::unique_ptr<Backend>(const BackendChoice&)> backend_factory = make_backend;
+  SpotChecks spot_checks;
+  // What the caller itself holds of --max-memory meanwhile.
+  std::uint64_t held_bytes = 0;
 };
 
 // A stopped run returns what it has, or throws `Interrupted` when that is nothing. Only the calling

@@ -4,11 +4,13 @@
 
 #include <algorithm>
 #include <bit>
+#include <map>
 #include <type_traits>
 #include <utility>
 
 #include "kperc/error.hpp"
 #include "src/plan/grid.hpp"
+#include "src/store/version_2.hpp"
 
 namespace kperc {
 namespace {
@@ -26,16 +28,13 @@ using Number = __uint128_t;
 template <typename Coder, typename Value>
 void code_fields(Coder& code, Value& value) {
   using Type = std::remove_const_t<Value>;
-  if constexpr (std::is_same_v<Type, Totals>) {
-    code(value.plan, value.shard.index, value.shard.count, value.caps, value.sizes);
-  } else if constexpr (std::is_same_v<Type, Plan>) {
-    code(value.stream, value.seed, value.graph, value.graph_name, value.instances, value.sampling,
-         value.second, value.paired, value.target_se, value.names_schemes, value.schemes, value.K,
-         value.p, value.sizes);
+  if constexpr (std::is_same_v<Type, Need>) {
+    code(value.k, value.other_k, value.f, value.share, value.layer_k, value.in_k, value.out_k);
   } else if constexpr (std::is_same_v<Type, SchemeLabel>) {
     code(value.name, value.fingerprint);
   } else if constexpr (std::is_same_v<Type, NodeFacts>) {
     code(value.label, value.degree, value.coreness);
+    if (code.version > 2) code(value.reinforced, value.in_intact_core);
   } else if constexpr (std::is_same_v<Type, GraphSize>) {
     code(value.nodes, value.q, value.c);
   } else if constexpr (std::is_same_v<Type, SizeTotals>) {
@@ -44,27 +43,61 @@ void code_fields(Coder& code, Value& value) {
     code(value.first, value.end, value.points);
   } else if constexpr (std::is_same_v<Type, Moments>) {
     code(value.sum, value.squares);
+  } else if constexpr (std::is_same_v<Type, Count>) {
+    code(value.point, value.counter, value.series, value.instance, value.index, value.value);
   } else {
     code(value.bytes, value.checksum);
   }
 }
 
-// What version 2 has after the fields of version 1.
-template <typename Coder, typename SomeTotals>
-void code_later_fields(Coder& code, SomeTotals& totals) {
+// What version 1 holds in another form than a `Plan`.
+struct FirstFields {
+  bool second = false;
+  bool paired = false;
+  double target_se = 0;
+  std::vector<std::uint32_t> ks;
+};
+
+// Every version starts with these.
+template <typename Coder, typename SomeTotals, typename Mark>
+void code_first_fields(Coder& code, SomeTotals& totals, FirstFields& first, Mark& journal) {
   auto& plan = totals.plan;
-  code(plan.measure, plan.axis, plan.avalanches, plan.expects_rare, plan.names_attacks,
-       plan.attacks, plan.nodes);
-  for (auto& size : totals.sizes) code(size.counts);
+  code(plan.stream, plan.seed, plan.graph, plan.graph_name, plan.instances, plan.sampling,
+       first.second, first.paired, first.target_se, plan.names_schemes, plan.schemes, first.ks,
+       plan.p, plan.sizes, totals.shard.index, totals.shard.count, totals.caps, totals.sizes,
+       journal);
 }
 
-// A run that release 1.0 could make stays one that it can read.
-bool fits_version_1(const Plan& plan) {
-  return plan.measure == Measure::kSizes && !plan.expects_rare && !plan.names_attacks;
+// In version 3 each further field follows its tag, and one that is left out keeps its default.
+template <typename SomeTotals, typename Visit>
+void for_tagged_fields(SomeTotals& totals, Visit visit) {
+  auto& plan = totals.plan;
+  visit("needs", plan.needs);
+  visit("node needs", plan.node_needs);
+  visit("mutual", plan.mutual);
+  visit("links per degree", plan.links_per_degree);
+  visit("attacks", plan.names_attacks, plan.attacks);
+  visit("tallies", plan.tallies);
+  visit("counters", plan.counters);
+  visit("survivors", plan.survivors);
+  visit("axis", plan.axis);
+  visit("expects rare", plan.expects_rare);
+  visit("nodes", plan.nodes);
+  for (std::size_t size = 0; size < totals.sizes.size(); ++size)
+    visit(fmt::format("counts {}", size), totals.sizes[size].counts);
+}
+
+void take_first_fields(const FirstFields& first, Plan& plan) {
+  if (first.second) plan.tallies.push_back(&kSecondTally);
+  if (first.paired) plan.tallies.push_back(&kBenefitTally);
+  if (first.target_se != 0) plan.target_se = first.target_se;
+  for (const std::uint32_t k : first.ks) plan.needs.push_back({k});
 }
 
 class CheckpointEncoder {
  public:
+  int version = 3;
+
   explicit CheckpointEncoder(std::string& bytes) : bytes_(bytes) {}
 
   template <typename... Values>
@@ -78,8 +111,13 @@ class CheckpointEncoder {
     bytes_ += static_cast<char>(number);
   }
   void put(double real) { put_number(std::bit_cast<std::uint64_t>(real)); }
-  void put(Sampling sampling) { put_number(sampling == Sampling::kExact ? 1 : 0); }
-  void put(const std::optional<double>& positive) { put(positive.value_or(0)); }
+  template <typename Value>
+  void put(const std::optional<Value>& value) {
+    put(value.has_value());
+    if (value) put(*value);
+  }
+  void put(const Tally* tally) { put(std::string(tally->tag)); }
+  void put(const Counter* counter) { put(std::string(counter->tag)); }
   void put(const std::string& text) {
     put_number(text.size());
     bytes_ += text;
@@ -103,7 +141,10 @@ class CheckpointEncoder {
 
 class CheckpointDecoder {
  public:
-  CheckpointDecoder(std::string_view bytes, const std::string& name) : rest_(bytes), name_(name) {}
+  int version;
+
+  CheckpointDecoder(std::string_view bytes, const std::string& name, int stored_version)
+      : version(stored_version), rest_(bytes), name_(name) {}
 
   template <typename... Values>
   void operator()(Values&... values) {
@@ -112,6 +153,11 @@ class CheckpointDecoder {
 
   void require(bool sound) const {
     if (!sound) refuse_damaged(name_, "its fields contradict each other");
+  }
+  void require_known(bool known, const std::string& tag) const {
+    if (!known)
+      throw Error(
+          fmt::format("checkpoint {} holds '{:.40}', which needs a newer kperc", name_, tag));
   }
   [[nodiscard]] bool finished() const { return rest_.empty(); }
 
@@ -133,22 +179,27 @@ class CheckpointDecoder {
     require(length <= rest_.size());
     return length;
   }
+  template <typename Entry>
+  const Entry* get_tagged(const Entry* (*find)(std::string_view)) {
+    std::string tag;
+    get(tag);
+    require_known(find(tag) != nullptr, tag);
+    return find(tag);
+  }
   void get(double& real) { real = std::bit_cast<double>(get_number<std::uint64_t>()); }
   void get(Sampling& sampling) {
     sampling = get_number<bool>() ? Sampling::kExact : Sampling::kBernoulli;
   }
-  void get(Measure& measure) {
-    measure = static_cast<Measure>(get_number<std::uint8_t>());
-    require(measure <= Measure::kArea);
-  }
+  void get(const Tally*& tally) { tally = get_tagged(tally_tagged); }
+  void get(const Counter*& counter) { counter = get_tagged(counter_tagged); }
   void get(Axis& axis) {
     axis = static_cast<Axis>(get_number<std::uint8_t>());
     require(axis <= Axis::kLinks);
   }
-  void get(std::optional<double>& positive) {
-    double real = 0;
-    get(real);
-    if (real != 0) positive = real;
+  template <typename Value>
+  void get(std::optional<Value>& value) {
+    value.reset();
+    if (get_number<bool>()) get(value.emplace());
   }
   void get(std::string& text) {
     const std::size_t length = get_length();
@@ -174,10 +225,12 @@ class CheckpointDecoder {
 };
 
 bool is_sound(const Plan& plan) {
-  if (plan.sizes.empty() || plan.instances == 0) return false;
+  if (plan.sizes.empty() || plan.instances == 0 || plan.tallies.empty()) return false;
+  if (!plan.descends() && !(plan.has(&kCoreTally) && plan.has(&kGiantTally))) return false;
+  if (plan.has(&kAtTally) && plan.tallies != jump_tallies()) return false;
   const GraphSize& first = plan.sizes.front();
   double points = 1;
-  for (const std::size_t length : {plan.attacks.size(), plan.schemes.size(), plan.K.size(),
+  for (const std::size_t length : {plan.attacks.size(), plan.schemes.size(), plan.needs.size(),
                                    plan.p.size(), first.q.size(), first.c.size()}) {
     points *= static_cast<double>(length);
   }
@@ -192,17 +245,57 @@ bool is_sound(const Plan& plan) {
 bool is_sound(const Totals& totals) {
   const Plan& plan = totals.plan;
   if (!is_sound(plan) || totals.sizes.size() != plan.sizes.size()) return false;
-  const std::size_t tallies = std::size_t{plan.points()} * plan.tallies();
+  const std::size_t tallies = plan.points() * plan.tallies.size();
   for (std::uint32_t size = 0; size < plan.sizes.size(); ++size) {
-    if (totals.sizes[size].counts.size() != plan.counts(size)) return false;
+    const std::vector<Count>& counts = totals.sizes[size].counts;
+    const auto is_outside = [&](const Count& count) {
+      const bool by_node = count.counter == plan.index_of(&kNodeCounter) ||
+                           count.counter == plan.index_of(&kImpactCounter);
+      return count.instance >= plan.instances ||
+             count.index > plan.sizes[size].nodes - (by_node ? 1 : 0);
+    };
+    if (std::ranges::any_of(counts, is_outside) || !std::ranges::is_sorted(counts, {}, &Count::key))
+      return false;
   }
-  if (plan.measure == Measure::kNodes && plan.nodes.size() != plan.sizes[0].nodes) return false;
+  if (plan.has(&kNodeCounter) && plan.nodes.size() != plan.sizes[0].nodes) return false;
   return totals.shard.index < totals.shard.count && !totals.caps.empty() &&
          std::ranges::all_of(totals.sizes, [&](const SizeTotals& size) {
            return size.done.size() == plan.instances && size.stopped_at.size() == plan.points() &&
                   size.moments.size() == tallies &&
                   size.instance_sums.size() == (plan.instances > 1 ? tallies * plan.instances : 0);
          });
+}
+
+std::map<std::string, std::string> tagged_fields(const Totals& totals) {
+  std::map<std::string, std::string> fields;
+  for_tagged_fields(totals, [&](const std::string& tag, const auto&... values) {
+    CheckpointEncoder encode(fields[tag]);
+    encode(values...);
+  });
+  return fields;
+}
+
+void read_tagged_fields(CheckpointDecoder& decode, Totals& totals) {
+  for (std::string tag; !decode.finished();) {
+    decode(tag);
+    bool known = false;
+    for_tagged_fields(totals, [&](const std::string& name, auto&... values) {
+      if (name != tag) return;
+      decode(values...);
+      known = true;
+    });
+    decode.require_known(known, tag);
+  }
+}
+
+void read_version_2(CheckpointDecoder& decode, Totals& totals) {
+  Plan& plan = totals.plan;
+  Version2Fields fields{.counts = decltype(fields.counts)(totals.sizes.size())};
+  decode(fields.measure, plan.axis, fields.avalanches, plan.expects_rare, plan.names_attacks,
+         plan.attacks, plan.nodes);
+  for (auto& counts : fields.counts) decode(counts);
+  decode.require(is_sound(plan) && totals.sizes.size() == plan.sizes.size() &&
+                 migrate(fields, totals));
 }
 
 std::string checksum_trailer(std::string_view bytes) {
@@ -223,11 +316,24 @@ void require_heading(std::string_view bytes, const std::string& name) {
 }  // namespace
 
 std::string encode_checkpoint(const Totals& totals, JournalMark journal) {
-  std::string bytes =
-      fmt::format("{}{}\n", kCheckpointHeading, fits_version_1(totals.plan) ? 1 : 2);
+  const Plan& plan = totals.plan;
+  FirstFields first{plan.has(&kSecondTally), plan.has(&kBenefitTally), plan.target_se.value_or(0)};
+  for (const Need& need : plan.needs) first.ks.push_back(need.k);
+  Totals plain{.sizes = std::vector<SizeTotals>(totals.sizes.size())};
+  take_first_fields(first, plain.plan);
+  const std::map<std::string, std::string> defaults = tagged_fields(plain);
+  std::map<std::string, std::string> fields = tagged_fields(totals);
+  std::erase_if(fields,
+                [&](const auto& field) { return field.second == defaults.at(field.first); });
+
+  // A run that release 1.0 could make stays one that it can read.
+  std::string bytes = fmt::format("{}{}\n", kCheckpointHeading, fields.empty() ? 1 : 3);
   CheckpointEncoder encode(bytes);
-  encode(totals, journal);
-  if (!fits_version_1(totals.plan)) code_later_fields(encode, totals);
+  code_first_fields(encode, totals, first, journal);
+  for (const auto& [tag, field] : fields) {
+    encode(tag);
+    bytes += field;
+  }
   bytes += checksum_trailer(bytes);
   return bytes;
 }
@@ -240,14 +346,18 @@ Checkpoint decode_checkpoint(std::string_view bytes, const std::string& name) {
   if (!bytes.ends_with(checksum_trailer(body))) refuse_damaged(name, "its checksum is wrong");
   body.remove_prefix(kCheckpointHeading.size());
   const std::string_view version = body.substr(0, body.find('\n'));
-  if (version != "1" && version != "2") {
+  if (version != "1" && version != "2" && version != "3") {
     throw Error(fmt::format("checkpoint {} has format version {:.8}, which needs a newer kperc",
                             name, version));
   }
   Checkpoint checkpoint;
-  CheckpointDecoder decode(body.substr(std::min(version.size() + 1, body.size())), name);
-  decode(checkpoint.totals, checkpoint.journal);
-  if (version == "2") code_later_fields(decode, checkpoint.totals);
+  CheckpointDecoder decode(body.substr(std::min(version.size() + 1, body.size())), name,
+                           version[0] - '0');
+  FirstFields first;
+  code_first_fields(decode, checkpoint.totals, first, checkpoint.journal);
+  take_first_fields(first, checkpoint.totals.plan);
+  if (decode.version == 2) read_version_2(decode, checkpoint.totals);
+  if (decode.version == 3) read_tagged_fields(decode, checkpoint.totals);
   decode.require(decode.finished() && is_sound(checkpoint.totals));
   return checkpoint;
 }

@@ -143,10 +143,8 @@ EnsembleResult merge_shards(const std::vector<std::string>& paths, const Setting
   files.write_samples(run.plan);
   note(settings.observer, fmt::format("joined {} shard{} of a run on {}", shards.size(),
                                       shards.size() > 1 ? "s" : "", run.plan.graph_name));
-  EnsembleResult result = result_heading(run.plan, run.shard);
-  result.points = point_results(run);
-  result.totals = std::make_shared<const Totals>(std::move(run));
-  return result;
+  note_shaky_errors(run, settings.observer);
+  return result_of(std::move(run));
 }
 
 }  // namespace kperc

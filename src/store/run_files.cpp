@@ -91,7 +91,7 @@ RunFiles::~RunFiles() {
 Totals RunFiles::resume(const Plan& plan, const Shard& shard, std::uint64_t cap) {
   if (!has_saved_) {
     if (samples_) start_journal();
-    return empty_totals(plan, shard, cap);
+    return empty_totals(plan, shard, cap, !checkpoint_.empty());
   }
   auto [totals, mark] = read_checkpoint(checkpoint_);
   require_same_job(checkpoint_, totals, plan, shard);

@@ -13,8 +13,8 @@
 namespace kperc {
 namespace {
 
-// Room for a realization, three counts and their commas.
-constexpr std::size_t kLongestCounts = 64;
+// Room for a word of a sample and its comma; a realization takes two.
+constexpr std::size_t kWordLetters = 12;
 constexpr std::size_t kRowsAtOnce = 4096;
 
 // Finds a point's records. Most records share a range of points, so there are few to look through.
@@ -53,18 +53,24 @@ std::string scheme_field(const std::string& name) {
 }
 
 std::string row_ending(const Plan& plan, const std::string& scheme, const std::string& nodes,
-                       const std::string& attack) {
+                       const std::string& attack, std::span<const std::string> needs) {
   std::string ending;
   if (plan.names_schemes) ending += fmt::format(",{}", scheme_field(scheme));
   if (plan.sizes.size() > 1 || plan.descends()) ending += fmt::format(",{}", nodes);
   if (plan.names_attacks) ending += fmt::format(",{}", scheme_field(attack));
+  for (const std::string& need : needs) ending += fmt::format(",{}", scheme_field(need));
   return ending + '\n';
 }
 
-const char* value_columns(const Plan& plan) {
-  if (plan.measure == Measure::kJumps) return "at,jump,duration,peak_at,peak";
-  if (plan.measure == Measure::kArea) return "area";
-  return plan.second ? "core,giant,second" : "core,giant";
+std::string heading_of(const Plan& plan) {
+  std::string heading = "K,p,q,c,instance,realization";
+  for (const Tally* tally : plan.tallies) {
+    if (tally->words > 0)
+      heading += fmt::format(",{}", tally->descends ? tally->column : tally->tag);
+  }
+  std::vector<std::string> needs;
+  add_need_columns(plan.needs.front(), needs);
+  return heading + row_ending(plan, "scheme", "nodes", "attack", needs);
 }
 
 // The fields that a record's rows share, on either side of their counts.
@@ -73,19 +79,25 @@ struct RowFrame {
   std::string ending;
 };
 
-void write_sample_rows(AtomicFile& file, const RowFrame& frame, std::uint64_t realization,
-                       std::span<const std::uint32_t> values, unsigned sample_values) {
-  const std::size_t rows = std::min(values.size() / sample_values, kRowsAtOnce);
-  std::string text(rows * (frame.start.size() + kLongestCounts + frame.ending.size()), '\0');
+void write_sample_rows(AtomicFile& file, const Plan& plan, const RowFrame& frame,
+                       const Block& block, std::span<const std::uint32_t> values) {
+  const std::size_t rows = std::min(block.realizations(), kRowsAtOnce);
+  std::string text(
+      rows * (frame.start.size() + (plan.sample_values() + 2) * kWordLetters + frame.ending.size()),
+      '\0');
   char* const end = text.data() + text.size();
-  for (auto value = values.begin(); value != values.end();) {
+  std::uint64_t realization = block.first;
+  for (auto word = values.begin(); word != values.end();) {
     char* next = text.data();
-    for (std::size_t row = 0; row < rows && value != values.end(); ++row) {
+    for (std::size_t row = 0; row < rows && word != values.end(); ++row) {
       next = std::ranges::copy(frame.start, next).out;
       next = std::to_chars(next, end, realization++).ptr;
-      for (unsigned column = 0; column < sample_values; ++column) {
+      for (const Tally* tally : plan.tallies) {
+        if (tally->words == 0) continue;
+        std::uint64_t value = *word++;
+        if (tally->words > 1) value |= std::uint64_t{*word++} << 32;
         *next++ = ',';
-        next = std::to_chars(next, end, *value++).ptr;
+        next = std::to_chars(next, end, value).ptr;
       }
       next = std::ranges::copy(frame.ending, next).out;
     }
@@ -94,12 +106,14 @@ void write_sample_rows(AtomicFile& file, const RowFrame& frame, std::uint64_t re
 }
 
 void write_descent_rows(AtomicFile& file, const Plan& plan, const RowFrame& frame,
-                        const Block& block, std::span<const std::uint32_t> values) {
+                        const Block& block, std::uint32_t point,
+                        std::span<const std::uint32_t> values) {
   auto value = values.begin();
   for (std::uint64_t realization = block.first; realization < block.end; ++realization) {
     std::string row = frame.start + std::to_string(realization);
-    for (unsigned column = 0; column < plan.sample_values(); ++column) {
-      row += fmt::format(",{:.15g}", *value++ * unit_of(plan, block.size, column));
+    for (const Tally* tally : plan.tallies) {
+      if (tally->words > 0)
+        row += fmt::format(",{:.15g}", *value++ * unit_of(plan, block.size, point, *tally));
     }
     file.write(row + frame.ending);
   }
@@ -109,8 +123,7 @@ void write_descent_rows(AtomicFile& file, const Plan& plan, const RowFrame& fram
 
 void write_samples_csv(AtomicFile& file, const Plan& plan, const Journal& journal,
                        const std::atomic<bool>* stop) {
-  file.write(fmt::format("K,p,q,c,instance,realization,{}{}", value_columns(plan),
-                         row_ending(plan, "scheme", "nodes", "attack")));
+  file.write(heading_of(plan));
   const Observer observer{.stop = stop};
   const RecordIndex index(journal.records(plan.sample_values()));
   const std::vector<std::uint32_t> order = points_by_row(plan);
@@ -119,20 +132,20 @@ void write_samples_csv(AtomicFile& file, const Plan& plan, const Journal& journa
     const GraphSize& axes = plan.sizes[size];
     for (const std::uint32_t point : order) {
       const Coordinates at = plan.coordinates(point);
-      const std::string coordinates =
-          fmt::format("{},{},{},{}", plan.K[at.k], plan.p[at.p], axes.q[at.q], axes.c[at.c] + 0.0);
+      const std::string coordinates = fmt::format("{},{},{},{}", plan.needs[at.need].k,
+                                                  plan.p[at.p], axes.q[at.q], axes.c[at.c] + 0.0);
       RowFrame frame{.ending =
                          row_ending(plan, plan.schemes[at.scheme].name, std::to_string(axes.nodes),
-                                    plan.attacks[at.attack].name)};
+                                    plan.attacks[at.attack].name, need_texts(plan.needs[at.need]))};
       for (const Journal::Record& record : index.of(size, point)) {
         throw_if_stopped(observer);
         journal.read(record, point, plan.sample_values(), values);
         frame.start =
             fmt::format("{},{},", coordinates, plan.instance_number(size, record.block.instance));
         if (plan.descends()) {
-          write_descent_rows(file, plan, frame, record.block, values);
+          write_descent_rows(file, plan, frame, record.block, point, values);
         } else {
-          write_sample_rows(file, frame, record.block.first, values, plan.sample_values());
+          write_sample_rows(file, plan, frame, record.block, values);
         }
       }
     }

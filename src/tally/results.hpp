@@ -7,16 +7,18 @@
 #include <utility>
 #include <vector>
 
+#include "kperc/observer.hpp"
 #include "kperc/table.hpp"
-#include "src/tally/totals.hpp"
+#include "src/tally/estimates.hpp"
 
 namespace kperc {
 
 struct PointResult {
   NodeId nodes = 0;
-  // Indices into `EnsembleResult::schemes` and `attacks`.
+  // Indices into `EnsembleResult::schemes`, `attacks` and `needs`.
   std::uint32_t scheme = 0;
   std::uint32_t attack = 0;
+  std::uint32_t need = 0;
   std::uint32_t k = 0;
   double p = 0;
   double q = 0;
@@ -26,9 +28,8 @@ struct PointResult {
   std::uint32_t instances = 0;
   Estimate n;
   Estimate ng;
-  // Empty without --second.
-  Estimate ng2;
-  // n_g minus n_g at q = 0 in the same realization. Empty without `Goal::paired`.
+
+  // n_g minus n_g at q = 0 in the same realization. Empty without `kBenefitTally`.
   Estimate benefit;
 };
 
@@ -36,13 +37,17 @@ struct EnsembleResult {
   // Empty for a plan that descends. Ordered by size, attack, scheme, K, p, q and c, the last
   // changing fastest, each in the order given.
   std::vector<PointResult> points;
+  // The tallies that have columns after n and ng, and their estimates by point and tally.
+  Tallies further_tallies;
+  std::vector<Estimate> further;
+  std::vector<Need> needs;
   std::vector<std::string> schemes;
   // Empty unless the table has the `attack` column.
   std::vector<std::string> attacks;
-  // Whether the table has the `scheme`, `instances` and `ng2` columns.
+  // Whether the table has the `scheme` and `instances` columns.
   bool names_schemes = false;
   bool several_instances = false;
-  bool second = false;
+
   // The run was stopped early.
   bool partial = false;
   // For `Table::metadata`.
@@ -54,6 +59,10 @@ struct EnsembleResult {
 // All but the points.
 EnsembleResult result_heading(const Plan& plan, const Shard& shard);
 
-std::vector<PointResult> point_results(const Totals& totals);
+// The totals must be finished with; the result keeps them.
+EnsembleResult result_of(Totals totals);
+
+// Warns of the points whose errors rest on a handful of outcomes.
+void note_shaky_errors(const Totals& totals, const Observer& observer);
 
 }  // namespace kperc

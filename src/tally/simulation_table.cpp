@@ -9,11 +9,16 @@ Table simulation_table(const EnsembleResult& result) {
                           "ng_sd", "ng_se"},
               .metadata = result.metadata,
               .partial = result.partial};
-  if (result.second) table.columns.insert(table.columns.end(), {"ng2", "ng2_se"});
+  for (const Tally* tally : result.further_tallies) {
+    table.columns.emplace_back(tally->column);
+    table.columns.push_back(table.columns.back() + "_se");
+  }
   if (result.names_schemes) table.columns.emplace_back("scheme");
   if (result.several_instances) table.columns.emplace_back("instances");
   if (!result.attacks.empty()) table.columns.emplace_back("attack");
+  add_need_columns(result.needs.front(), table.columns);
   table.rows.reserve(result.points.size());
+  auto further = result.further.begin();
   for (const PointResult& point : result.points) {
     std::vector<Cell>& row = table.rows.emplace_back();
     row.reserve(table.columns.size());
@@ -24,12 +29,12 @@ Table simulation_table(const EnsembleResult& result) {
     for (const Estimate& size : {point.n, point.ng}) {
       for (const auto& value : {size.mean, size.sd, size.se}) row.push_back(cell_of(value));
     }
-    if (result.second) {
-      for (const auto& value : {point.ng2.mean, point.ng2.se}) row.push_back(cell_of(value));
-    }
+    for (const auto end = further + std::ssize(result.further_tallies); further != end; ++further)
+      row.insert(row.end(), {cell_of(further->mean), cell_of(further->se)});
     if (result.names_schemes) row.emplace_back(result.schemes[point.scheme]);
     if (result.several_instances) row.emplace_back(std::int64_t{point.instances});
     if (!result.attacks.empty()) row.emplace_back(result.attacks[point.attack]);
+    add_need_cells(result.needs[point.need], row);
   }
   return table;
 }

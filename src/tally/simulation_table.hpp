@@ -5,8 +5,8 @@
 
 namespace kperc {
 
-// What `simulate` returns, a row for each point: the columns up to `ng_se`, then `ng2` and
-// `ng2_se`, `scheme` and `instances` where they apply.
+// What `simulate` returns, a row for each point: the columns up to `ng_se`, then those of further
+// measures, and the keys that only some runs have.
 Table simulation_table(const EnsembleResult& result);
 
 }  // namespace kperc

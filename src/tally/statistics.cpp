@@ -1,5 +1,6 @@
 #include "src/tally/statistics.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace kperc {
@@ -30,7 +31,9 @@ Estimate estimate(const Moments& moments, std::uint64_t count, std::uint32_t nod
 }
 
 std::optional<double> error_between(std::span<const Group> groups, std::uint32_t nodes) {
-  if (groups.size() < 2) return std::nullopt;
+  const auto units =
+      static_cast<double>(std::ssize(groups) - std::ranges::count(groups, 0U, &Group::count));
+  if (units < 2) return std::nullopt;
   Group all;
   for (const Group& group : groups) {
     all.sum += group.sum;
@@ -48,7 +51,7 @@ std::optional<double> error_between(std::span<const Group> groups, std::uint32_t
         static_cast<double>(share % all.count) / static_cast<double>(all.count);
     squares += deviation * deviation;
   }
-  const auto units = static_cast<double>(groups.size());
+
   return std::sqrt(squares * units / (units - 1)) / static_cast<double>(all.count) / nodes;
 }
 

@@ -44,8 +44,8 @@ struct Group {
   std::uint64_t count = 0;
 };
 
-// The standard error of the mean of all values when only the groups, none of them empty, are
-// independent. With equal counts it is the standard error of the groups' means.
+// The standard error of the mean of all values when only the groups are independent. Empty ones
+// do not count. With equal counts it is the standard error of the groups' means.
 std::optional<double> error_between(std::span<const Group> groups, std::uint32_t nodes);
 
 }  // namespace kperc

@@ -10,10 +10,6 @@ namespace kperc {
 // The first count above `realizations` among 256, 512, 768, 1024, 1536, 2048, 3072 and so on.
 std::uint64_t next_decision(std::uint64_t realizations);
 
-// Of n_g. Under `Plan::expects_rare` its error also holds what one more realization would add if it
-// lay as far from the mean as any can, since a rare outcome may not have been seen yet.
-Estimate giant_estimate(const Totals& totals, std::uint32_t size, std::uint32_t point);
-
 // Every instance of the size has done `realizations` and no more. If that is a count to decide at,
 // stops the points whose standard error of n_g is below the target. Returns whether any stopped.
 bool stop_precise_points(Totals& totals, std::uint32_t size, std::uint64_t realizations);

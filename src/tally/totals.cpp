@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "src/base/host_memory.hpp"
@@ -20,14 +21,31 @@ void add_each(std::vector<Value>& sums, const std::vector<Value>& values) {
 
 }  // namespace
 
-Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap) {
-  const std::size_t tallies = std::size_t{plan.points()} * plan.tallies();
-  const std::size_t sums = plan.instances > 1 ? tallies * plan.instances : 0;
-  const double bytes = static_cast<double>(tallies * sizeof(Moments) + sums * sizeof(Int128)) +
-                       kBytesPerInstance * plan.instances;
+bool pools_instances(const Plan& plan, std::uint64_t cap) {
+  constexpr std::uint64_t kMostUnpooled = 1 << 18;
+  const double nodes = std::ranges::max(plan.sizes, {}, &GraphSize::nodes).nodes;
+  // The others need each instance's own count or sums, or their squares could overflow.
+  return plan.instances > 1 && std::uint64_t{plan.instances} * plan.points() > kMostUnpooled &&
+         !plan.target_se && !plan.descends() && !plan.has(&kSurvivalTally) &&
+         std::pow(nodes * static_cast<double>(cap) * (plan.has(&kChiTally) ? nodes : 1), 2) *
+                 plan.instances <
+             0x1p126;
+}
+
+double bytes_of_totals(const Plan& plan, std::uint64_t cap, bool resumable) {
+  const bool keeps_each = plan.instances > 1 && (resumable || !pools_instances(plan, cap));
+  const double tally_bytes =
+      2 * sizeof(Moments) + (keeps_each ? plan.instances * sizeof(Int128) : 0);
+  return (tally_bytes * plan.points() * static_cast<double>(plan.tallies.size()) +
+          kBytesPerInstance * plan.instances) *
+         static_cast<double>(plan.sizes.size());
+}
+
+Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap, bool resumable) {
   require_host_memory(
-      bytes * static_cast<double>(plan.sizes.size()),
+      bytes_of_totals(plan, cap, resumable),
       fmt::format("tallying {} points on {} instances", plan.points(), plan.instances));
+  const std::size_t tallies = plan.points() * plan.tallies.size();
   Totals totals{plan, shard, {cap}, std::vector<SizeTotals>(plan.sizes.size())};
   for (std::uint32_t index = 0; index < totals.sizes.size(); ++index) {
     SizeTotals& size = totals.sizes[index];
@@ -37,12 +55,48 @@ Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap) {
       if (!owns_point(shard, index, point, plan.points())) size.stopped_at[point] = 0;
     }
     size.moments.resize(tallies);
-    size.instance_sums.resize(sums);
-    require_host_memory(static_cast<double>(plan.counts(index) * sizeof(std::uint64_t)),
-                        "the counts of a run");
-    size.counts.resize(plan.counts(index));
+    if (!resumable && pools_instances(plan, cap)) {
+      size.pooled_sums.resize(tallies);
+    } else if (plan.instances > 1) {
+      size.instance_sums.resize(tallies * plan.instances);
+    }
   }
   return totals;
+}
+
+void combine(std::vector<Count>& counts) {
+  if (!std::ranges::is_sorted(counts, {}, &Count::key)) std::ranges::sort(counts, {}, &Count::key);
+  std::size_t kept = 0;
+  for (const Count& count : counts) {
+    if (kept > 0 && counts[kept - 1].key() == count.key()) {
+      counts[kept - 1].value += count.value;
+    } else {
+      counts[kept++] = count;
+    }
+  }
+  counts.resize(kept);
+}
+
+void add_counts(std::vector<Count>& counts, std::span<const Count> added) {
+  const auto known = static_cast<std::ptrdiff_t>(counts.size());
+  std::ptrdiff_t at = 0;
+  for (const Count& count : added) {
+    while (at < known && counts[at].key() < count.key()) ++at;
+    if (at < known && counts[at].key() == count.key()) {
+      counts[at].value += count.value;
+    } else {
+      counts.push_back(count);
+    }
+  }
+  std::ranges::inplace_merge(counts, counts.begin() + known, {}, &Count::key);
+}
+
+std::span<const Count> counts_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
+                                 const Counter& counter, std::uint16_t series) {
+  const auto place = static_cast<std::uint16_t>(totals.plan.index_of(&counter));
+  return std::ranges::equal_range(
+      totals.sizes[size].counts, std::tuple(point, place, series), {},
+      [](const Count& count) { return std::tuple(count.point, count.counter, count.series); });
 }
 
 std::vector<std::uint32_t> points_in(const Block& block,
@@ -58,15 +112,25 @@ void record(Totals& totals, const Block& block, std::span<const std::uint32_t> p
             std::span<const Moments> moments) {
   SizeTotals& size = totals.sizes[block.size];
   mark_done(size.done[block.instance], {block.first, block.end, block.end_point});
-  const std::size_t tallies = totals.plan.tallies();
-  const std::size_t instance_start = block.instance * size.moments.size();
+  Int128* sums = size.instance_sums.empty()
+                     ? nullptr
+                     : &size.instance_sums[block.instance * size.moments.size()];
+  if (!size.pooled_sums.empty())
+    sums = size.open_sums.try_emplace(block.instance, size.moments.size()).first->second.data();
+  const std::size_t tallies = totals.plan.tallies.size();
   auto next = moments.begin();
   for (const std::uint32_t point : points) {
     for (std::size_t slot = point * tallies; slot < (point + 1) * tallies; ++slot, ++next) {
       size.moments[slot] += *next;
-      if (!size.instance_sums.empty()) size.instance_sums[instance_start + slot] += next->sum;
+      if (sums != nullptr) sums[slot] += next->sum;
     }
   }
+  if (size.pooled_sums.empty() ||
+      size.done[block.instance] != DoneSpans{{0, totals.cap(), totals.plan.points()}})
+    return;
+  for (std::size_t slot = 0; slot < size.moments.size(); ++slot)
+    size.pooled_sums[slot] += {sums[slot], sums[slot] * sums[slot]};
+  size.open_sums.erase(block.instance);
 }
 
 void absorb(Totals& totals, const Totals& other) {
@@ -80,7 +144,7 @@ void absorb(Totals& totals, const Totals& other) {
       size.stopped_at[point] = std::max(size.stopped_at[point], added.stopped_at[point]);
     }
     add_each(size.moments, added.moments);
-    add_each(size.counts, added.counts);
+    add_counts(size.counts, added.counts);
     add_each(size.instance_sums, added.instance_sums);
   }
 }
@@ -147,44 +211,6 @@ bool change_cap(Totals& totals, std::uint64_t cap) {
   if (caps.empty() || caps.back() < cap) caps.push_back(cap);
   totals.caps = std::move(caps);
   return true;
-}
-
-std::uint64_t realizations_of(const Totals& totals, std::uint32_t size, std::uint32_t point) {
-  const SizeTotals& state = totals.sizes[size];
-  std::uint64_t count = 0;
-  for (const DoneSpans& done : state.done) {
-    count += count_done(done, point, state.stopped_at[point]);
-  }
-  return count;
-}
-
-std::vector<Group> groups_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
-                             unsigned tally) {
-  const SizeTotals& state = totals.sizes[size];
-  const std::size_t slot = std::size_t{point} * totals.plan.tallies() + tally;
-  std::vector<Group> groups;
-  for (std::size_t instance = 0; instance < state.done.size(); ++instance) {
-    const std::uint64_t count = count_done(state.done[instance], point, state.stopped_at[point]);
-    if (count == 0) continue;
-    groups.push_back({state.instance_sums.empty()
-                          ? state.moments[slot].sum
-                          : state.instance_sums[instance * state.moments.size() + slot],
-                      count});
-  }
-  return groups;
-}
-
-Estimate estimate_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
-                     unsigned tally) {
-  const Plan& plan = totals.plan;
-  const NodeId nodes = plan.descends() ? 1 : plan.sizes[size].nodes;
-  Estimate result = estimate(totals.sizes[size].moments[point * plan.tallies() + tally],
-                             realizations_of(totals, size, point), nodes);
-  if (plan.instances > 1) result.se = error_between(groups_of(totals, size, point, tally), nodes);
-  for (std::optional<double>* value : {&result.mean, &result.sd, &result.se}) {
-    if (plan.descends() && *value) **value *= unit_of(plan, size, tally);
-  }
-  return result;
 }
 
 }  // namespace kperc

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -27,10 +28,12 @@ struct Block {
 
 inline constexpr std::uint64_t kNeverStopped = ~std::uint64_t{0};
 
-// What to add to one of `SizeTotals::counts`.
-struct AddedCount {
-  std::uint64_t index = 0;
-  std::uint64_t count = 0;
+// The least and the greatest of some values.
+struct Extremes {
+  std::uint32_t least = ~0U;
+  std::uint32_t most = 0;
+
+  void add(Extremes other) { *this = {std::min(least, other.least), std::max(most, other.most)}; }
 };
 
 struct SizeTotals {
@@ -41,10 +44,17 @@ struct SizeTotals {
   std::vector<std::uint64_t> stopped_at;
   // By point and tally.
   std::vector<Moments> moments;
-  // By instance, point and tally; empty with one instance.
+  // By instance, point and tally; empty with one instance, or when they are pooled.
   std::vector<Int128> instance_sums;
-  // As `Job::counts` has them, over all the plan's points.
-  std::vector<std::uint64_t> counts;
+  // In the order of their keys, each once.
+  std::vector<Count> counts;
+
+  // No checkpoint holds the rest. When instances are pooled: the sums of those that are not
+  // finished, and by point and tally the moments of the others' sums.
+  std::map<std::uint32_t, std::vector<Int128>> open_sums;
+  std::vector<Moments> pooled_sums;
+  // By point: of the giants that this process has seen.
+  std::vector<Extremes> giants;
 };
 
 struct Totals {
@@ -59,7 +69,21 @@ struct Totals {
   [[nodiscard]] Shard realization_shard() const { return plan.target_se ? Shard{} : shard; }
 };
 
-Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap);
+// Whether there are so many instances and points that errors come from the moments of the
+// instances' sums. Only a run that is `resumable` then keeps each of those sums.
+bool pools_instances(const Plan& plan, std::uint64_t cap);
+
+double bytes_of_totals(const Plan& plan, std::uint64_t cap, bool resumable);
+
+Totals empty_totals(const Plan& plan, const Shard& shard, std::uint64_t cap, bool resumable = true);
+
+// Sorts counts, and sums those of one key.
+void combine(std::vector<Count>& counts);
+void add_counts(std::vector<Count>& counts, std::span<const Count> added);
+
+// One series of one of the plan's counters, by instance and index.
+std::span<const Count> counts_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
+                                 const Counter& counter, std::uint16_t series = 0);
 
 // The points of `block` that it does not leave out.
 std::vector<std::uint32_t> points_in(const Block& block, std::span<const std::uint64_t> stopped_at);
@@ -83,14 +107,5 @@ std::uint64_t frontier_of(const Totals& totals);
 
 // Sets -R. Returns false, and changes nothing, if work beyond it has begun.
 bool change_cap(Totals& totals, std::uint64_t cap);
-
-// Of every instance together.
-std::uint64_t realizations_of(const Totals& totals, std::uint32_t size, std::uint32_t point);
-
-// The instances that have realizations of the point.
-std::vector<Group> groups_of(const Totals& totals, std::uint32_t size, std::uint32_t point,
-                             unsigned tally);
-
-Estimate estimate_of(const Totals& totals, std::uint32_t size, std::uint32_t point, unsigned tally);
 
 }  // namespace kperc

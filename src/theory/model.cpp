@@ -53,7 +53,7 @@ DegreeLaw TheoryModel::degree_law(NodeId nodes) const {
 }
 
 std::vector<TheoryPoint> TheoryModel::points(const Grid& grid) const {
-  require_few_points({densities_.size(), schemes().size(), grid.K.size(), grid.p.size(),
+  require_few_points({densities_.size(), schemes().size(), grid.needs.size(), grid.p.size(),
                       grid.q.size(), densities_.front().size(), attacks().size()});
   std::vector<TheoryPoint> list;
   for (std::uint32_t size = 0; size < densities_.size(); ++size) {
@@ -66,11 +66,11 @@ std::vector<TheoryPoint> TheoryModel::points(const Grid& grid) const {
       for (const double q : fractions) {
         reinforced_level(schemes()[scheme], Sampling::kBernoulli, q, count);
       }
-      for (const std::uint32_t k : grid.K) {
+      for (const Need& need : grid.needs) {
         for (const double p : grid.p) {
           for (const double q : fractions) {
             for (std::uint32_t density = 0; density < densities_[size].size(); ++density) {
-              list.push_back({size, scheme, k, p, q, density, attack});
+              list.push_back({size, scheme, need.k, p, q, density, attack});
             }
           }
         }

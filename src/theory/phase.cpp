@@ -145,7 +145,7 @@ class PhaseScan {
 // Every line to scan, with q changing fastest.
 std::vector<TheoryPoint> phase_lines(const TheoryModel& model, const Grid& grid, Control control) {
   std::vector<TheoryPoint> starts =
-      model.points({grid.K, control == Control::kP ? std::vector{1.0} : grid.p, {0}});
+      model.points({grid.needs, control == Control::kP ? std::vector{1.0} : grid.p, {0}});
   if (control == Control::kDensity) {
     std::erase_if(starts, [](const TheoryPoint& point) { return point.density > 0; });
   }

@@ -6,6 +6,7 @@ stored columns, so a later release may add others.
 
 import csv
 import io
+import math
 import os
 import shutil
 import subprocess
@@ -36,7 +37,13 @@ def matches(release, tmp_path):
         for row, stored in zip(found, expected, strict=True):
             assert [column for column in row if column in stored] == list(stored)
             for column, value in stored.items():
-                if exact or row[column] == value:
+                if column == "n_se" and name.startswith("target_se"):
+                    # It has since gained the allowance for an outcome that was not seen.
+                    n, p, q = (float(row[key]) for key in "npq")
+                    unseen = max(n, min(1, p + q) - n) / int(row["realizations"])
+                    allowed = math.hypot(float(value), 0 if (p, q) in ((0, 0), (1, 0)) else unseen)
+                    assert float(row[column]) == pytest.approx(allowed, rel=1e-14)
+                elif exact or row[column] == value:
                     assert row[column] == value, column
                 else:
                     assert float(row[column]) == pytest.approx(float(value), abs=1e-9), column

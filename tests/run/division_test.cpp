@@ -90,7 +90,8 @@ TEST(WorkQueue, LeavesWorkForEveryRankWhenThereIsLessThanABatch) {
 
 TEST(ChunkSizer, NarrowsSlowWorkOnlyToSaveIt) {
   for (const bool checkpointing : {false, true}) {
-    ChunkSizer chunk_sizer({.curve_length = 100, .checkpointing = checkpointing}, 1000);
+    const Plan plan{.p = std::vector<double>(100), .sizes = {{1000, {0}, {0}}}};
+    ChunkSizer chunk_sizer(plan, {.nodes = 1000}, 0, checkpointing);
     ASSERT_EQ(chunk_sizer.begin_chunk(0, 100, 512), 512U);
     chunk_sizer.finish_slice(51'200, 40);
     EXPECT_EQ(chunk_sizer.begin_chunk(512, 100, 512) - 512, checkpointing ? 64U : 512U);

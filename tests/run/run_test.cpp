@@ -90,9 +90,10 @@ TEST(Run, BenefitIsPairedWithTheSameRealizationAtZero) {
   job.p = {0.7};
   job.q = {0.01};
   job.realizations = 2000;
-  const PointResult alone = run_job(job, {.goal = {.paired = true}}).points[0];
+  const PointResult alone = run_job(job, {.goal = {.tallies = {&kBenefitTally}}}).points[0];
   job.q = {0, 0.01};
-  const std::vector<PointResult> both = run_job(job, {.goal = {.paired = true}}).points;
+  const std::vector<PointResult> both =
+      run_job(job, {.goal = {.tallies = {&kBenefitTally}}}).points;
   EXPECT_EQ(both[0].benefit.mean, 0.0);
   EXPECT_EQ(both[1].benefit.se, alone.benefit.se);
   EXPECT_NEAR(alone.benefit.mean.value_or(0),

@@ -39,8 +39,8 @@ TEST(Checkpoint, ARightChecksumExcusesNeitherMissingFieldsNorALaterVersion) {
   for (std::size_t length = 18; length + 4 < whole.size(); ++length) {
     ASSERT_THROW(decode_checkpoint(with_checksum(whole.substr(0, length)), "f"), Error) << length;
   }
-  EXPECT_THAT(error_of([] { decode_checkpoint(with_checksum("kperc checkpoint 3\n"), "f"); }),
-              ::testing::HasSubstr("format version 3, which needs a newer kperc"));
+  EXPECT_THAT(error_of([] { decode_checkpoint(with_checksum("kperc checkpoint 4\n"), "f"); }),
+              ::testing::HasSubstr("format version 4, which needs a newer kperc"));
 }
 
 TEST(Checkpoint, HoldsTheWidestTallies) {
@@ -64,6 +64,9 @@ Parameters random_job(std::mt19937& random) {
   if (random() % 3 == 0) job.scheme = {"degree", "random"};
   if (random() % 3 == 0) job.sampling = "exact";
   if (random() % 2 == 0) job.target_se = 0.012;
+  if (random() % 3 == 0) job.share = {0.3, 0.6};
+  if (random() % 3 == 0) job.measure = {"chi", "duration"};
+  if (random() % 3 == 0) job.survivors = 0.2;
   return job;
 }
 
@@ -106,7 +109,10 @@ TEST(Checkpoint, FailuresShardsAndExtensionsNeverChangeAResult) {
     std::shuffle(files.begin(), files.end(), random);
     const Table merged = simulation_table(merge_shards(files, {.samples = folder / "merged.csv"}));
     EXPECT_EQ(merged.rows, whole.rows);
-    EXPECT_EQ(merged.metadata, whole.metadata);
+    // A merge computes nothing, and so names no method.
+    EXPECT_EQ(whole.metadata.back().first, "backend_method");
+    EXPECT_EQ(merged.metadata,
+              decltype(whole.metadata)(whole.metadata.begin(), whole.metadata.end() - 1));
     EXPECT_TRUE(contents_of(folder / "merged.csv") == contents_of(folder / "whole.csv"));
   }
 }

@@ -66,16 +66,15 @@ TEST(Statistics, MeansAgreeWithExactEnumeration) {
   }
   auto edges = std::make_shared<EdgeList>();
   for (const Link& link : graph.links) edges->links.emplace_back(link.u, link.v);
-  const PointResult found = run_job({.edges = edges,
-                                     .K = {2},
-                                     .p = {p},
-                                     .q = {q},
-                                     .realizations = 200'000,
-                                     .second = true,
-                                     .backend = "cpu",
-                                     .threads = 1})
-                                .points[0];
-  const std::array estimates{found.n, found.ng, found.ng2};
+  const EnsembleResult found = run_job({.edges = edges,
+                                        .K = {2},
+                                        .p = {p},
+                                        .q = {q},
+                                        .realizations = 200'000,
+                                        .second = true,
+                                        .backend = "cpu",
+                                        .threads = 1});
+  const std::array estimates{found.points[0].n, found.points[0].ng, found.further[0]};
   for (std::size_t index = 0; index < exact.size(); ++index) {
     EXPECT_LT(number_in(estimates[index].se), 1e-3);
     EXPECT_NEAR(number_in(estimates[index].mean), exact[index], 4 * number_in(estimates[index].se));
