@@ -1,5 +1,7 @@
 #include "src/graph/alias_table.hpp"
 
+#include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace kperc {
@@ -28,6 +30,27 @@ std::vector<AliasColumn> alias_columns(std::vector<double> weights) {
     }
   }
   return columns;
+}
+
+void draw_aliases(std::span<const AliasColumn> columns, RandomSequence& random,
+                  std::span<std::uint32_t> drawn) {
+  const auto count = static_cast<std::uint32_t>(columns.size());
+  std::array<std::uint32_t, 256> words;
+  for (std::size_t first = 0; first < drawn.size(); first += words.size()) {
+    const auto some = drawn.subspan(first, std::min(words.size(), drawn.size() - first));
+    RandomSequence::Cursor cursor(random);
+    for (std::size_t at = 0; at < some.size(); ++at) {
+      some[at] = cursor.below(count);
+      words[at] = cursor.word();
+      __builtin_prefetch(&columns[some[at]]);
+    }
+    for (std::size_t at = 0; at < some.size(); ++at) {
+      const AliasColumn column = columns[some[at]];
+      // A mask, since this branch could not be predicted.
+      const std::uint32_t own = 0U - static_cast<std::uint32_t>(words[at] < column.own_share);
+      some[at] = (some[at] & own) | (column.alias & ~own);
+    }
+  }
 }
 
 }  // namespace kperc

@@ -12,12 +12,8 @@ namespace kperc {
 
 std::vector<AliasColumn> alias_columns(std::vector<double> weights);
 
-inline std::uint32_t draw_alias(std::span<const AliasColumn> columns, RandomSequence& random) {
-  const std::uint32_t index = random.below(static_cast<std::uint32_t>(columns.size()));
-  const AliasColumn column = columns[index];
-  // A mask, since a mispredicted branch would make each draw wait for the last one's cache miss.
-  const std::uint32_t own = 0U - static_cast<std::uint32_t>(random.word() < column.own_share);
-  return (index & own) | (column.alias & ~own);
-}
+// Fills `drawn`. Each draw takes a column, and then a word that picks between it and its alias.
+void draw_aliases(std::span<const AliasColumn> columns, RandomSequence& random,
+                  std::span<std::uint32_t> drawn);
 
 }  // namespace kperc

@@ -1,5 +1,6 @@
 // Random simple graphs with given degrees: pair the stubs, then switch loops and repeats away.
 #include <algorithm>
+#include <array>
 #include <functional>
 #include <numeric>
 #include <utility>
@@ -20,9 +21,8 @@ constexpr std::uint64_t kLeastSwitches = 1000;
 std::uint64_t switch_budget(std::size_t links) { return kSwitchesPerLink * links + kLeastSwitches; }
 
 // Stubs 2i and 2i + 1 are the ends of link i.
-NodeId& stub(std::vector<Link>& links, std::size_t index) {
-  Link& link = links[index / 2];
-  return *(index % 2 == 0 ? &link.u : &link.v);
+std::span<NodeId> stubs_of(std::vector<Link>& links) {
+  return {reinterpret_cast<NodeId*>(links.data()), 2 * links.size()};
 }
 
 std::uint32_t count_stubs(const std::vector<Link>& links) {
@@ -33,30 +33,34 @@ std::uint32_t count_stubs(const std::vector<Link>& links) {
 std::vector<Link> pair_stubs(DegreeSpan degrees, std::size_t count, RandomSequence& random) {
   std::vector<Link> links = reserve_scattered(count);
   links.resize(count);
-  std::uint32_t filled = 0;
-  for (NodeId node = 0; node < degrees.size(); ++node) {
-    for (std::uint32_t copy = 0; copy < degrees[node]; ++copy) stub(links, filled++) = node;
-  }
-  for (std::uint32_t first = 0; first < filled; first += 2) {
-    std::swap(stub(links, first + 1), stub(links, first + 1 + random.below(filled - first - 1)));
-    Link& link = links[first / 2];
-    link = link_between(link.u, link.v);
-  }
+  auto next = stubs_of(links).begin();
+  for (NodeId node = 0; node < degrees.size(); ++node)
+    next = std::fill_n(next, degrees[node], node);
+  random.swap_onwards(stubs_of(links), 1, 2, count);
   return links;
 }
 
-// Moves the loops and repeats out of `links`, and the rest into `present`.
+// Moves the loops and repeats out of `links`, and the rest into `present`, lower end first.
 std::vector<Link> take_defects(std::vector<Link>& links, LinkSet& present) {
-  constexpr std::size_t kAhead = 16;
+  constexpr std::size_t kAhead = 32;
+  std::array<LinkSet::Place, kAhead> places;
   std::vector<Link> defects;
   std::size_t kept = 0;
-  for (std::size_t index = 0; index < links.size(); ++index) {
-    if (index + kAhead < links.size()) present.prefetch(links[index + kAhead]);
-    if (present.insert(links[index])) {
-      links[kept++] = links[index];
-    } else {
-      defects.push_back(links[index]);
+  const std::span all(links);
+  for (std::size_t index = 0; index < all.size() + kAhead; ++index) {
+    LinkSet::Place& place = places[index % kAhead];
+    if (index >= kAhead) {
+      const Link link = all[index - kAhead];
+      if (link.u == link.v || present.contains(place)) [[unlikely]] {
+        defects.push_back(Link{link});
+      } else {
+        present.add(place);
+        all[kept++] = link;
+      }
     }
+    if (index >= all.size()) continue;
+    all[index] = link_between(all[index].u, all[index].v);
+    present.prefetch(place = present.place_of(all[index]));
   }
   links.resize(kept);
   return defects;
@@ -67,17 +71,17 @@ std::vector<Link> take_defects(std::vector<Link>& links, LinkSet& present) {
 // out.
 bool repair(std::vector<Link>& links, DegreeSpan degrees, RandomSequence& random) {
   std::uint64_t budget = switch_budget(links.size());
-  LinkSet present(links.size());
+  LinkSet present(degrees.size(), links.size());
   for (Link defect : take_defects(links, present)) {
     while (!present.insert(defect)) {
       if (budget-- == 0 || links.empty()) return false;
       auto [busier, other] = defect;
       if (degrees[busier] < degrees[other]) std::swap(busier, other);
       const std::uint32_t taken = random.below(count_stubs(links));
-      const Link replacement = link_between(busier, stub(links, taken));
+      const Link replacement = link_between(busier, stubs_of(links)[taken]);
       if (!present.admits(replacement)) continue;
-      defect = link_between(other, stub(links, taken ^ 1U));
-      present.erase(std::exchange(links[taken / 2], replacement));
+      defect = link_between(other, stubs_of(links)[taken ^ 1U]);
+      present.erase(present.place_of(std::exchange(links[taken / 2], replacement)));
       present.insert(replacement);
     }
     links.push_back(defect);
@@ -112,25 +116,65 @@ std::vector<Link> realize_greedily(DegreeSpan degrees) {
   return links;
 }
 
-// Double switches, whose stationary law is uniform over the simple graphs with these degrees.
-void mix(std::vector<Link>& links, RandomSequence& random) {
-  LinkSet present(links.size());
-  for (const Link& link : links) present.insert(link);
-  for (std::uint64_t budget = switch_budget(links.size()); budget > 0; --budget) {
-    const std::uint32_t a = random.below(count_stubs(links));
-    const std::uint32_t b = random.below(count_stubs(links));
-    const Link first = link_between(stub(links, a), stub(links, b));
-    const Link second = link_between(stub(links, a ^ 1U), stub(links, b ^ 1U));
-    if (!present.admits(first) || !present.admits(second)) continue;
-    present.erase(std::exchange(links[a / 2], first));
-    present.erase(std::exchange(links[b / 2], second));
-    present.insert(first);
-    present.insert(second);
+// A double switch of the stubs a and b, as the links stood when it was planned.
+struct Switch {
+  std::array<Link, 2> before;
+  std::array<Link, 2> after;
+  std::array<LinkSet::Place, 2> from;
+  std::array<LinkSet::Place, 2> to;
+};
+
+[[gnu::always_inline]] inline void plan_switch(std::span<const NodeId> stubs, std::uint32_t a,
+                                               std::uint32_t b, const LinkSet& present,
+                                               Switch& plan) {
+  plan.before = {{{stubs[a & ~1U], stubs[a | 1U]}, {stubs[b & ~1U], stubs[b | 1U]}}};
+  plan.after = {link_between(stubs[a], stubs[b]), link_between(stubs[a ^ 1U], stubs[b ^ 1U])};
+  for (const int side : {0, 1}) {
+    present.prefetch(plan.from[side] = present.place_of(plan.before[side]));
+    present.prefetch(plan.to[side] = present.place_of(plan.after[side]));
+  }
+}
+
+// Double switches, whose stationary law is uniform over the simple graphs with these degrees. The
+// draws do not depend on the links, so each switch's links are fetched well before it is planned,
+// and its buckets well before it is made.
+void mix(NodeId nodes, std::vector<Link>& links, RandomSequence& random) {
+  constexpr std::size_t kAhead = 8;
+  LinkSet present(nodes, links.size());
+  take_defects(links, present);
+  const std::span<const NodeId> stubs = stubs_of(links);
+  std::array<Link, 1024> drawn;
+  std::array<Switch, kAhead> plans;
+  for (std::uint64_t budget = switch_budget(links.size()); budget > 0;) {
+    const std::size_t count = std::min<std::uint64_t>(budget, drawn.size());
+    random.fill_below(count_stubs(links), std::span(drawn).first(count));
+    budget -= count;
+    for (std::size_t at = 0; at < count + kAhead; ++at) {
+      Switch& plan = plans[at % kAhead];
+      if (at >= kAhead) {
+        const auto [a, b] = drawn[at - kAhead];
+        if (links[a / 2] != plan.before[0] || links[b / 2] != plan.before[1]) [[unlikely]] {
+          plan_switch(stubs, a, b, present, plan);
+        }
+        if (plan.after[0].u != plan.after[0].v && plan.after[1].u != plan.after[1].v &&
+            !present.contains(plan.to[0]) && !present.contains(plan.to[1])) {
+          for (const LinkSet::Place place : plan.from) present.erase(place);
+          for (const LinkSet::Place place : plan.to) present.add(place);
+          links[a / 2] = plan.after[0];
+          links[b / 2] = plan.after[1];
+        }
+      }
+      if (at + kAhead < count) {
+        __builtin_prefetch(&stubs[drawn[at + kAhead].u], 1);
+        __builtin_prefetch(&stubs[drawn[at + kAhead].v], 1);
+      }
+      if (at < count) plan_switch(stubs, drawn[at].u, drawn[at].v, present, plan);
+    }
   }
 }
 
 std::vector<Link> complement_of(NodeId nodes, const std::vector<Link>& links) {
-  LinkSet excluded(links.size());
+  LinkSet excluded(nodes, links.size());
   for (const Link& link : links) excluded.insert(link);
   std::vector<Link> absent;
   absent.reserve(pairs_among(nodes) - links.size());
@@ -147,7 +191,7 @@ std::vector<Link> realize(DegreeSpan degrees, std::size_t count, Stream stream,
   // Degrees at the edge of the possible leave too few ways to repair.
   links = {};
   links = realize_greedily(degrees);
-  mix(links, rewiring);
+  mix(degrees.size(), links, rewiring);
   return links;
 }
 
@@ -168,16 +212,18 @@ Graph configuration_model(DegreeSpan degrees, Stream stream, const std::atomic<b
 void rewire(Graph& graph, Stream stream, const std::atomic<bool>* stop) {
   if (graph.links.size() < 2) return;
   RandomSequence random(stream, Purpose::kNullModel, stop);
-  if (graph.links.size() <= pairs_among(graph.nodes) / 2) return mix(graph.links, random);
+  if (graph.links.size() <= pairs_among(graph.nodes) / 2)
+    return mix(graph.nodes, graph.links, random);
   // Nearly every switch would be refused in a dense graph, but not in its complement.
   graph.links = complement_of(graph.nodes, graph.links);
-  if (graph.links.size() >= 2) mix(graph.links, random);
+  if (graph.links.size() >= 2) mix(graph.nodes, graph.links, random);
   graph.links = complement_of(graph.nodes, graph.links);
 }
 
 void dilute(Graph& graph, std::uint64_t links, Stream stream, const std::atomic<bool>* stop,
             Purpose purpose) {
   RandomSequence(stream, purpose, stop).shuffle(std::span(graph.links), links);
+  if (links == graph.links.size()) return;
   graph.links.resize(links);
   graph.links.shrink_to_fit();
 }

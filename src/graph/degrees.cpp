@@ -159,7 +159,8 @@ std::vector<std::uint32_t> draw_degrees(const PowerLaw& law, NodeId nodes, Strea
   // Fewer on a large graph, so that a hopeless law is refused in about a second.
   const std::uint32_t attempts = std::clamp(30'000'000 / nodes, 4U, 1000U);
   for (std::uint32_t attempt = 0; attempt < attempts; ++attempt) {
-    for (std::uint32_t& degree : degrees) degree = law.kmin + draw_alias(columns, random);
+    draw_aliases(columns, random, degrees);
+    for (std::uint32_t& degree : degrees) degree += law.kmin;
     if (std::accumulate(degrees.begin(), degrees.end(), 0U) % 2 == 1 && law.kmin < law.kmax) {
       std::uint32_t& degree = degrees[random.below(nodes)];
       degree = degree < law.kmax ? degree + 1 : degree - 1;

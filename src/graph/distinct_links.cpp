@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <utility>
 
 #include "kernels/cpu/buffer.hpp"
 #include "kernels/cpu/simd/pairs.hpp"
@@ -16,19 +17,24 @@ constexpr std::size_t kPairsAtOnce = 512;
 
 class Suspects {
  public:
-  Suspects(NodeId nodes, std::size_t pairs) : words_(pairs / 4 + 1), seen_(words_), ends_(nodes) {}
+  // The two tables share a buffer, so that both get huge pages.
+  Suspects(NodeId nodes, std::size_t pairs)
+      : words_(pairs / 4 + 1),
+        seen_(words_ + nodes / 4 + 1),
+        ends_(reinterpret_cast<std::uint8_t*>(&seen_[words_])) {
+    std::fill_n(seen_.data(), words_ + nodes / 4 + 1, 0);
+  }
 
-  // It puts the lower end of each pair first.
-  void add(std::span<Link> pairs) {
+  // Puts the lower end of each pair first, and returns how many of them are surely new links.
+  std::size_t add(std::span<Link> pairs) {
     cpu::hash_pairs(pairs, words_, places_.data(), masks_.data());
     std::uint32_t* const seen = seen_.data();
-    if (words_ > kCachedWords) {
-      for (const std::uint32_t place : std::span(places_).first(pairs.size()))
-        __builtin_prefetch(seen + place, 1, 2);
-    }
-    std::uint8_t* const ends = ends_.data();
+    for (std::size_t at = 0; at < kAhead; ++at) __builtin_prefetch(seen + places_[at], 1);
+    std::uint8_t* const ends = ends_;
+    std::size_t fresh = pairs.size();
 #pragma GCC unroll 8
     for (std::size_t at = 0; at < pairs.size(); ++at) {
+      __builtin_prefetch(seen + places_[at + kAhead], 1);
       const std::uint32_t place = places_[at];
       const std::uint32_t word = seen[place];
       const std::uint32_t more = word | masks_[at];
@@ -36,14 +42,16 @@ class Suspects {
       if (more == word) [[unlikely]] {
         ends[pairs[at].u] |= 1U << place % 8;
         ends[pairs[at].v] |= 1U << place % 8;
+        --fresh;
       }
     }
+    return fresh;
   }
 
   // Those of the loops, and of all the pairs that may be equal to another.
   [[nodiscard]] std::vector<std::uint32_t> indices_in(std::span<const Link> pairs) const {
     std::vector<std::uint32_t> indices;
-    const std::uint8_t* const ends = ends_.data();
+    const std::uint8_t* const ends = ends_;
     const auto shared_bits = [&](std::size_t at) { return ends[pairs[at].u] & ends[pairs[at].v]; };
     for (std::size_t first = 0; first < pairs.size(); first += kLinksPerCacheLine) {
       if (first + kLinksPerCacheLine <= pairs.size()) {
@@ -64,25 +72,32 @@ class Suspects {
   }
 
  private:
-  static constexpr std::uint32_t kCachedWords = 1 << 18;
+  static constexpr std::size_t kAhead = 48;
 
   std::uint32_t words_;
-  std::vector<std::uint32_t> seen_;
+  cpu::Buffer<std::uint32_t> seen_;
   // Each suspected pair sets one bit, the same for both its nodes.
-  std::vector<std::uint8_t> ends_;
-  std::array<std::uint32_t, kPairsAtOnce> places_;
+  std::uint8_t* ends_;
+  std::array<std::uint32_t, kPairsAtOnce + kAhead> places_{};
   std::array<std::uint32_t, kPairsAtOnce> masks_;
 };
 
 void drop_repeats(std::vector<Link>& pairs, const std::vector<std::uint32_t>& places) {
   constexpr std::size_t kAhead = 8;
-  LinkSet present(places.size() + std::min<std::size_t>(places.size(), 1 << 16));
+  // Unlike a `LinkSet`, this table is small however many the nodes are. A free slot is a loop.
+  std::vector<Link> present(2 * places.size());
+  const auto is_new = [&](Link link) {
+    const std::uint32_t hash = link.u * 0x85ebca6bU + link.v * 0x9e3779b1U;
+    std::size_t slot = std::uint64_t{hash} * present.size() >> 32;
+    while (present[slot].v != 0 && present[slot] != link) slot = (slot + 1) % present.size();
+    return link.u != link.v && std::exchange(present[slot], link) != link;
+  };
   auto kept = pairs.begin();
   auto next = pairs.begin();
   const auto keep_up_to = [&](auto end) { kept = kept == next ? end : std::copy(next, end, kept); };
   for (std::size_t at = 0; at < places.size(); ++at) {
     if (at + kAhead < places.size()) __builtin_prefetch(&pairs[places[at + kAhead]]);
-    if (present.insert(pairs[places[at]])) continue;
+    if (is_new(pairs[places[at]])) continue;
     keep_up_to(pairs.begin() + places[at]);
     next = pairs.begin() + places[at] + 1;
   }
@@ -94,25 +109,20 @@ void drop_repeats(std::vector<Link>& pairs, const std::vector<std::uint32_t>& pl
 
 std::vector<Link> distinct_links(NodeId nodes, std::uint64_t links,
                                  const std::function<void(std::span<Link>)>& draw) {
-  // Equally likely nodes give about (links / nodes)^2 repeats.
-  const std::uint64_t half_degree = links / nodes + 2;
-  std::uint64_t extra = std::min(links, 2 * half_degree * half_degree + links / 1024) + 16;
-  std::vector<Link> pairs = reserve_scattered(links + extra);
+  const std::size_t room = links + links / 8 + 16;
+  std::vector<Link> pairs = reserve_scattered(room);
+  Suspects suspects(nodes, links);
   std::array<Link, kPairsAtOnce> drawn;
+  // One pass is enough unless a few hubs take most of the pairs.
   while (pairs.size() < links) {
-    const std::size_t wanted = links + extra;
-    const std::size_t kept = pairs.size();
-    Suspects suspects(nodes, wanted);
-    for (std::size_t first = 0; first < wanted;) {
-      const std::size_t end = std::min(first + kPairsAtOnce, first < kept ? kept : wanted);
-      const std::span some(first < kept ? &pairs[first] : drawn.data(), end - first);
-      if (first >= kept) draw(some);
-      suspects.add(some);
-      if (first >= kept) pairs.insert(pairs.end(), some.begin(), some.end());
-      first = end;
+    for (std::size_t sure = pairs.size(); sure < links && pairs.size() < room;) {
+      const auto some =
+          std::span(drawn).first(std::min({kPairsAtOnce, links - sure + 16, room - pairs.size()}));
+      draw(some);
+      sure += suspects.add(some);
+      pairs.insert(pairs.end(), some.begin(), some.end());
     }
     drop_repeats(pairs, suspects.indices_in(pairs));
-    extra = std::min(links + 16, 2 * extra + (wanted - pairs.size()));
   }
   pairs.resize(links);
   return pairs;

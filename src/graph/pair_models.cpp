@@ -17,14 +17,14 @@ namespace {
 template <typename DrawNode>
 LinkSet draw_sparse_links(Graph& graph, DrawNode draw_node) {
   const std::uint64_t links = sparse_limit(graph.nodes);
-  LinkSet present(links);
+  LinkSet present(graph.nodes, links);
   graph.links = reserve_scattered(links);
   std::array<Link, 64> batch{};
   while (graph.links.size() < links) {
     for (Link& link : batch) {
       const NodeId first = draw_node();
       link = link_between(first, draw_node());
-      present.prefetch(link);
+      present.prefetch(present.place_of(link));
     }
     for (const Link& link : batch) {
       if (graph.links.size() < links && present.insert(link)) graph.links.push_back(link);
@@ -80,8 +80,7 @@ Graph weighted_pairs(std::span<const AliasColumn> columns, std::uint64_t links, 
   RandomSequence random(stream, Purpose::kLinks, stop);
   const auto nodes = static_cast<NodeId>(columns.size());
   return {nodes, distinct_links(nodes, links, [&](std::span<Link> pairs) {
-            for (Link& pair : pairs)
-              pair = {draw_alias(columns, random), draw_alias(columns, random)};
+            draw_aliases(columns, random, {&pairs.front().u, 2 * pairs.size()});
           })};
 }
 
@@ -91,7 +90,11 @@ Graph static_model(NodeId nodes, double gamma, std::uint64_t links, Stream strea
   Graph graph{nodes, {}};
   const std::vector<AliasColumn> columns = static_columns(nodes, gamma);
   if (links <= sparse_limit(nodes)) return weighted_pairs(columns, links, stream, stop);
-  const LinkSet present = draw_sparse_links(graph, [&] { return draw_alias(columns, random); });
+  const LinkSet present = draw_sparse_links(graph, [&] {
+    NodeId node = 0;
+    draw_aliases(columns, random, {&node, 1});
+    return node;
+  });
 
   // Each free pair waits an exponential time at the rate it is drawn, which gives the same law.
   const std::vector<double> weights = static_weights(nodes, gamma);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -19,19 +20,39 @@ class RandomSequence {
   RandomSequence(Stream stream, Purpose purpose, const std::atomic<bool>* stop = nullptr)
       : stream_(stream), purpose_(purpose), stop_(stop), draws_(stream, purpose, 0, 1) {}
 
-  std::uint32_t word() {
-    if (used_ == words_.size()) refill();
-    return words_[used_++];
-  }
+  // The sequence's place, held in a register while a loop draws from it.
+  class Cursor {
+   public:
+    explicit Cursor(RandomSequence& sequence) : sequence_(sequence), used_(sequence.used_) {}
+    Cursor(const Cursor&) = delete;
+    Cursor& operator=(const Cursor&) = delete;
+    ~Cursor() { sequence_.used_ = used_; }
 
-  // Exactly uniform on [0, bound), by Lemire's multiply and reject.
-  std::uint32_t below(std::uint32_t bound) {
-    for (;;) {
-      const std::uint64_t product = std::uint64_t{word()} * bound;
-      const auto low = static_cast<std::uint32_t>(product);
-      if (low >= bound || low >= (0U - bound) % bound) return product >> 32;
+    std::uint32_t word() {
+      if (used_ == sequence_.words_.size()) [[unlikely]] {
+        sequence_.refill();
+        used_ = 0;
+      }
+      return sequence_.words_[used_++];
     }
-  }
+
+    // Exactly uniform on [0, bound), by Lemire's multiply and reject.
+    std::uint32_t below(std::uint32_t bound) {
+      for (;;) {
+        const std::uint64_t product = std::uint64_t{word()} * bound;
+        const auto low = static_cast<std::uint32_t>(product);
+        if (low >= bound || low >= (0U - bound) % bound) [[likely]]
+          return product >> 32;
+      }
+    }
+
+   private:
+    RandomSequence& sequence_;
+    std::size_t used_;
+  };
+
+  std::uint32_t word() { return Cursor(*this).word(); }
+  std::uint32_t below(std::uint32_t bound) { return Cursor(*this).below(bound); }
 
   // The same for each end of each pair in turn.
   void fill_below(std::uint32_t bound, std::span<Link> pairs);
@@ -42,13 +63,28 @@ class RandomSequence {
     return static_cast<double>((high << 21 | word() >> 11) + 1) * 0x1p-53;
   }
 
+  // Swaps `count` items, one in every `stride` from `first` on, each with itself or a later one.
+  template <typename Item>
+  void swap_onwards(std::span<Item> items, std::size_t first, std::size_t stride,
+                    std::size_t count) {
+    // Drawn ahead, so that their cache misses overlap.
+    std::array<Item*, 128> others;
+    for (; count > 0; first += stride * others.size()) {
+      const std::size_t some = std::min(count, others.size());
+      Cursor cursor(*this);
+      for (std::size_t at = 0, index = first; at < some; ++at, index += stride) {
+        others[at] = &items[index + cursor.below(static_cast<std::uint32_t>(items.size() - index))];
+        __builtin_prefetch(others[at], 1);
+      }
+      for (std::size_t at = 0; at < some; ++at) std::swap(items[first + at * stride], *others[at]);
+      count -= some;
+    }
+  }
+
   // Fisher-Yates from the front, so the first `count` items do not depend on `count`.
   template <typename Item>
   void shuffle(std::span<Item> items, std::size_t count) {
-    for (std::size_t index = 0; index < count; ++index) {
-      const auto left = static_cast<std::uint32_t>(items.size() - index);
-      std::swap(items[index], items[index + below(left)]);
-    }
+    swap_onwards(items, 0, 1, count);
   }
 
  private:

@@ -72,19 +72,26 @@ TEST(PortableMath, AgreesWithTheCLibrary) {
   EXPECT_EQ(portable_inverse_power(2, 1e300), 0);
 }
 
-TEST(LinkSet, BehavesLikeASetWhileFull) {
+// Sets that expect too few links spill, and with many nodes the tags use all their bits.
+TEST(LinkSet, BehavesLikeASet) {
   RandomSequence random({1}, Purpose::kLinks);
-  LinkSet links(20);
-  std::set<std::pair<NodeId, NodeId>> expected;
-  for (int step = 0; step < 20000; ++step) {
-    const NodeId u = random.below(9);
-    const Link link = link_between(u, (u + 1 + random.below(8)) % 9);
-    ASSERT_EQ(links.contains(link), expected.contains({link.u, link.v}));
-    if (expected.erase({link.u, link.v}) == 1) {
-      links.erase(link);
-    } else if (expected.size() < 20) {
-      ASSERT_TRUE(links.insert(link));
-      expected.insert({link.u, link.v});
+  for (const auto& [nodes, expected_links] :
+       {std::pair(9U, 20U), {30U, 5U}, {30U, 200U}, {65536U, 0U}, {1U << 21, 100U}}) {
+    LinkSet links(nodes, expected_links);
+    std::set<std::pair<NodeId, NodeId>> expected;
+    // Nodes that differ in one bit, or in a few.
+    const auto node = [&] { return (nodes - 1) & ~(random.below(4) << random.below(21)); };
+    for (int step = 0; step < 8000; ++step) {
+      const Link link = nodes < 100 ? link_between(random.below(nodes), random.below(nodes))
+                                    : link_between(node(), node());
+      if (link.u == link.v) continue;
+      ASSERT_EQ(links.contains(link), expected.contains({link.u, link.v})) << nodes;
+      if (expected.erase({link.u, link.v}) == 1) {
+        links.erase(links.place_of(link));
+      } else {
+        ASSERT_TRUE(links.insert(link));
+        expected.insert({link.u, link.v});
+      }
     }
   }
 }
