@@ -1,11 +1,9 @@
-"""Runs clang-tidy once over every C++ source, in the joined files of a unity build.
-
-The .cu files are left to nvcc, whose warnings are errors: clang-tidy cannot read CUDA 13 and CUB.
-"""
+"""Runs clang-tidy once over every C++ and CUDA source, in the joined files of a unity build."""
 
 import json
 import os
 import re
+import shlex
 import subprocess
 import sys
 import tempfile
@@ -14,7 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-INCLUDED_SOURCE = re.compile(r'^#include "(.+\.cpp)"', re.MULTILINE)
+INCLUDED_SOURCE = re.compile(r'^#include "(.+\.(?:cpp|cu))"', re.MULTILINE)
 
 Command = dict[str, str]
 
@@ -27,23 +25,38 @@ def sources_in(unit: Path) -> set[Path]:
 
 
 def tracked_sources() -> set[Path]:
-    names = subprocess.check_output(["git", "ls-files", "*.cpp"], cwd=ROOT, text=True)
+    names = subprocess.check_output(["git", "ls-files", "*.cpp", "*.cu"], cwd=ROOT, text=True)
     return {ROOT / name for name in names.splitlines()}
+
+
+def for_clang(command: Command) -> Command:
+    """Turns a call of nvcc into clang's pass for the device, which parses the host's code too."""
+    if not command["file"].endswith(".cu"):
+        return command
+    nvcc, *words = shlex.split(command["command"].replace("-isystem ", "-isystem="))
+    toolkit = Path(nvcc).resolve().parent.parent
+    kept = [word for word in words if word.startswith(("-D", "-I", "-isystem", "-std"))]
+    line = [
+        *("c++", "-x", "cuda", "--cuda-device-only", "--cuda-gpu-arch=sm_75", "-nocudalib"),
+        f"--cuda-path={toolkit}",
+        f"-isystem{toolkit}/include/cccl",
+        # For a toolkit that is newer than itself, clang would assume the oldest way to launch.
+        *("-Xclang", "-target-sdk-version=12.8"),
+        *(word.replace("-isystem=", "-isystem") for word in kept),
+        *("-c", command["file"]),
+    ]
+    return command | {"command": shlex.join(line)}
 
 
 def choose_commands(build: Path) -> list[Command]:
     """As few as cover every source, the largest first."""
     built: list[Command] = json.loads((build / "compile_commands.json").read_text())
     remaining = tracked_sources()
-    units = [
-        (command, sources_in(Path(command["file"])) & remaining)
-        for command in built
-        if not command["file"].endswith(".cu")
-    ]
+    units = [(command, sources_in(Path(command["file"])) & remaining) for command in built]
     chosen = []
     for command, sources in sorted(units, key=lambda unit: -len(unit[1])):
         if sources & remaining:
-            chosen.append(command)
+            chosen.append(for_clang(command))
             remaining -= sources
     # Those that this build leaves out, such as the examples.
     for source in sorted(remaining):
