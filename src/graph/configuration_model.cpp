@@ -116,7 +116,7 @@ std::vector<Link> realize_greedily(DegreeSpan degrees) {
   return links;
 }
 
-// A double switch of the stubs a and b, as the links stood when it was planned.
+// A double switch, as the links stood when it was planned.
 struct Switch {
   std::array<Link, 2> before;
   std::array<Link, 2> after;
@@ -124,11 +124,17 @@ struct Switch {
   std::array<LinkSet::Place, 2> to;
 };
 
+// Joins the stubs a and b, and their partners. Directed links swap their targets instead.
+template <bool kDirected>
 [[gnu::always_inline]] inline void plan_switch(std::span<const NodeId> stubs, std::uint32_t a,
                                                std::uint32_t b, const LinkSet& present,
                                                Switch& plan) {
   plan.before = {{{stubs[a & ~1U], stubs[a | 1U]}, {stubs[b & ~1U], stubs[b | 1U]}}};
-  plan.after = {link_between(stubs[a], stubs[b]), link_between(stubs[a ^ 1U], stubs[b ^ 1U])};
+  if constexpr (kDirected) {
+    plan.after = {{{plan.before[0].u, plan.before[1].v}, {plan.before[1].u, plan.before[0].v}}};
+  } else {
+    plan.after = {link_between(stubs[a], stubs[b]), link_between(stubs[a ^ 1U], stubs[b ^ 1U])};
+  }
   for (const int side : {0, 1}) {
     present.prefetch(plan.from[side] = present.place_of(plan.before[side]));
     present.prefetch(plan.to[side] = present.place_of(plan.after[side]));
@@ -138,14 +144,16 @@ struct Switch {
 // Double switches, whose stationary law is uniform over the simple graphs with these degrees. The
 // draws do not depend on the links, so each switch's links are fetched well before it is planned,
 // and its buckets well before it is made.
+template <bool kDirected = false>
 void mix(NodeId nodes, std::vector<Link>& links, RandomSequence& random) {
   constexpr std::size_t kAhead = 8;
   LinkSet present(nodes, links.size());
-  take_defects(links, present);
+  for (const Link link : links) present.add(present.place_of(link));
   const std::span<const NodeId> stubs = stubs_of(links);
   std::array<Link, 1024> drawn;
   std::array<Switch, kAhead> plans;
-  for (std::uint64_t budget = switch_budget(links.size()); budget > 0;) {
+  std::uint64_t budget = switch_budget(links.size()) - (kDirected ? kLeastSwitches : 0);
+  while (budget > 0) {
     const std::size_t count = std::min<std::uint64_t>(budget, drawn.size());
     random.fill_below(count_stubs(links), std::span(drawn).first(count));
     budget -= count;
@@ -154,7 +162,7 @@ void mix(NodeId nodes, std::vector<Link>& links, RandomSequence& random) {
       if (at >= kAhead) {
         const auto [a, b] = drawn[at - kAhead];
         if (links[a / 2] != plan.before[0] || links[b / 2] != plan.before[1]) [[unlikely]] {
-          plan_switch(stubs, a, b, present, plan);
+          plan_switch<kDirected>(stubs, a, b, present, plan);
         }
         if (plan.after[0].u != plan.after[0].v && plan.after[1].u != plan.after[1].v &&
             !present.contains(plan.to[0]) && !present.contains(plan.to[1])) {
@@ -168,7 +176,7 @@ void mix(NodeId nodes, std::vector<Link>& links, RandomSequence& random) {
         __builtin_prefetch(&stubs[drawn[at + kAhead].u], 1);
         __builtin_prefetch(&stubs[drawn[at + kAhead].v], 1);
       }
-      if (at < count) plan_switch(stubs, drawn[at].u, drawn[at].v, present, plan);
+      if (at < count) plan_switch<kDirected>(stubs, drawn[at].u, drawn[at].v, present, plan);
     }
   }
 }
@@ -218,6 +226,11 @@ void rewire(Graph& graph, Stream stream, const std::atomic<bool>* stop) {
   graph.links = complement_of(graph.nodes, graph.links);
   if (graph.links.size() >= 2) mix(graph.nodes, graph.links, random);
   graph.links = complement_of(graph.nodes, graph.links);
+}
+
+void rewire_directed(Graph& graph, Stream stream, const std::atomic<bool>* stop) {
+  RandomSequence random(stream, Purpose::kNullModel, stop);
+  if (graph.links.size() >= 2) mix<true>(graph.nodes, graph.links, random);
 }
 
 void dilute(Graph& graph, std::uint64_t links, Stream stream, const std::atomic<bool>* stop,

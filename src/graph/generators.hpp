@@ -38,6 +38,9 @@ void dilute(Graph& graph, std::uint64_t links, Stream stream,
 // Makes it a uniformly random graph with the same degree at every node.
 void rewire(Graph& graph, Stream stream, const std::atomic<bool>* stop = nullptr);
 
+// The same for links from u to v: each node keeps its in-degree and its out-degree.
+void rewire_directed(Graph& graph, Stream stream, const std::atomic<bool>* stop = nullptr);
+
 // An upper bound on the memory that any of them takes.
 double generator_bytes(NodeId nodes, std::uint64_t links);
 

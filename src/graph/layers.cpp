@@ -9,26 +9,6 @@
 #include "src/io/layered_link.hpp"
 
 namespace kperc {
-namespace {
-
-// Two links swap their targets, unless that makes a loop or a repeat.
-void rewire_directed(std::vector<Link>& links, Stream stream, const std::atomic<bool>* stop) {
-  constexpr std::uint64_t kSwapsPerLink = 20;
-  RandomSequence random(stream, Purpose::kNullModel, stop);
-  LinkSet present(links.size());
-  for (const Link link : links) present.insert(link);
-  const auto count = static_cast<std::uint32_t>(links.size());
-  for (std::uint64_t swap = 0; swap < kSwapsPerLink * count; ++swap) {
-    Link& a = links[random.below(count)];
-    Link& b = links[random.below(count)];
-    if (!present.admits({a.u, b.v}) || !present.admits({b.u, a.v})) continue;
-    for (const Link link : {a, b}) present.erase(link);
-    std::swap(a.v, b.v);
-    for (const Link link : {a, b}) present.insert(link);
-  }
-}
-
-}  // namespace
 
 Stream layer_stream(Stream stream, std::uint32_t layer) {
   if (layer == 0) return stream;
@@ -71,7 +51,7 @@ void rewire_layers(Graph& graph, Stream stream, const std::atomic<bool>* stop) {
   }
   for (std::uint32_t layer = 0; layer < layers.size(); ++layer) {
     if (graph.directed) {
-      rewire_directed(layers[layer].links, layer_stream(stream, layer), stop);
+      rewire_directed(layers[layer], layer_stream(stream, layer), stop);
     } else {
       rewire(layers[layer], layer_stream(stream, layer), stop);
     }

@@ -13,11 +13,11 @@ Graph directed_erdos_renyi(const GraphDraw& draw) {
   const std::uint64_t links = top_links(draw);
   RandomSequence random(draw.stream, Purpose::kDirectedLinks, draw.stop);
   Graph graph{draw.nodes, reserve_scattered(links)};
-  LinkSet present(links);
+  LinkSet present(draw.nodes, links);
   std::array<Link, 64> batch{};
   while (graph.links.size() < links) {
     random.fill_below(draw.nodes, batch);
-    for (const Link link : batch) present.prefetch(link);
+    for (const Link link : batch) present.prefetch(present.place_of(link));
     for (const Link link : batch) {
       if (graph.links.size() < links && present.insert(link)) graph.links.push_back(link);
     }
