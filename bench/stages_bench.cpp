@@ -5,9 +5,9 @@
 #include <random>
 #include <string>
 
-#include "kernels/cpu/label.hpp"
-#include "kernels/cpu/prune.hpp"
-#include "kernels/cpu/sample.hpp"
+#include "kernels/cpu/label/label.hpp"
+#include "kernels/cpu/planes/prune.hpp"
+#include "kernels/cpu/planes/sample.hpp"
 #include "src/graph/generators.hpp"
 
 namespace kperc::cpu {
@@ -28,10 +28,13 @@ constexpr StagePoint kStagePoints[] = {{"easy", 100'000, 0.7, 0.1},
 // An Erdos-Renyi graph at c = 10, with K = 3.
 struct Stages {
   explicit Stages(const StagePoint& at)
-      : graph(erdos_renyi(at.nodes, 5 * std::uint64_t{at.nodes}, {})),
-        point{3, threshold_of(at.p), threshold_of(at.q)} {}
+      : graph(
+            std::make_shared<const Graph>(erdos_renyi(at.nodes, 5 * std::uint64_t{at.nodes}, {}))),
+        point{3, threshold_of(at.p), threshold_of(at.q), graph->links.size()} {
+    batch.turn_to(point, false);
+  }
 
-  void sample() { sample_nodes(batch, point, nullptr); }
+  void sample() { sample_nodes(batch, point, nullptr, false); }
 
   void report(benchmark::State& state) const {
     state.SetItemsProcessed(state.iterations() * kMaxLanes);
@@ -40,12 +43,15 @@ struct Stages {
                                   benchmark::Counter::kIsRate | benchmark::Counter::kInvert};
   }
 
-  Graph graph;
+  std::shared_ptr<const Graph> graph;
   Point point;
-  Layout layout{graph, 1};
-  Workspace space{layout, {kMaxWords, 1, 1}};
-  cpu::Job job{.points = {&point, 1}, .realizations = kMaxLanes};
-  Batch batch{layout, space, job, 0, kMaxWords};
+  Layout layout{*graph, 1};
+  Workspace space{layout.extent(), {kMaxWords, 1, 1}};
+  Job job{.network = one_graph(graph), .points = {&point, 1}, .realizations = kMaxLanes};
+  Results results;
+  Task task{job, 0, {job, 0}, results};
+  Profile profile;
+  Batch batch{layout, space, task, 0, kMaxWords, profile};
 };
 
 void time_sampling(benchmark::State& state, const StagePoint& at) {
@@ -60,7 +66,7 @@ void time_pruning(benchmark::State& state, const StagePoint& at, Prune* prune) {
     state.PauseTiming();
     stages.sample();
     state.ResumeTiming();
-    prune(stages.batch, stages.point.k);
+    prune(stages.batch);
   }
   stages.report(state);
 }
@@ -68,13 +74,14 @@ void time_pruning(benchmark::State& state, const StagePoint& at, Prune* prune) {
 void time_labelling(benchmark::State& state, const StagePoint& at, bool counts_only) {
   Stages stages(at);
   stages.sample();
-  prune_frontier(stages.batch, stages.point.k);
-  stages.batch.profile = {};
+  prune_frontier(stages.batch);
+  stages.profile = {};
+  const LaneCounts core = stages.batch.count(stages.batch.alive);
   while (state.KeepRunning()) {
     if (counts_only) {
       benchmark::DoNotOptimize(stages.batch.count(stages.batch.alive));
     } else {
-      benchmark::DoNotOptimize(label_components(stages.batch));
+      benchmark::DoNotOptimize(label_components(stages.batch, core, nullptr));
     }
   }
   stages.report(state);
@@ -113,7 +120,7 @@ BENCHMARK(read_random_lines)->Arg(100'000)->Arg(1'000'000)->Unit(benchmark::kMil
     };
     add("sample", time_sampling);
     for (const PruningKernel& kernel : kPruningKernels) {
-      if (kernel.prune == nullptr) continue;
+      if (kernel.method == "walk") continue;
       add(std::string("prune/").append(kernel.name), time_pruning, kernel.prune);
     }
     add("label", time_labelling, false);

@@ -50,6 +50,7 @@ class GrowingBuffer {
     }
     return buffer_.data();
   }
+  [[nodiscard]] T* data() const { return buffer_.data(); }
 
  private:
   Buffer<T> buffer_;

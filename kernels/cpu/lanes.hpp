@@ -9,6 +9,13 @@
 
 #include "kernels/model/stream.hpp"
 
+// Marks a function that counts many bits, which baseline x86 would do by a library call.
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__clang__)
+#define KPERC_COUNTS_BITS [[gnu::target_clones("default", "popcnt")]]
+#else
+#define KPERC_COUNTS_BITS
+#endif
+
 namespace kperc::cpu {
 
 using Word = std::uint32_t;
@@ -32,6 +39,15 @@ struct LaneSet {
     return count;
   }
 };
+
+// A bitmap holds a bit for each node of one lane.
+inline bool has_node(const Word* bitmap, std::uint32_t node) {
+  return (bitmap[node / kWordLanes] >> node % kWordLanes & 1U) != 0;
+}
+
+inline void drop_node(Word* bitmap, std::uint32_t node) {
+  bitmap[node / kWordLanes] &= ~(1U << node % kWordLanes);
+}
 
 // Both ends are multiples of `kNodePadding`.
 struct NodeRange {

@@ -68,52 +68,112 @@ bool are_mostly_short(std::span<const Link> links, const NodeId* position, std::
 
 }  // namespace
 
-Layout::Layout(const Graph& graph, unsigned threads)
-    : links(graph.links),
+Rows KeptRows::keep(const Layout& layout, std::uint64_t links) {
+  Rows rows = layout.rows;
+  if (links == layout.links.size() && rows.starts != nullptr) return rows;
+  const Graph& graph = layout.graph;
+  const std::size_t stride = layout.padded_nodes;
+  if (graph.layers == 1) {
+    // Only the ends move, from whichever side is nearer.
+    std::uint32_t* const ends = cuts_.room_for(stride);
+    const bool adds = 2 * links < layout.links.size();
+    std::copy_n(adds ? rows.starts : rows.ends, stride, ends);
+    for (const Link& link : adds ? layout.links.first(links) : layout.links.subspan(links)) {
+      ends[layout.position[link.u]] += adds ? 1 : -1;
+      ends[layout.position[link.v]] += adds ? 1 : -1;
+    }
+    rows.ends = ends;
+    return rows;
+  }
+  std::uint32_t* const cuts = cuts_.room_for((graph.layers + 1) * stride);
+  std::fill_n(cuts, (graph.layers + 1) * stride, 0);
+  for (std::size_t link = 0; link < links; ++link) {
+    ++cuts[graph.link_layers[link].of_u * stride + layout.position[graph.links[link].u]];
+    ++cuts[graph.link_layers[link].of_v * stride + layout.position[graph.links[link].v]];
+  }
+  std::uint32_t arcs = 0;
+  for (std::size_t node = 0; node < stride; ++node) {
+    for (std::size_t layer = 0; layer <= graph.layers; ++layer)
+      arcs += std::exchange(cuts[layer * stride + node], arcs);
+  }
+  NodeId* const targets = targets_.room_for(arcs + kRowOverread);
+  std::fill_n(targets + arcs, kRowOverread, 0);
+  rows = {cuts, cuts + graph.layers * stride, targets, graph.layers,
+          static_cast<std::uint32_t>(stride)};
+  layout.for_arcs(rows, links, [=](std::uint32_t place, std::size_t, NodeId target) {
+    targets[place] = target;
+  });
+  return rows;
+}
+
+// Equal degrees keep their order, and with it whatever locality the graph came with. With layers
+// they go by the first layer's degree, which makes the rows of two layers predictable too.
+void Layout::number_nodes(const std::uint32_t* degrees) {
+  const auto sort_by = [&](const std::uint32_t* keys) {
+    std::vector<NodeId> next(std::size_t{max_degree} + 2);
+    for (std::size_t node = 0; node < nodes; ++node) ++next[max_degree - keys[node] + 1];
+    std::partial_sum(next.begin(), next.end(), next.begin());
+    for (const NodeId node : std::span(original.data(), nodes))
+      position[node] = next[max_degree - keys[node]]++;
+    for (NodeId node = 0; node < nodes; ++node) original[position[node]] = node;
+  };
+  std::iota(position.data(), position.data() + nodes, 0);
+  std::iota(original.data(), original.data() + nodes, 0);
+  std::fill(&original[nodes], original.data() + padded_nodes + kNodePadding, 0);
+  if (graph.layers > 1) {
+    std::vector<std::uint32_t> in_first(nodes);
+    for (std::size_t link = 0; link < links.size(); ++link) {
+      in_first[links[link].u] += graph.link_layers[link].of_u == 0 ? 1 : 0;
+      in_first[links[link].v] += graph.link_layers[link].of_v == 0 ? 1 : 0;
+    }
+    sort_by(in_first.data());
+  }
+  if (strides.empty()) sort_by(degrees);
+}
+
+Layout::Layout(const Graph& whole, unsigned threads)
+    : graph(whole),
+      links(graph.links),
       nodes(graph.nodes),
       padded_nodes(Extent{nodes}.padded_nodes()),
-      strides(find_strides(links, padded_nodes)),
+      strides(graph.layers == 1 ? find_strides(links, padded_nodes) : std::vector<Stride>()),
       original(padded_nodes + kNodePadding),
-      position(nodes),
-      starts(padded_nodes + 1),
-      targets(2 * links.size() + kRowOverread) {
+      position(nodes) {
   const Buffer<std::uint32_t> degrees(nodes);
   std::fill_n(degrees.data(), nodes, 0);
   for_arcs_by_source(graph, threads, [&](std::span<Link> arcs) {
     for (const Link& arc : arcs) ++degrees[arc.u];
   });
   for (std::size_t node = 0; node < nodes; ++node) max_degree = std::max(max_degree, degrees[node]);
-
-  // Equal degrees keep their order, and with it whatever locality the graph came with.
-  std::vector<NodeId> next_place(std::size_t{max_degree} + 2);
-  for (std::size_t node = 0; node < nodes; ++node) ++next_place[max_degree - degrees[node] + 1];
-  std::partial_sum(next_place.begin(), next_place.end(), next_place.begin());
-  for (NodeId node = 0; node < nodes; ++node) {
-    position[node] = strides.empty() ? next_place[max_degree - degrees[node]]++ : node;
-    original[position[node]] = node;
-  }
-  std::fill(&original[nodes], original.data() + padded_nodes + kNodePadding, 0);
+  number_nodes(degrees.data());
   has_locality = are_mostly_short(links, position.data(), nodes);
-
-  const Buffer<std::uint32_t>& cursors = degrees;
-  starts[0] = 0;
-  for (std::size_t node = 0; node < nodes; ++node) {
-    starts[node + 1] = starts[node] + std::exchange(cursors[original[node]], starts[node]);
+  if (graph.layers > 1) {
+    rows = layered_.keep(*this, links.size());
+    return;
   }
-  std::fill(&starts[nodes], starts.data() + padded_nodes + 1, 2 * links.size());
+
+  starts_ = Buffer<std::uint32_t>(padded_nodes + 1);
+  targets_ = Buffer<NodeId>(2 * links.size() + kRowOverread);
+  rows = {starts_.data(), starts_.data() + 1, targets_.data()};
+  const Buffer<std::uint32_t>& cursors = degrees;
+  starts_[0] = 0;
+  for (std::size_t node = 0; node < nodes; ++node) {
+    starts_[node + 1] = starts_[node] + std::exchange(cursors[original[node]], starts_[node]);
+  }
+  std::fill(&starts_[nodes], starts_.data() + padded_nodes + 1, 2 * links.size());
   for_arcs_by_source(graph, threads, [&](std::span<Link> arcs) {
     // Two passes, so that the cache misses of each overlap.
     for (Link& arc : arcs) {
       arc = {cursors[arc.u]++, position[arc.v]};
-      __builtin_prefetch(&targets[arc.u], 1);
+      __builtin_prefetch(&targets_[arc.u], 1);
     }
-    for (const Link& arc : arcs) targets[arc.u] = arc.v;
+    for (const Link& arc : arcs) targets_[arc.u] = arc.v;
   });
-  std::fill_n(&targets[2 * links.size()], kRowOverread, 0);
+  std::fill_n(&targets_[2 * links.size()], kRowOverread, 0);
 }
 
-std::uint64_t Layout::bytes_for(const Graph& graph) {
-  return sizeof(NodeId) * (2 * graph.links.size() + 3 * (graph.nodes + 2 * kNodePadding));
+std::uint64_t Layout::bytes_for(NodeId nodes, std::uint64_t links, std::uint32_t layers) {
+  return sizeof(NodeId) * (2 * links + (1 + 2 * layers) * (nodes + 2 * kNodePadding));
 }
 
 }  // namespace kperc::cpu

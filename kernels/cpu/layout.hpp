@@ -17,12 +17,20 @@ inline constexpr std::size_t kNodePadding = 64;
 // This many entries can be read from the start of any row, however short it is.
 inline constexpr std::size_t kRowOverread = 16;
 
-// Adjacency lists in the order of the links, so that a prefix of the links moves only `ends`.
+// Adjacency lists, by the layer in which a link counts for the row's node, and then in the order of
+// the links.
 struct Rows {
   const std::uint32_t* starts = nullptr;
   const std::uint32_t* ends = nullptr;
   const NodeId* targets = nullptr;
+  std::uint32_t layers = 1;
+  // From the starts of one layer to those of the next.
+  std::uint32_t stride = 0;
 
+  [[nodiscard]] Rows layer(std::size_t index) const {
+    return {starts + index * stride, index + 1 == layers ? ends : starts + (index + 1) * stride,
+            targets};
+  }
   [[nodiscard]] std::uint32_t degree(NodeId node) const { return ends[node] - starts[node]; }
   [[nodiscard]] std::span<const NodeId> operator[](NodeId node) const {
     return {targets + starts[node], targets + ends[node]};
@@ -56,15 +64,40 @@ struct Stride {
   std::vector<std::uint64_t> linked;
 };
 
+struct Layout;
+
+// The rows of a prefix of the links.
+class KeptRows {
+ public:
+  // They last until the next call.
+  Rows keep(const Layout& layout, std::uint64_t links);
+
+ private:
+  GrowingBuffer<std::uint32_t> cuts_;
+  GrowingBuffer<NodeId> targets_;
+};
+
 struct Layout {
-  Layout(const Graph& graph, unsigned threads);
+  Layout(const Graph& whole, unsigned threads);
 
-  static std::uint64_t bytes_for(const Graph& graph);
-
-  [[nodiscard]] Rows rows() const { return {starts.data(), starts.data() + 1, targets.data()}; }
+  static std::uint64_t bytes_for(NodeId nodes, std::uint64_t links, std::uint32_t layers);
 
   [[nodiscard]] Extent extent() const { return {nodes, max_degree}; }
 
+  // Calls put(place among the targets, link, target) for both arcs of the links that `some` have.
+  template <class Put>
+  void for_arcs(const Rows& some, std::uint64_t count, const Put& put) const {
+    std::vector<std::uint32_t> next(some.starts,
+                                    some.starts + std::size_t{some.layers} * padded_nodes);
+    for (std::size_t link = 0; link < count; ++link) {
+      const NodeId u = position[links[link].u];
+      const NodeId v = position[links[link].v];
+      put(next[graph.layers_of(link).of_u * padded_nodes + u]++, link, v);
+      put(next[graph.layers_of(link).of_v * padded_nodes + v]++, link, u);
+    }
+  }
+
+  const Graph& graph;
   // In the graph's own numbering.
   std::span<const Link> links;
   std::size_t nodes = 0;
@@ -78,8 +111,14 @@ struct Layout {
   // Draws belong to a node's number in the graph; `position` is the inverse.
   Buffer<NodeId> original;
   Buffer<NodeId> position;
-  Buffer<std::uint32_t> starts;
-  Buffer<NodeId> targets;
+  Rows rows;
+
+ private:
+  void number_nodes(const std::uint32_t* degrees);
+
+  Buffer<std::uint32_t> starts_;
+  Buffer<NodeId> targets_;
+  KeptRows layered_;
 };
 
 }  // namespace kperc::cpu

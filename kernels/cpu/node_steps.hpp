@@ -1,16 +1,30 @@
-// A curve's points are its steps, numbered from the lowest level. A node's step for a purpose is
-// the first at which it is picked, or the number of steps if it never is.
+// Who is picked in one realization. A curve's points are its steps, numbered from the lowest level.
+// A node's step for a purpose is the first at which it is picked, or the number of steps if it
+// never is.
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 #include "kernels/cpu/buffer.hpp"
-#include "kernels/staged.hpp"
+#include "kernels/cpu/machine.hpp"
+#include "kernels/model/curves.hpp"
 
 namespace kperc::cpu {
+
+inline constexpr std::array kPickingPurposes{Purpose::kFailure, Purpose::kReinforcement,
+                                             Purpose::kOtherNeed};
+
+inline std::uint64_t level_of(const Point& point, Purpose purpose) {
+  if (purpose == Purpose::kFailure) return point.spared;
+  return purpose == Purpose::kReinforcement ? point.reinforced : point.others;
+}
+
+// Whether `level` picks the same nodes in every realization.
+bool is_fixed_level(const Job& job, Purpose purpose, std::uint64_t level);
 
 // From a draw or a rank to its step, mostly by its top bits alone.
 class StepTable {
@@ -19,7 +33,7 @@ class StepTable {
   // Marks an entry whose values do not all have its step.
   static constexpr std::uint32_t kOpen = 1U << 31;
 
-  StepTable(const Job& job, NodeId nodes, Purpose for_purpose, std::span<const Point> steps);
+  StepTable(const Job& job, Purpose for_purpose, std::span<const std::uint32_t> points);
 
   [[nodiscard]] const std::uint32_t* entries() const { return entries_.data(); }
   [[nodiscard]] std::uint64_t first_level() const { return levels_.front(); }
@@ -27,6 +41,7 @@ class StepTable {
   [[nodiscard]] std::uint32_t step_of(std::uint32_t value) const {
     std::uint32_t step = entries_[std::min<std::size_t>(value >> shift_, entries_.size() - 1)];
     if (step < kOpen) return step;
+    if (is_flat) return value < levels_[0] ? 0 : levels_.size();
     for (step -= kOpen; step < levels_.size() && levels_[step] <= value;) ++step;
     return step;
   }
@@ -41,37 +56,69 @@ class StepTable {
 
  private:
   std::vector<std::uint64_t> levels_;
-  unsigned shift_;
+  unsigned shift_ = 0;
   std::vector<std::uint32_t> entries_;
 };
 
 struct SteppedCurve {
-  SteppedCurve(const Job& job, NodeId nodes, Axis along, std::vector<Point> rising);
+  SteppedCurve(const Job& job, std::vector<std::uint32_t> rising);
 
-  Axis axis;
-  std::vector<Point> steps;
+  // The job's, by step.
+  std::vector<std::uint32_t> points;
   StepTable spared;
   StepTable reinforced;
+  StepTable others;
 };
 
-SteppedCurve stepped(const Job& job, NodeId nodes, const Curve& curve);
+// The job's curves, cut into nearly equal pieces of no more than `most_steps`.
+std::vector<Curve> cut_curves(const Job& job, std::size_t most_steps);
+std::vector<SteppedCurve> stepped(const Job& job, std::span<const Curve> curves);
+
+// An attack's ranks in a few consecutive realizations, which all of a job's curves share. Threads
+// may ask for different ones at once.
+class KeptRanks {
+ public:
+  // For each instance.
+  void reset(const Task& task, std::size_t realizations);
+  std::span<const std::uint32_t> of(const Task& task, std::uint64_t realization);
+
+ private:
+  GrowingBuffer<std::uint32_t> ranks_;
+  std::vector<std::uint64_t> held_;
+};
 
 // Draws for one realization at a time, in the graph's own numbering. It serves one thread.
 class NodeSteps {
  public:
+  // For each instance, with how many consecutive realizations are filled in turn.
+  void reset(const Task& task, std::size_t lanes);
+
   // For bytes and for 32-bit steps.
   template <class Step>
-  void fill(const Job& job, const StepTable& table, std::uint64_t realization,
+  void fill(const Task& task, const StepTable& table, std::uint64_t realization,
             std::span<Step> steps);
 
-  // Every (draw << 32 | node), rising. It lasts until the next call of either function.
-  std::span<const std::uint64_t> sorted_draws(Stream stream, Purpose purpose,
-                                              std::uint64_t realization, NodeId nodes);
+  // Each node's place in the order of failure, from the last to fail, plus one.
+  void fill_places(const Task& task, std::uint64_t realization, std::span<std::uint32_t> places);
+  // After that, without an attack.
+  [[nodiscard]] std::uint32_t draw_of_rank(std::uint32_t rank) const {
+    return sorted_.data()[rank] >> 32;
+  }
 
  private:
-  std::span<const std::uint32_t> ranks(const Job& job, Purpose purpose, std::uint64_t realization,
-                                       NodeId nodes);
+  const std::uint16_t* draw_tops(Stream stream, Purpose purpose, std::uint64_t realization,
+                                 NodeId nodes);
+  template <class Step>
+  void step_by_order(Stream stream, const StepTable& table, std::uint64_t realization,
+                     std::span<Step> steps);
 
+  KeptRanks ranks_;
+  bool draws_words_ = false;
+  // The pairs of `draw_prefixes` for this purpose and word.
+  std::optional<std::pair<Purpose, std::uint64_t>> drawn_;
+  GrowingBuffer<std::uint32_t> prefixes_;
+  GrowingBuffer<std::uint16_t> tops_;
+  GrowingBuffer<NodeId> open_;
   GrowingBuffer<std::uint32_t> values_;
   GrowingBuffer<std::uint32_t> starts_;
   GrowingBuffer<std::uint64_t> sorted_;

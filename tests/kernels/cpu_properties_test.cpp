@@ -5,22 +5,26 @@
 namespace kperc::test {
 namespace {
 
-BackendCase cpu_case(const std::string& kernel, const std::string& vectors, unsigned threads) {
-  return {kernel + "_" + vectors + "_" + std::to_string(threads) + "_threads", [=] {
+BackendCase cpu_case(const BackendOptions& options, const std::string& vectors) {
+  return {options.kernel + "_" + (options.method.empty() ? "planned" : options.method) + "_" +
+              vectors + "_" + std::to_string(options.threads) + "_threads",
+          [=] {
             setenv("KPERC_VECTORS", vectors.c_str(), 1);
-            auto backend = make_cpu_backend({.kernel = kernel, .threads = threads});
+            auto backend = make_cpu_backend(options);
             unsetenv("KPERC_VECTORS");
             return backend;
           }};
 }
 
+// A forced method runs every job that it serves, which cpu_methods_test.cpp checks.
 std::vector<BackendCase> cpu_cases() {
-  std::vector<BackendCase> cases{cpu_case("frontier", "avx512", 3)};
+  std::vector<BackendCase> cases{cpu_case({.kernel = "frontier", .threads = 3}, "avx512"),
+                                 cpu_case({.kernel = "sweep", .threads = 2}, "avx2")};
   for (const std::string& kernel : cpu_kernel_names())
-    cases.push_back(cpu_case(kernel, "avx512", 1));
-  for (const char* vectors : {"avx2", "sse4", "baseline"}) {
-    cases.push_back(cpu_case("frontier", vectors, 1));
-    cases.push_back(cpu_case("counter", vectors, 2));
+    cases.push_back(cpu_case({.kernel = kernel, .threads = 1}, "avx512"));
+  for (const char* vectors : {"avx512", "avx2", "sse4", "baseline"}) {
+    cases.push_back(cpu_case({.kernel = "frontier", .method = "planes", .threads = 1}, vectors));
+    cases.push_back(cpu_case({.kernel = "counter", .method = "curves", .threads = 2}, vectors));
   }
   return cases;
 }

@@ -17,6 +17,11 @@ namespace kperc::cpu::HWY_NAMESPACE {
 
 namespace hn = hwy::HWY_NAMESPACE;
 
+template <class V>
+HWY_INLINE V choose_bits(V lanes, V inside, V outside) {
+  return hn::OrAnd(hn::AndNot(lanes, outside), lanes, inside);
+}
+
 // One operation a level. A smaller k starts with its lowest levels already met.
 template <class D, unsigned kLevels>
 class UnaryCounter {
@@ -34,6 +39,12 @@ class UnaryCounter {
     more_than_[0] = hn::Or(more_than_[0], lanes);
   }
 
+  // Becomes `other` in these lanes.
+  HWY_INLINE void take(const UnaryCounter& other, hn::Vec<D> lanes) {
+    for (unsigned level = 0; level < kLevels; ++level)
+      more_than_[level] = choose_bits(lanes, other.more_than_[level], more_than_[level]);
+  }
+
   [[nodiscard]] HWY_INLINE hn::Vec<D> full() const { return more_than_[kLevels - 1]; }
   [[nodiscard]] HWY_INLINE hn::Vec<D> more_than(unsigned level) const { return more_than_[level]; }
 
@@ -41,11 +52,12 @@ class UnaryCounter {
   hn::Vec<D> more_than_[kLevels];
 };
 
-// Starts k short of overflowing, for k from 1 to 2^kDigits.
+// Starts k short of overflowing, for k up to 2^kDigits.
 template <class D, int kDigits>
 class BinaryCounter {
  public:
-  HWY_INLINE explicit BinaryCounter(std::uint64_t k) : overflowed_(hn::Zero(D())) {
+  HWY_INLINE explicit BinaryCounter(std::uint64_t k)
+      : overflowed_(hn::Set(D(), k == 0 ? ~0U : 0U)) {
     for (int digit = 0; digit < kDigits; ++digit) {
       digits_[digit] = hn::Set(D(), ((0 - k) >> digit & 1U) != 0 ? ~0U : 0U);
     }
@@ -57,6 +69,12 @@ class BinaryCounter {
       carry = hn::AndNot(digit, carry);
     }
     overflowed_ = hn::Or(overflowed_, carry);
+  }
+
+  HWY_INLINE void take(const BinaryCounter& other, hn::Vec<D> lanes) {
+    for (int digit = 0; digit < kDigits; ++digit)
+      digits_[digit] = choose_bits(lanes, other.digits_[digit], digits_[digit]);
+    overflowed_ = choose_bits(lanes, other.overflowed_, overflowed_);
   }
 
   [[nodiscard]] HWY_INLINE hn::Vec<D> full() const { return overflowed_; }

@@ -165,6 +165,17 @@ void spread_to_bytes(std::span<const Word* const> bitmaps, std::uint8_t base, st
   }
 }
 
+// The compiler vectorizes these loops.
+bool scale_falling(std::span<const Word> words, std::uint32_t bound,
+                   std::uint32_t* HWY_RESTRICT scaled) {
+  const auto count = static_cast<std::int32_t>(words.size());
+  std::uint32_t lowest = ~0U;
+  for (std::int32_t at = 0; at < count; ++at) lowest = HWY_MIN(lowest, words[at] * (bound - at));
+  for (std::int32_t at = 0; scaled != nullptr && at < count; ++at)
+    scaled[at] = static_cast<std::uint32_t>(std::uint64_t{words[at]} * (bound - at) >> 32);
+  return lowest >= bound;
+}
+
 std::span<NodeId> list_nodes(const Word* bitmap, std::size_t padded_nodes, NodeId* nodes) {
   NodeId* next = nodes;
   for (std::size_t first = 0; first < padded_nodes; first += 2 * kWordLanes) {
@@ -230,6 +241,11 @@ HWY_EXPORT(spread_to_bytes);
 void spread_to_bytes(std::span<const Word* const> bitmaps, std::uint8_t base, std::uint8_t weight,
                      std::size_t padded_nodes, std::uint8_t* bytes) {
   HWY_DYNAMIC_DISPATCH(spread_to_bytes)(bitmaps, base, weight, padded_nodes, bytes);
+}
+
+HWY_EXPORT(scale_falling);
+bool scale_falling(std::span<const Word> words, std::uint32_t bound, std::uint32_t* scaled) {
+  return HWY_DYNAMIC_DISPATCH(scale_falling)(words, bound, scaled);
 }
 
 HWY_EXPORT(list_nodes);

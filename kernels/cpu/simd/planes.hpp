@@ -30,6 +30,10 @@ void copy_lane(Word* plane, unsigned words, std::size_t padded_nodes, unsigned l
 void spread_to_bytes(std::span<const Word* const> bitmaps, std::uint8_t base, std::uint8_t weight,
                      std::size_t padded_nodes, std::uint8_t* bytes);
 
+// Scales word i to a number below bound - i, and writes it to `scaled` if that is given. Returns
+// false if Lemire's method may have rejected a word, and the numbers are then of no use.
+bool scale_falling(std::span<const Word> words, std::uint32_t bound, std::uint32_t* scaled);
+
 // Writes the nodes of a bitmap in ascending order; `nodes` has room for all the padded nodes.
 std::span<NodeId> list_nodes(const Word* bitmap, std::size_t padded_nodes, NodeId* nodes);
 

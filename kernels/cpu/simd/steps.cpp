@@ -35,6 +35,14 @@ class Smallest {
     for (unsigned at = 0; at < kKept; ++at)
       kept_[at] = hn::Set(ByteTag(), at + k < kKept ? 0 : 0xff);
   }
+  // With a k for each lane.
+  HWY_INLINE void start(Bytes k) {
+    const ByteTag d;
+    for (unsigned at = 0; at < kKept; ++at) {
+      const Bytes beyond = hn::SaturatedSub(k, hn::Set(d, kKept - 1 - at));
+      kept_[at] = hn::VecFromMask(d, hn::Ne(beyond, hn::Zero(d)));
+    }
+  }
   HWY_INLINE void add(Bytes bytes) {
     for (unsigned at = kKept - 1; at > 0; --at)
       kept_[at] = hn::Min(kept_[at], hn::Max(kept_[at - 1], bytes));
@@ -61,45 +69,162 @@ HWY_INLINE void wake_followers(std::span<const NodeId> row, const std::uint8_t* 
   }
 }
 
-// Returns whether the node changed in the lanes from `first`.
-template <bool kRaise, unsigned kKept>
-HWY_INLINE bool visit(const StepRound& round, std::uint32_t k, NodeId node, std::size_t first) {
+// One node in the lanes of `kParts` vectors from `first`, to which the pointers are offset.
+struct NodeVisit {
+  const StepRound& round;
+  NodeId node;
+  std::size_t first;
+  const std::uint8_t* steps;
+  const std::uint8_t* own;
+  const std::uint8_t* bounds;
+};
+
+// How far the k-th smallest step of a row would move the node's own.
+template <bool kRaise, bool kArcs, unsigned kKept>
+HWY_INLINE void scan_row(const NodeVisit& visit, std::span<const NodeId> row,
+                         Smallest<kKept>* smallest, Bytes* moved) {
   const ByteTag d;
-  const std::span<const NodeId> row = round.rows[node];
-  std::uint8_t* const steps = round.steps + first;
-  std::uint8_t* const own = steps + node * kStepLanes;
-  const std::uint8_t* const bounds = round.bounds + first + node * kStepLanes;
-  Smallest<kKept> smallest[kParts];
-  for (Smallest<kKept>& part : smallest) part.start(k);
-  Bytes before[kParts];
-  Bytes moved[kParts];
   for (const NodeId *next = row.data(), *const end = next + row.size();;) {
     for (const NodeId* const check = std::min(next + kLinksPerCheck, end); next != check; ++next) {
-      for (std::size_t part = 0; part < kParts; ++part)
-        smallest[part].add(hn::Load(d, steps + *next * kStepLanes + part * kVectorBytes));
+      for (std::size_t part = 0; part < kParts; ++part) {
+        Bytes step = hn::Load(d, visit.steps + *next * kStepLanes + part * kVectorBytes);
+        if constexpr (kArcs)
+          step = hn::Max(step, hn::Set(d, visit.round.arc_steps[next - visit.round.rows.targets]));
+        smallest[part].add(step);
+      }
     }
     Bytes any = hn::Zero(d);
     for (std::size_t part = 0; part < kParts; ++part) {
-      const Bytes bound = hn::Load(d, bounds + part * kVectorBytes);
-      before[part] = hn::Load(d, own + part * kVectorBytes);
-      moved[part] = kRaise ? hn::SaturatedSub(hn::Min(smallest[part].last(), bound), before[part])
-                           : hn::SaturatedSub(before[part], hn::Max(smallest[part].last(), bound));
+      const Bytes bound = hn::Load(d, visit.bounds + part * kVectorBytes);
+      const Bytes before = hn::Load(d, visit.own + part * kVectorBytes);
+      moved[part] = kRaise ? hn::SaturatedSub(hn::Min(smallest[part].last(), bound), before)
+                           : hn::SaturatedSub(before, hn::Max(smallest[part].last(), bound));
       any = hn::Or(any, moved[part]);
     }
     // More neighbours can only make the k-th smallest smaller.
-    if (next != end && !(kRaise && is_zero(any))) continue;
-    for (std::size_t part = 0; part < kParts; ++part) {
-      hn::Store(kRaise ? hn::Add(before[part], moved[part]) : hn::Sub(before[part], moved[part]), d,
-                own + part * kVectorBytes);
-    }
-    const bool changed = !is_zero(any);
-    if (round.awake != nullptr && changed)
-      wake_followers<kRaise>(row, steps, before, moved, round.awake);
-    return changed;
+    if (next == end || (kRaise && is_zero(any))) return;
   }
 }
 
-template <bool kRaise, unsigned kKept>
+template <bool kArcs, unsigned kKept>
+HWY_INLINE void scan_for_need(const NodeVisit& visit, std::span<const NodeId> row,
+                              std::uint32_t need, Bytes* moved) {
+  const ByteTag d;
+  const StepRound& round = visit.round;
+  Smallest<kKept> smallest[kParts];
+  for (std::size_t part = 0; part < kParts; ++part) {
+    Bytes k = hn::Set(d, static_cast<std::uint8_t>(need));
+    if (round.rule.has_others) {
+      const Bytes others =
+          hn::Load(d, round.others + visit.node * kStepLanes + visit.first + part * kVectorBytes);
+      k = hn::IfThenElse(hn::Eq(others, hn::Zero(d)),
+                         hn::Set(d, static_cast<std::uint8_t>(round.rule.other_need())), k);
+    }
+    smallest[part].start(k);
+  }
+  scan_row<true, kArcs>(visit, row, smallest, moved);
+}
+
+// For a need too large to keep that many steps: it finds the k-th smallest bit by bit, by counting.
+HWY_NOINLINE void search_row(const NodeVisit& visit, std::span<const NodeId> row,
+                             std::uint32_t need, std::uint8_t* HWY_RESTRICT moved) {
+  constexpr std::size_t kWidth = kParts * kVectorBytes;
+  constexpr std::size_t kMostCounted = 255;
+  const StepRound& round = visit.round;
+  std::uint32_t needs[kWidth];
+  for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    const bool is_other =
+        round.rule.has_others && round.others[visit.node * kStepLanes + visit.first + lane] == 0;
+    needs[lane] = is_other ? round.rule.other_need() : need;
+  }
+  const ByteTag d;
+  alignas(64) std::uint8_t found[kWidth] = {};
+  for (std::uint8_t bit = 128; bit > 0; bit /= 2) {
+    std::uint32_t below[kWidth] = {};
+    for (std::size_t first = 0; first < row.size(); first += kMostCounted) {
+      alignas(64) std::uint8_t counts[kWidth];
+      for (std::size_t at = 0; at < kWidth; at += kVectorBytes) {
+        const Bytes tried = hn::Or(hn::Load(d, found + at), hn::Set(d, bit));
+        Bytes count = hn::Zero(d);
+        for (const NodeId& next : row.subspan(first, std::min(kMostCounted, row.size() - first))) {
+          Bytes step = hn::Load(d, visit.steps + next * kStepLanes + at);
+          if (round.arc_steps != nullptr)
+            step = hn::Max(step, hn::Set(d, round.arc_steps[&next - round.rows.targets]));
+          count = hn::Add(count, hn::Min(hn::SaturatedSub(tried, step), hn::Set(d, 1)));
+        }
+        hn::Store(count, d, counts + at);
+      }
+      for (std::size_t lane = 0; lane < kWidth; ++lane) below[lane] += counts[lane];
+    }
+    for (std::size_t lane = 0; lane < kWidth; ++lane)
+      found[lane] |= below[lane] < needs[lane] ? bit : 0;
+  }
+  for (std::size_t lane = 0; lane < kWidth; ++lane) {
+    moved[lane] =
+        std::max(std::min(found[lane], visit.bounds[lane]), visit.own[lane]) - visit.own[lane];
+  }
+}
+
+template <bool kArcs>
+HWY_INLINE void scan_layers(const NodeVisit& visit, Bytes* moved) {
+  const ByteTag d;
+  const Rule& rule = visit.round.rule;
+  for (std::size_t part = 0; part < kParts; ++part) moved[part] = hn::Zero(d);
+  for (std::uint32_t layer = 0; layer < rule.layers; ++layer) {
+    const std::span<const NodeId> row = visit.round.rows.layer(layer)[visit.node];
+    const std::uint32_t need = rule.need(visit.node, layer);
+    const std::uint32_t most = std::max(need, rule.other_need());
+    Bytes by_layer[kParts];
+    if (most <= 4) {
+      scan_for_need<kArcs, 4>(visit, row, need, by_layer);
+    } else if (most <= 7) {
+      scan_for_need<kArcs, 7>(visit, row, need, by_layer);
+    } else if (most <= 16) {
+      scan_for_need<kArcs, 16>(visit, row, need, by_layer);
+    } else {
+      alignas(64) std::uint8_t found[kParts * kVectorBytes];
+      search_row(visit, row, need, found);
+      for (std::size_t part = 0; part < kParts; ++part)
+        by_layer[part] = hn::Load(d, found + part * kVectorBytes);
+    }
+    for (std::size_t part = 0; part < kParts; ++part)
+      moved[part] = hn::Max(moved[part], by_layer[part]);
+  }
+}
+
+// In place of the number of steps to keep.
+constexpr unsigned kAnyRule = 0;
+
+// Returns whether the node changed in the lanes from `first`.
+template <bool kRaise, bool kArcs, unsigned kKept>
+HWY_INLINE bool visit_node(const StepRound& round, std::uint32_t k, NodeId node,
+                           std::size_t first) {
+  const ByteTag d;
+  const std::size_t at = node * kStepLanes + first;
+  const NodeVisit visit{
+      round, node, first, round.steps + first, round.steps + at, round.bounds + at};
+  const std::span<const NodeId> row = round.rows[node];
+  Bytes moved[kParts];
+  if constexpr (kKept == kAnyRule) {
+    scan_layers<kArcs>(visit, moved);
+  } else {
+    Smallest<kKept> smallest[kParts];
+    for (Smallest<kKept>& part : smallest) part.start(k);
+    scan_row<kRaise, kArcs>(visit, row, smallest, moved);
+  }
+  Bytes before[kParts];
+  for (std::size_t part = 0; part < kParts; ++part) {
+    before[part] = hn::Load(d, visit.own + part * kVectorBytes);
+    hn::Store(kRaise ? hn::Add(before[part], moved[part]) : hn::Sub(before[part], moved[part]), d,
+              round.moved + at + part * kVectorBytes);
+  }
+  const bool changed = !is_zero(hn::Or(moved[0], moved[kParts - 1]));
+  if (round.awake != nullptr && changed)
+    wake_followers<kRaise>(row, visit.steps, before, moved, round.awake);
+  return changed;
+}
+
+template <bool kRaise, bool kArcs, unsigned kKept>
 HWY_NOINLINE RoundWork run_round(const StepRound round, std::uint32_t k) {
   constexpr std::size_t kTurn = 1024;
   constexpr std::size_t kAhead = 3;
@@ -121,6 +246,8 @@ HWY_NOINLINE RoundWork run_round(const StepRound round, std::uint32_t k) {
         __builtin_prefetch(round.rows.targets + round.rows.starts[later]);
         __builtin_prefetch(round.steps + later * kStepLanes);
         __builtin_prefetch(round.bounds + later * kStepLanes);
+        if (kKept == kAnyRule && round.rule.has_others)
+          __builtin_prefetch(round.others + later * kStepLanes);
         const std::span<const NodeId> row = round.rows[nodes[index + kAhead]];
         for (const NodeId neighbour : row.first(std::min(row.size(), kLinksPerCheck)))
           __builtin_prefetch(round.steps + neighbour * kStepLanes);
@@ -129,7 +256,7 @@ HWY_NOINLINE RoundWork run_round(const StepRound round, std::uint32_t k) {
       if (round.awake != nullptr) round.awake[node] = 0;
       bool changed = false;
       for (std::size_t first = 0; first < kStepLanes; first += kParts * kVectorBytes)
-        changed |= visit<kRaise, kKept>(round, k, node, first);
+        changed |= visit_node<kRaise, kArcs, kKept>(round, k, node, first);
       work.changed += static_cast<std::uint64_t>(changed);
       work.links += round.rows.degree(node);
     }
@@ -138,15 +265,20 @@ HWY_NOINLINE RoundWork run_round(const StepRound round, std::uint32_t k) {
   return work;
 }
 
-RoundWork raise_steps(const StepRound& round, std::uint32_t k) {
-  if (k <= 2) return run_round<true, 2>(round, k);
-  if (k <= 3) return run_round<true, 3>(round, k);
-  if (k <= 4) return run_round<true, 4>(round, k);
-  if (k <= 7) return run_round<true, 7>(round, k);
-  return run_round<true, kMostStepNeighbours>(round, k);
+RoundWork raise_steps(const StepRound& round) {
+  const std::uint32_t k = round.rule.most();
+  if (round.arc_steps != nullptr) return run_round<true, true, kAnyRule>(round, k);
+  if (!round.rule.is_one_k() || k > 7) return run_round<true, false, kAnyRule>(round, k);
+  if (k <= 2) return run_round<true, false, 2>(round, k);
+  if (k <= 3) return run_round<true, false, 3>(round, k);
+  if (k <= 4) return run_round<true, false, 4>(round, k);
+  return run_round<true, false, 7>(round, k);
 }
 
-RoundWork lower_steps(const StepRound& round) { return run_round<false, 1>(round, 1); }
+RoundWork lower_steps(const StepRound& round) {
+  return round.arc_steps != nullptr ? run_round<false, true, 1>(round, 1)
+                                    : run_round<false, false, 1>(round, 1);
+}
 
 void find_steps_below(const std::uint8_t* steps, std::size_t nodes, const std::uint8_t* limits,
                       std::uint64_t* lanes) {
@@ -171,9 +303,7 @@ HWY_AFTER_NAMESPACE();
 namespace kperc::cpu {
 
 HWY_EXPORT(raise_steps);
-RoundWork raise_steps(const StepRound& round, std::uint32_t k) {
-  return HWY_DYNAMIC_DISPATCH(raise_steps)(round, k);
-}
+RoundWork raise_steps(const StepRound& round) { return HWY_DYNAMIC_DISPATCH(raise_steps)(round); }
 
 HWY_EXPORT(lower_steps);
 RoundWork lower_steps(const StepRound& round) { return HWY_DYNAMIC_DISPATCH(lower_steps)(round); }

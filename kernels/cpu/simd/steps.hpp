@@ -3,19 +3,25 @@
 
 #include <cstdint>
 
-#include "kernels/cpu/layout.hpp"
+#include "kernels/cpu/rule.hpp"
 
 namespace kperc::cpu {
 
 // A node's steps are one cache line.
 inline constexpr std::size_t kStepLanes = 64;
-inline constexpr std::uint32_t kMostStepNeighbours = 16;
 
 struct StepRound {
   Rows rows;
   std::size_t nodes = 0;
-  std::uint8_t* steps = nullptr;
+  const std::uint8_t* steps = nullptr;
+  // Where the new steps go, which may be the same plane.
+  std::uint8_t* moved = nullptr;
   const std::uint8_t* bounds = nullptr;
+  // If given, beside the targets of the rows: a neighbour counts from this step at the earliest.
+  const std::uint8_t* arc_steps = nullptr;
+  // For raising. The nodes that need `Rule::other_k` are zero in `others`.
+  Rule rule;
+  const std::uint8_t* others = nullptr;
   // Null to visit every node. Otherwise only the nodes flagged here are visited, and a change flags
   // the neighbours that it may change in turn.
   std::uint8_t* awake = nullptr;
@@ -28,8 +34,9 @@ struct RoundWork {
   std::uint64_t links = 0;
 };
 
-// Raises each step to the k-th smallest among the neighbours, but not beyond its bound.
-RoundWork raise_steps(const StepRound& round, std::uint32_t k);
+// Raises each step to the first at which the node has the neighbours that it needs, but not beyond
+// its bound.
+RoundWork raise_steps(const StepRound& round);
 
 // Lowers each step to the smallest among the neighbours, but not below its bound.
 RoundWork lower_steps(const StepRound& round);

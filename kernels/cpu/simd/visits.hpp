@@ -9,7 +9,7 @@
 #include <span>
 
 #include "kernels/cpu/lanes.hpp"
-#include "kernels/cpu/layout.hpp"
+#include "kernels/cpu/rule.hpp"
 
 namespace kperc::cpu {
 
@@ -32,18 +32,27 @@ struct Visits {
   std::uint64_t links = 0;
 };
 
-// Clears the lanes in which a node is not reinforced and has fewer than k live neighbours.
-void visit_to_prune(const Neighbourhood& graph, std::uint32_t k, const Word* reinforced,
-                    Word* alive, Visits& visits);
+struct Pruning {
+  Rule rule;
+  // Null where none is, which needs layers.
+  const Word* reinforced = nullptr;
+  // Those that need `Rule::other_k`.
+  const Word* others = nullptr;
+};
+
+// Clears the lanes in which a node of `alive` is not reinforced and lacks neighbours. It does so in
+// `left`, which is `alive` itself or a copy.
+void visit_to_prune(const Neighbourhood& graph, const Pruning& pruning, const Word* alive,
+                    Word* left, Visits& visits);
 
 // Sets the lanes in which a live node has a reached neighbour.
 void visit_to_flood(const Neighbourhood& graph, const Word* alive, Word* reached, Visits& visits);
 
-// Three bits a lane: 0 for a node that is dead or reinforced, 1 for one that is short of k live
-// neighbours, and otherwise 1 + the neighbours that it takes to remove it, capped at 7. The first
-// plane of `slack` holds the reinforced nodes on entry.
-void encode_slack(const Neighbourhood& graph, std::uint32_t k, const Word* alive, NodeRange range,
-                  std::span<Word* const, 3> slack);
+// Three bits a lane: 0 for a node that is dead or reinforced, 1 for one that lacks neighbours, and
+// otherwise 1 + the fewest neighbours that it takes to remove it, capped at 7. `slack` may take the
+// plane of the reinforced nodes.
+void encode_slack(const Neighbourhood& graph, const Pruning& pruning, const Word* alive,
+                  NodeRange range, std::span<Word* const, 3> slack);
 
 // Of the live nodes of `lanes` that are not reached, those with one live neighbour go to `leaves`,
 // which may be `reached`, and those with more to `inner`. Without `leaves`, both go to `inner`.
