@@ -4,14 +4,6 @@ option(KPERC_CUDA_ALL_ARCHITECTURES
 
 file(GLOB_RECURSE kperc_cuda_host_sources CONFIGURE_DEPENDS
   ${PROJECT_SOURCE_DIR}/kernels/cuda/*.cpp)
-file(GLOB_RECURSE kperc_cuda_kernel_sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR}
-  kernels/cuda/*.cu)
-list(FILTER kperc_cuda_kernel_sources EXCLUDE REGEX "/primitives.cu$")
-list(PREPEND kperc_cuda_kernel_sources kernels/cuda/runtime/philox_product.cuh)
-# nvcc parses its own headers anew for each file and architecture, so the kernels form one file.
-list(TRANSFORM kperc_cuda_kernel_sources REPLACE "(.+)" "#include \"\\1\"\n"
-  OUTPUT_VARIABLE kperc_cuda_includes)
-string(JOIN "" kperc_cuda_includes ${kperc_cuda_includes})
 
 include(${CMAKE_CURRENT_LIST_DIR}/nvcc.cmake)
 set(KPERC_HAS_CUDA OFF)
@@ -38,8 +30,19 @@ if(NOT DEFINED CMAKE_CUDA20_STANDARD_COMPILE_OPTION)
   set(CMAKE_CUDA20_EXTENSION_COMPILE_OPTION -std=c++20)
 endif()
 
-set(kperc_cuda_kernels ${PROJECT_BINARY_DIR}/cuda_kernels.cu)
-file(CONFIGURE OUTPUT ${kperc_cuda_kernels} CONTENT "${kperc_cuda_includes}")
+# nvcc parses its own headers anew for each file and architecture, so a folder's kernels form one.
+set(kperc_cuda_kernels)
+foreach(folder IN ITEMS graph planes curves walk label)
+  file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${PROJECT_SOURCE_DIR} kernels/cuda/${folder}/*.cu)
+  if(folder STREQUAL "graph")
+    list(APPEND sources kernels/cuda/runtime/probe.cu)
+  endif()
+  list(PREPEND sources kernels/cuda/runtime/philox_product.cuh)
+  list(TRANSFORM sources REPLACE "(.+)" "#include \"\\1\"\n")
+  string(JOIN "" includes ${sources})
+  file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/cuda_${folder}.cu CONTENT "${includes}")
+  list(APPEND kperc_cuda_kernels ${PROJECT_BINARY_DIR}/cuda_${folder}.cu)
+endforeach()
 # A register spill, or any other use of local memory, is a warning, so that a user's newer nvcc
 # still builds. Under KPERC_WERROR it is an error.
 set_source_files_properties(${kperc_cuda_kernels} PROPERTIES COMPILE_OPTIONS

@@ -47,6 +47,12 @@ struct Approach {
   std::uint32_t realizations = 1;
 };
 
+// A job needs more memory than a GPU has free.
+class OutOfDeviceMemory : public Error {
+ public:
+  using Error::Error;
+};
+
 // Failures are thrown as `Error`, and unknown names of kernels or methods as `UsageError`.
 class Backend {
  public:

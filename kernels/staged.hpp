@@ -42,8 +42,3 @@ namespace kperc::cpu {
 using Job = staged::Job;
 using Backend = staged::Backend;
 }  // namespace kperc::cpu
-
-namespace kperc::gpu {
-using Job = staged::Job;
-using Backend = staged::Backend;
-}  // namespace kperc::gpu

@@ -1,147 +1,164 @@
+// The GPU's table of methods, and the one way in which they run.
 #include <algorithm>
-#include <optional>
 #include <utility>
 
-#include "kernels/cuda/graph/fresh_graphs.hpp"
+#include "kernels/cuda/graph/loader.hpp"
 #include "kernels/cuda/planes/queue.hpp"
 #include "kernels/cuda/walk/descent.hpp"
-#include "kernels/staged.hpp"
+#include "kernels/method.hpp"
 #include "src/base/threads.hpp"
 
 namespace kperc {
 namespace gpu {
 namespace {
 
-class CudaBackend final : public Backend {
- public:
-  explicit CudaBackend(const BackendOptions& options)
-      : kernel_name_(options.kernel.empty() ? cuda_kernel_names().front() : options.kernel),
-        kernel_(find_prune_kernel(kernel_name_)),
-        threads_(options.threads != 0 ? options.threads : default_threads()),
-        device_(options.device, options.max_memory),
-        work_(device_, options.profile ? std::uint64_t{kWorkCounters} : 0),
-        fresh_graphs_(device_, threads_),
-        workspace_(device_),
-        pipeline_(device_, options.profile ? &profile_ : nullptr) {
-    device_.zero(work_.view());
-    device_.count_work_in(work_.view());
-  }
+struct Machine {
+  explicit Machine(const BackendOptions& options)
+      : kernel_name(options.kernel.empty() ? cuda_kernel_names().front() : options.kernel),
+        kernel(find_prune_kernel(kernel_name)),
+        device(options.device, options.max_memory),
+        loader(device, options.threads != 0 ? options.threads : default_threads()),
+        workspace(device),
+        pipeline(device, options.profile ? &profile : nullptr) {}
 
-  [[nodiscard]] std::string describe() const override {
-    return device_.description() + ", kernel " + kernel_name_;
-  }
+  std::string kernel_name;
+  PruneKernel kernel;
+  Profile profile;
+  Device device;
+  // The memory there was at the start.
+  std::uint64_t room = device.available_bytes();
+  Loader loader;
+  Workspace workspace;
+  Pipeline pipeline;
+  Resources resources{device, kernel, workspace, pipeline};
+};
 
-  void load(const Graph& graph) override {
-    device_.activate();
-    replace_graph([&] { return DeviceGraph(device_, graph); });
-  }
+std::uint32_t instances_in_a_batch(const Machine& machine, const Job& job) {
+  const std::uint32_t most = job.measures.descent
+                                 ? descending_instances(machine.device, job, machine.room)
+                                 : Loader::batch(job.network, machine.room);
+  return std::min(most, job.network.count);
+}
 
-  [[nodiscard]] std::uint32_t batch_realizations() const override {
-    device_.activate();
-    return kWordLanes *
-           workspace_.affordable_columns({graph_->adjacency(), kernel_},
-                                         busy_columns(device_, graph_->adjacency().nodes));
-  }
-
-  void run(const Job& job, std::span<Sizes> sizes) override {
-    device_.activate();
-    run_work({job, graph_->adjacency(), 1, sizes});
-  }
-
-  // Graphs that the host must make, too large for each thread to have one, are better made ahead by
-  // the caller; and so much work that a call would last seconds is better cut up by it.
-  [[nodiscard]] std::uint32_t batch_instances(const Instances& instances,
-                                              const Job& job) const override {
-    constexpr std::uint64_t kMostNodeCells = std::uint64_t{1} << 36;
-    const std::uint64_t graphs = FreshGraphs::batch(instances, room_);
-    if (!instances.pairs && graphs < threads_) return 0;
-    const std::uint64_t cells = std::max<std::uint64_t>(job.points.size() * job.realizations, 1);
-    return static_cast<std::uint32_t>(
-        std::min(graphs, kMostNodeCells / cells / std::max(instances.nodes, 1U)));
-  }
-
-  void run_instances(const Instances& instances, const Job& job, std::span<Sizes> sizes) override {
-    device_.activate();
-    const std::size_t cells = job.points.size() * job.realizations;
-    std::uint32_t most = FreshGraphs::batch(instances, room_);
-    for (std::uint32_t done = 0; done < instances.count;) {
-      const std::uint32_t count = std::min(most, instances.count - done);
-      Job part = job;
-      part.stream.instance += done;
-      try {
-        replace_graph([&] { return fresh_graphs_.make(instances, part.stream, count); });
-        run_work({part, graph_->adjacency(), count, sizes.subspan(done * cells, count * cells)});
-        done += count;
-      } catch (const OutOfDeviceMemory&) {
-        if (count == 1) throw;
-        most = count / 2;
-      }
-    }
-  }
-
-  [[nodiscard]] std::uint32_t batch_descents(const Instances& instances) const override {
-    return busy_descents(device_, instances, room_);
-  }
-
-  void descend(const Instances& instances, const Job& job, Axis axis,
-               std::span<Descent> found) override {
-    device_.activate();
-    gpu::descend(device_, instances, job, axis, threads_, found);
-  }
-
-  Profile take_profile() override {
-    device_.activate();
-    Wide work[kWorkCounters] = {};
-    device_.download(work, work_.view());
-    device_.zero(work_.view());
-    device_.wait();
-    profile_.rounds = work[kRoundsDone];
-    profile_.links_visited = work[kLinksVisited];
-    profile_.peak_bytes = device_.take_peak_bytes();
-    return std::exchange(profile_, {});
-  }
-
- private:
-  // The next instance needs a batch of the same size, so that is given up only to make room.
-  template <class Make>
-  void replace_graph(const Make& make) {
-    graph_.reset();
+template <void (*kQueue)(const Resources&, const Work&)>
+void run_batches(Machine& machine, const Job& job, Results& results) {
+  if (job.points.empty() || job.realizations == 0 || job.network.nodes == 0) return;
+  std::uint32_t most = instances_in_a_batch(machine, job);
+  // The next graph needs a workspace of the same size, so that is given up only to make room.
+  for (bool released = false; most != 0; released = true) {
     try {
-      graph_.emplace(make());
-    } catch (const OutOfDeviceMemory&) {
-      workspace_.release();
-      graph_.emplace(make());
-    }
-  }
-
-  void run_work(const Work& work) {
-    if (work.sizes.empty() || work.graphs.nodes == 0) {
-      std::ranges::fill(work.sizes, Sizes{});
+      machine.loader.for_each_batch(job, results, most, [&](const Work& work) {
+        machine.pipeline.start(job);
+        kQueue(machine.resources, work);
+        machine.pipeline.finish();
+      });
       return;
-    }
-    pipeline_.start(work.job);
-    try {
-      const Resources resources{device_, kernel_, workspace_, pipeline_, threads_};
-      if (!queue_curves(resources, work)) queue_points(resources, work);
-      pipeline_.finish();
+    } catch (const OutOfDeviceMemory&) {
+      machine.pipeline.abandon();
+      if (released && (most /= 2) == 0) throw;
+      machine.workspace.release();
+      results.reset(job);
     } catch (...) {
-      pipeline_.abandon();
+      machine.pipeline.abandon();
       throw;
     }
   }
+}
 
-  std::string kernel_name_;
-  PruneKernel kernel_;
-  unsigned threads_;
-  Profile profile_;
-  Device device_;
-  // The memory there was at the start.
-  std::uint64_t room_ = device_.available_bytes();
+template <double (*kCost)(const Resources&, const Job&)>
+double cost_on(const Machine& machine, const Job& job) {
+  return kCost(machine.resources, job);
+}
+
+template <DescentMethod kMethod>
+void queue_descents(const Resources& resources, const Work& work) {
+  resources.workspace.release();
+  descend(resources.device, work, kMethod);
+}
+
+template <DescentMethod kMethod>
+double cost_of_descents(const Machine& machine, const Job& job) {
+  return descents_cost(machine.device, job, machine.room, kMethod);
+}
+
+constexpr Method<Machine> kMethods[] = {
+    {"planes", false, kPointTraits, cost_on<points_cost>, run_batches<queue_points>},
+    {"walk", true, trait::kAll, cost_of_descents<DescentMethod::kWalk>,
+     run_batches<queue_descents<DescentMethod::kWalk>>},
+    {"curves", false, kCurveTraits, cost_on<curves_cost>, run_batches<queue_curves>}};
+
+class CudaBackend final : public Backend {
+ public:
+  explicit CudaBackend(const BackendOptions& options)
+      : forced_(options.method),
+        machine_(options),
+        work_(machine_.device, options.profile ? std::uint64_t{kWorkCounters} : 0) {
+    machine_.device.zero(work_.view());
+    machine_.device.count_work_in(work_.view());
+  }
+
+  [[nodiscard]] std::string describe() const override {
+    return machine_.device.description() + ", kernel " + machine_.kernel_name;
+  }
+
+  // The host makes a batch while the last one runs, so a job should have several; but so much work
+  // that it would last seconds is better cut up by the caller.
+  [[nodiscard]] Approach approach(const Job& job) const override {
+    constexpr std::uint64_t kBatches = 8;
+    constexpr std::uint64_t kMostNodeCells = std::uint64_t{1} << 36;
+    machine_.device.activate();
+    const NodeId nodes = std::max(job.network.nodes, 1U);
+    const std::uint64_t cells = std::max<std::uint64_t>(job.points.size() * job.realizations, 1);
+    const std::uint64_t instances =
+        std::min(kBatches * instances_in_a_batch(machine_, job), kMostNodeCells / cells / nodes);
+    return {method_for(job).name,
+            std::clamp<std::uint32_t>(job.network.count, 1, std::max<std::uint64_t>(instances, 1)),
+            job.measures.descent ? busy_descents(machine_.device, job.network, machine_.room)
+                                 : kWordLanes * machine_.workspace.affordable_columns(
+                                                    {Adjacency{.nodes = nodes}, machine_.kernel},
+                                                    busy_columns(machine_.device, nodes))};
+  }
+
+  std::string_view run(const Job& job, Results& results) override {
+    machine_.device.activate();
+    const Method<Machine>& chosen = method_for(job);
+    try {
+      return run_by(chosen, job, results);
+    } catch (const OutOfDeviceMemory&) {
+      // The general methods can make do with the least.
+      const Method<Machine>& general = kMethods[chosen.descends ? 1 : 0];
+      if (&chosen == &general) throw;
+      return run_by(general, job, results);
+    }
+  }
+
+  Profile take_profile() override {
+    Device& device = machine_.device;
+    device.activate();
+    Wide work[kWorkCounters] = {};
+    device.download(work, work_.view());
+    device.zero(work_.view());
+    device.wait();
+    machine_.profile.rounds = work[kRoundsDone];
+    machine_.profile.links_visited = work[kLinksVisited];
+    machine_.profile.peak_bytes = device.take_peak_bytes();
+    return std::exchange(machine_.profile, {});
+  }
+
+ private:
+  [[nodiscard]] const Method<Machine>& method_for(const Job& job) const {
+    return choose_method<Machine>(kMethods, machine_, job, forced_);
+  }
+
+  std::string_view run_by(const Method<Machine>& method, const Job& job, Results& results) {
+    results.reset(job);
+    method.run(machine_, job, results);
+    return method.name;
+  }
+
+  std::string forced_;
+  Machine machine_;
   Buffer<Wide> work_;
-  std::optional<DeviceGraph> graph_;
-  FreshGraphs fresh_graphs_;
-  Workspace workspace_;
-  Pipeline pipeline_;
 };
 
 }  // namespace

@@ -26,6 +26,12 @@ struct PairModel {
   std::span<const AliasColumn> columns;
 };
 
+// Graphs that keep the first links of one network, once `Purpose::kLinkFailure` has shuffled them.
+struct Thinning {
+  std::shared_ptr<const Graph> whole;
+  std::uint64_t links = 0;
+};
+
 // Graphs of one size, numbered from `Job::stream.instance`. Any thread may call the functions.
 struct Instances {
   std::uint32_t count = 1;
@@ -41,6 +47,8 @@ struct Instances {
   // Empty, unless a density is another number of links in each graph. `Point::links` is then an
   // index into these numbers, which rise.
   std::function<std::vector<std::uint64_t>(std::uint32_t instance)> own_links;
+  // Like `pairs`.
+  std::optional<Thinning> thinning;
 };
 
 // Every instance is this graph.

@@ -6,7 +6,7 @@ namespace kperc {
 Traits traits_of(const Job& job) {
   const auto& [network, stream, needs, mutual, scheme, attack, sampling, points, first_realization,
                realizations, measures, stop] = job;
-  const auto& [count, nodes, all_links, graph, pairs, layers, own_links] = network;
+  const auto& [count, nodes, all_links, graph, pairs, layers, own_links, thinning] = network;
   const auto& [by_node, by_layer] = needs;
   const auto& [second, duration, corona, squares, cascade, node_counts, cores, descent, drops] =
       measures;

@@ -172,9 +172,10 @@ TEST_F(CudaDriver, WaitsOnceForAWholeCurve) {
   ptx::reset({.multiprocessors = 1});
   const Scenario& curve = scenario_named("CurveAlongP");
   const auto backend = make_cuda_backend({});
-  static_cast<void>(curve.run_on(*backend));
+  const Job job = curve.whole_job();
+  prepare_graph(*backend, job);
   ptx::counts() = {};
-  run_job(*backend, curve.points, curve.job);
+  run_job(*backend, curve.points, job);
   EXPECT_GE(ptx::counts().launches, 10U);
   EXPECT_EQ(ptx::counts().host_waits, 1U);
 }

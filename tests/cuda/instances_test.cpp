@@ -42,6 +42,7 @@ void expect_the_hosts_links(const PairInstances& model) {
           .value();
   std::vector<NodeId> found(ends.view().size);
   device.download(found.data(), ends.view());
+  device.wait();
   std::vector<NodeId> expected;
   for (std::uint32_t index = 0; index < instances.count; ++index) {
     const auto graph = instances.graph(kFirst.instance + index);

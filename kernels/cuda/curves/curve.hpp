@@ -10,7 +10,7 @@
 #include <cstdint>
 
 #include "kernels/cuda/planes/batch.hpp"
-#include "kernels/staged.hpp"
+#include "kernels/model/point.hpp"
 
 namespace kperc::gpu {
 

@@ -39,7 +39,7 @@ Pieces cut_into_pieces(const Job& job, const std::vector<Curve>& curves) {
 
 struct CurveLayout {
   // At the same place in every batch of a job.
-  Words ranks;
+  ConstantWords ranks;
   CurveBatch batch;
 };
 
@@ -47,7 +47,7 @@ CurveLayout carve_curves(Arena& arena, const Work& work, Axis axis, std::uint64_
                          std::uint32_t steps) {
   const std::uint64_t cells = columns * work.graphs.nodes;
   return {
-      arena.take(work.job.reinforcement_rank.size()),
+      work.schemes,
       {.graph = work.graphs,
        .axis = axis,
        .steps = steps,
@@ -83,7 +83,7 @@ std::uint64_t reserve_curves(Workspace& workspace, const Work& work, Axis axis,
 // Fills the batch with columns from number `first`, which go by graph, piece and word.
 void queue_batch(const Resources& resources, const Work& work, CurveLayout layout,
                  const Pieces::value_type& alike, std::uint64_t first) {
-  const auto& [device, kernel, workspace, pipeline, threads] = resources;
+  const auto& [device, kernel, workspace, pipeline] = resources;
   const auto& [piece_levels, pieces] = alike;
   const Job& job = work.job;
   CurveBatch& batch = layout.batch;
@@ -108,7 +108,8 @@ void queue_batch(const Resources& resources, const Work& work, CurveLayout layou
       deliveries.push_back(
           {(column * batch.steps + step) * kWordLanes + std::countr_zero(strand.lanes),
            static_cast<std::uint32_t>(std::popcount(strand.lanes)),
-           work.sizes_of(graph, strand.points[step], strand.first_realization())});
+           &work.results
+                .sizes[work.cell_of(graph, strand.points[step], strand.first_realization())]});
     }
   }
   std::vector<Wide> levels = piece_levels;
@@ -120,7 +121,7 @@ void queue_batch(const Resources& resources, const Work& work, CurveLayout layou
   pipeline.send(batch.levels, levels);
   pipeline.send(batch.columns, columns);
   pipeline.end_stage(nullptr);
-  sample_curve(device, batch, job.stream, layout.ranks.constant());
+  sample_curve(device, batch, work.stream_of(0), layout.ranks);
   pipeline.end_stage(&Profile::sample_seconds);
   prune_curve(device, batch, top_k);
   pipeline.end_stage(&Profile::prune_seconds);
@@ -133,20 +134,20 @@ void queue_batch(const Resources& resources, const Work& work, CurveLayout layou
   pipeline.end_step(batch.tallies, deliveries);
 }
 
-bool suits_steps(const Job& job) {
-  return job.sampling == Sampling::kBernoulli && !job.second && job.failure_ranks == nullptr &&
-         job.realizations >= kLeastRealizations &&
-         std::ranges::all_of(job.points, [](const Point& point) { return point.k <= kMostCurveK; });
-}
-
 }  // namespace
 
-bool queue_curves(const Resources& resources, const Work& work) {
+double curves_cost(const Resources& resources, const Job& job) {
+  if (!resources.kernel.yields_curves || job.network.nodes > kMostCells ||
+      job.realizations < kLeastRealizations || (job.scheme && job.network.count > 1) ||
+      std::ranges::any_of(job.points, [](const Point& point) { return point.k > kMostCurveK; })) {
+    return kBeyondLimits;
+  }
+  return static_cast<double>(kLeastPoints * find_curves(job.points).size()) - 0.5;
+}
+
+void queue_curves(const Resources& resources, const Work& work) {
   const Job& job = work.job;
-  if (!resources.kernel.yields_curves || !suits_steps(job) || work.graphs.nodes > kMostCells)
-    return false;
   const std::vector<Curve> curves = find_curves(job.points);
-  if (job.points.size() < kLeastPoints * curves.size()) return false;
   const Axis axis = curves.front().axis;
   const Pieces pieces = cut_into_pieces(job, curves);
 
@@ -164,10 +165,7 @@ bool queue_curves(const Resources& resources, const Work& work) {
   Words memory;
   const std::uint64_t capacity =
       reserve_curves(resources.workspace, work, axis, wanted, steps, memory);
-  if (capacity == 0) return false;
-
-  resources.device.upload(Arena(memory).take(job.reinforcement_rank.size()),
-                          job.reinforcement_rank.data());
+  if (capacity == 0) throw OutOfDeviceMemory("no whole curve fits the GPU's memory");
   for (const auto& alike : pieces) {
     for (std::uint64_t first = 0; first < columns_of(alike); first += capacity) {
       Arena arena(memory);
@@ -176,7 +174,6 @@ bool queue_curves(const Resources& resources, const Work& work) {
                   alike, first);
     }
   }
-  return true;
 }
 
 }  // namespace kperc::gpu

@@ -74,34 +74,72 @@ KPERC_KERNEL void fill_rows_kernel(ConstantWords ends, ConstantWords offsets, No
   });
 }
 
-Buffer<> upload_ends(Device& device, const Graph& graph) {
-  static_assert(sizeof(Link) == 2 * sizeof(NodeId));
-  Buffer<> ends(device, 2 * graph.links.size());
-  device.upload(ends.view(), graph.links.data());
-  return ends;
+// Also gives each end a place in its node's row.
+KPERC_KERNEL void claim_places_kernel(ConstantWords ends, Words degrees, Words places) {
+  for_each_index(static_cast<std::uint32_t>(ends.size / 2), [&](std::uint32_t link) {
+    const uint2 both = __ldg(reinterpret_cast<const uint2*>(ends.data) + link);
+    reinterpret_cast<uint2*>(places.data)[link] = {atomic_add(degrees, both.x, 1),
+                                                   atomic_add(degrees, both.y, 1)};
+  });
+}
+
+KPERC_KERNEL void scatter_rows_kernel(ConstantWords ends, ConstantWords places,
+                                      ConstantWords renumbered, ConstantWords offsets, NodeId nodes,
+                                      Words targets) {
+  for_each_index(static_cast<std::uint32_t>(ends.size / 2), [&](std::uint32_t link) {
+    const uint2 both = __ldg(reinterpret_cast<const uint2*>(ends.data) + link);
+    const uint2 place = __ldg(reinterpret_cast<const uint2*>(places.data) + link);
+    const std::uint32_t u = load(renumbered, both.x);
+    const std::uint32_t v = load(renumbered, both.y);
+    const std::uint32_t first_node = u - u % nodes;
+    store(targets, load(offsets, u) + place.x, v - first_node);
+    store(targets, load(offsets, v) + place.y, u - first_node);
+  });
+}
+
+// Leaves each entry's own layer in `keys` and its number in `entries`, to be sorted.
+KPERC_KERNEL void find_layers_kernel(ConstantWords ends, ConstantWords ids, Words link_layers,
+                                     std::uint32_t stride, Array<std::uint16_t> far_layers,
+                                     Words row_lengths, Words keys, Words entries) {
+  for_each_index(ends.size, [&](std::uint64_t entry) {
+    const std::uint32_t end = load(ids, entry);
+    const std::uint32_t both = rotate(load(link_layers, end / 2), end % 2 * 16);
+    const std::uint32_t own = both & 0xffffU;
+    far_layers.data[entry] = both >> 16;
+    atomic_add(row_lengths, own * stride + load(ends, end), 1);
+    store(keys, entry, own);
+    store(entries, entry, static_cast<std::uint32_t>(entry));
+  });
+}
+
+// Turns each entry's number into its link, in place.
+KPERC_KERNEL void fill_layers_kernel(ConstantWords targets, ConstantWords link_ids, Words entries,
+                                     Words layer_targets) {
+  for_each_index(targets.size, [&](std::uint64_t index) {
+    const std::uint32_t entry = load(entries, index);
+    store(layer_targets, index, load(targets, entry));
+    store(entries, index, load(link_ids, entry));
+  });
 }
 
 }  // namespace
 
 // Fills `original_`, `offsets_` and the census, and returns every node's new number.
-Buffer<> DeviceGraph::order_nodes(Device& device, Words ends, std::uint32_t graphs) {
-  const std::uint64_t all_nodes = std::uint64_t{graphs} * adjacency_.nodes;
-  const Buffer<> degrees(device, all_nodes);
+Buffer<> DeviceGraph::order_nodes(Device& device, ConstantWords degrees, std::uint32_t graphs) {
+  const std::uint64_t all_nodes = degrees.size;
   const Buffer<> census(device, kCensusWords);
   // It first holds the classes, which are needed only as keys.
   Buffer<> renumbered(device, all_nodes);
   original_ = Buffer<>(device, all_nodes);
   offsets_ = Buffer<>(device, all_nodes + 1);
-  device.zero(degrees.view());
   device.zero(census.view());
   device.zero(offsets_.view().slice(all_nodes, 1));
 
-  launch(device, "graph", {ends.size}, count_degrees_kernel, ends.constant(), degrees.view());
-  launch(device, "graph", {all_nodes}, classify_nodes_kernel, degrees.view().constant(),
-         adjacency_.nodes, renumbered.view(), original_.view());
+  launch(device, "graph", {all_nodes}, classify_nodes_kernel, degrees, adjacency_.nodes,
+         renumbered.view(), original_.view());
   sort_by_key(device, renumbered.view(), original_.view(), graphs * kDegreeClasses);
-  launch(device, "graph", {all_nodes}, renumber_nodes_kernel, degrees.view().constant(),
-         adjacency_.nodes, original_.view(), renumbered.view(), offsets_.view(), census.view());
+  launch(device, "graph", {all_nodes}, renumber_nodes_kernel, degrees, adjacency_.nodes,
+         original_.view(), renumbered.view(), offsets_.view(), census.view());
   exclusive_sum(device, offsets_.view());
 
   std::uint32_t found[kCensusWords] = {};
@@ -112,31 +150,81 @@ Buffer<> DeviceGraph::order_nodes(Device& device, Words ends, std::uint32_t grap
   return renumbered;
 }
 
-DeviceGraph::DeviceGraph(Device& device, const Graph& graph)
-    : DeviceGraph(device, upload_ends(device, graph), 1, graph.nodes,
-                  static_cast<std::uint32_t>(graph.links.size())) {}
+DeviceGraph::DeviceGraph(Device& device, LinkList list, GraphShape shape, bool ordered) {
+  if (std::uint64_t{shape.graphs} * shape.nodes * shape.layers > kMaxNodes)
+    throw OutOfDeviceMemory("a GPU takes at most 2^31 nodes, counted once in each layer");
+  adjacency_ = {.nodes = shape.nodes,
+                .links = list.most_links,
+                .layers = shape.layers,
+                .layer_stride = shape.graphs * shape.nodes};
+  if (ordered || shape.layers > 1) {
+    sort_rows(device, std::move(list), shape);
+  } else {
+    scatter_rows(device, list.ends.view().constant(), shape.graphs);
+  }
+  adjacency_.offsets = offsets_.view().constant();
+  adjacency_.targets = targets_.view().constant();
+  adjacency_.link_ids = link_ids_.view().constant();
+  adjacency_.original = original_.view().constant();
+  adjacency_.far_layers = far_layers_.view().constant();
+  adjacency_.layer_offsets = layer_offsets_.view().constant();
+  adjacency_.layer_targets = layer_targets_.view().constant();
+  adjacency_.layer_link_ids = layer_link_ids_.view().constant();
+}
 
-DeviceGraph::DeviceGraph(Device& device, Buffer<> ends, std::uint32_t graphs, NodeId nodes,
-                         std::uint32_t links)
-    : targets_(std::move(ends)), adjacency_{.nodes = nodes, .links = links} {
+void DeviceGraph::scatter_rows(Device& device, ConstantWords ends, std::uint32_t graphs) {
+  const Buffer<> degrees(device, std::uint64_t{graphs} * adjacency_.nodes);
+  const Buffer<> places(device, ends.size);
+  device.zero(degrees.view());
+  launch(device, "graph", {ends.size / 2}, claim_places_kernel, ends, degrees.view(),
+         places.view());
+  const Buffer<> renumbered = order_nodes(device, degrees.view().constant(), graphs);
+  targets_ = Buffer<>(device, ends.size);
+  launch(device, "graph", {ends.size / 2}, scatter_rows_kernel, ends, places.view().constant(),
+         renumbered.view().constant(), offsets_.view().constant(), adjacency_.nodes,
+         targets_.view());
+}
+
+void DeviceGraph::sort_rows(Device& device, LinkList list, GraphShape shape) {
+  targets_ = std::move(list.ends);
   // Until the last step this holds each entry's own node.
   const Words owners = targets_.view();
   link_ids_ = Buffer<>(device, owners.size);
-  launch(device, "graph", {owners.size}, renumber_ends_kernel,
-         order_nodes(device, owners, graphs).view().constant(), owners, link_ids_.view());
-  sort_by_key(device, owners, link_ids_.view(), graphs * nodes);
+  {
+    const Buffer<> degrees(device, adjacency_.layer_stride);
+    device.zero(degrees.view());
+    launch(device, "graph", {owners.size}, count_degrees_kernel, owners.constant(), degrees.view());
+    launch(device, "graph", {owners.size}, renumber_ends_kernel,
+           order_nodes(device, degrees.view().constant(), shape.graphs).view().constant(), owners,
+           link_ids_.view());
+  }
+  sort_by_key(device, owners, link_ids_.view(), adjacency_.layer_stride);
 
   // Finding the ends again keeps a copy of them out of the sort, which is the peak of memory.
   const Buffer<> unsorted(device, owners.size);
   launch(device, "graph", {owners.size}, unsort_ends_kernel, owners.constant(),
          link_ids_.view().constant(), unsorted.view());
+  if (shape.layers > 1) split_layers(device, unsorted.view().constant(), list.layers.view(), shape);
   launch(device, "graph", {owners.size}, fill_rows_kernel, unsorted.view().constant(),
-         offsets_.view().constant(), nodes, link_ids_.view(), targets_.view());
+         offsets_.view().constant(), shape.nodes, link_ids_.view(), targets_.view());
+  if (shape.layers == 1) return;
+  launch(device, "graph", {owners.size}, fill_layers_kernel, targets_.view().constant(),
+         link_ids_.view().constant(), layer_link_ids_.view(), layer_targets_.view());
+}
 
-  adjacency_.offsets = offsets_.view().constant();
-  adjacency_.targets = targets_.view().constant();
-  adjacency_.link_ids = link_ids_.view().constant();
-  adjacency_.original = original_.view().constant();
+// Fills `far_layers_` and `layer_offsets_`, and lists the entries in `layer_link_ids_`.
+void DeviceGraph::split_layers(Device& device, ConstantWords ends, Words link_layers,
+                               GraphShape shape) {
+  far_layers_ = Buffer<std::uint16_t>(device, ends.size);
+  layer_offsets_ = Buffer<>(device, std::uint64_t{shape.layers} * adjacency_.layer_stride + 1);
+  layer_targets_ = Buffer<>(device, ends.size);
+  layer_link_ids_ = Buffer<>(device, ends.size);
+  device.zero(layer_offsets_.view());
+  launch(device, "graph", {ends.size}, find_layers_kernel, ends, link_ids_.view().constant(),
+         link_layers, adjacency_.layer_stride, far_layers_.view(), layer_offsets_.view(),
+         layer_targets_.view(), layer_link_ids_.view());
+  exclusive_sum(device, layer_offsets_.view());
+  sort_by_key(device, layer_targets_.view(), layer_link_ids_.view(), shape.layers - 1);
 }
 
 }  // namespace kperc::gpu

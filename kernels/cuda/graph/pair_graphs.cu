@@ -174,17 +174,17 @@ double tries_for(double wanted, double expected_failures) {
 
 }  // namespace
 
-void PairGraphs::keep_columns(std::span<const AliasColumn> columns) {
+bool PairGraphs::keep_columns(std::span<const AliasColumn> columns) {
   if (columns.size() == host_columns_.size() &&
       (columns.empty() ||
        std::memcmp(columns.data(), host_columns_.data(), columns.size_bytes()) == 0)) {
-    return;
+    return false;
   }
-  Buffer<AliasColumn> uploaded(device_, columns.size());
-  device_.upload(uploaded.view(), columns.data());
+  Buffer<AliasColumn> uploaded(device_, columns);
   host_columns_.assign(columns.begin(), columns.end());
   columns_ = std::move(uploaded);
   surplus_ = 0;
+  return true;
 }
 
 std::optional<Buffer<>> PairGraphs::draw(const PairModel& model, NodeId nodes, Stream first,

@@ -5,7 +5,8 @@
 #include <vector>
 
 #include "kernels/cuda/runtime/device.hpp"
-#include "kernels/staged.hpp"
+#include "kernels/model/network.hpp"
+#include "kernels/model/stream.hpp"
 
 namespace kperc::gpu {
 
@@ -18,9 +19,10 @@ class PairGraphs {
   std::optional<Buffer<>> draw(const PairModel& model, NodeId nodes, Stream first,
                                std::uint32_t graphs);
 
- private:
-  void keep_columns(std::span<const AliasColumn> columns);
+  // Returns whether they differ from the last.
+  bool keep_columns(std::span<const AliasColumn> columns);
 
+ private:
   Device& device_;
   std::vector<AliasColumn> host_columns_;
   Buffer<AliasColumn> columns_;

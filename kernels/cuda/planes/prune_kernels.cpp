@@ -2,8 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "kernels/staged.hpp"
-
 namespace kperc {
 namespace gpu {
 namespace {

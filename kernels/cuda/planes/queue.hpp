@@ -3,8 +3,10 @@
 
 #include <span>
 
+#include "kernels/cuda/graph/work.hpp"
 #include "kernels/cuda/planes/workspace.hpp"
 #include "kernels/cuda/runtime/pipeline.hpp"
+#include "kernels/method.hpp"
 
 namespace kperc::gpu {
 
@@ -14,31 +16,22 @@ struct Resources {
   const PruneKernel& kernel;
   Workspace& workspace;
   Pipeline& pipeline;
-  unsigned threads;
-};
-
-// One job on each of `count` graphs, whose instances and sizes follow each other.
-struct Work {
-  const Job& job;
-  const Adjacency& graphs;
-  std::uint32_t count;
-  std::span<Sizes> sizes;
-
-  [[nodiscard]] Sizes* sizes_of(std::uint32_t graph, std::size_t point,
-                                std::uint64_t realization) const {
-    return &sizes[(graph * job.points.size() + point) * job.realizations + realization -
-                  job.first_realization];
-  }
 };
 
 // How many columns keep the GPU busy on a graph of this size, in whole tiles.
 std::uint32_t busy_columns(const Device& device, NodeId nodes);
 
-// With a byte for each node, curve and realization. Returns false, having queued nothing, if the
-// job is better done the other way or does not fit.
-bool queue_curves(const Resources& resources, const Work& work);
-
 // With a bit for each node, point and realization.
+inline constexpr Traits kPointTraits = trait::kExactSampling | trait::kScheme | trait::kAttack |
+                                       trait::kAnchor | trait::kFewerLinks | trait::kOwnLinks |
+                                       trait::kSecond | trait::kNodeCounts;
+double points_cost(const Resources& resources, const Job& job);
 void queue_points(const Resources& resources, const Work& work);
+
+// With a byte for each node, curve and realization. If it throws `OutOfDeviceMemory`, the job goes
+// point by point.
+inline constexpr Traits kCurveTraits = trait::kScheme | trait::kAnchor | trait::kFewerLinks;
+double curves_cost(const Resources& resources, const Job& job);
+void queue_curves(const Resources& resources, const Work& work);
 
 }  // namespace kperc::gpu

@@ -3,11 +3,11 @@
 #include <optional>
 #include <utility>
 
+#include "kernels/cuda/graph/orders.hpp"
 #include "kernels/cuda/label/label.hpp"
 #include "kernels/cuda/planes/queue.hpp"
 #include "kernels/cuda/planes/sample.hpp"
 #include "kernels/cuda/planes/schedule.hpp"
-#include "src/base/threads.hpp"
 
 namespace kperc::gpu {
 namespace {
@@ -49,16 +49,18 @@ Step plan_step(const Work& work, const Shape& shape, std::uint32_t first_graph,
     for (std::uint32_t band = 0; band < shape.bands; ++band) {
       const std::size_t along = number * shape.bands + band;
       if (along >= strand.points.size()) break;
-      const Point& point = work.job.points[strand.points[along]];
+      const Point& point =
+          work.points_of(first_graph + shape.graph_of(column))[strand.points[along]];
       const std::uint32_t entry = shape.entry(column, band);
       step.draws[entry] = {strand.index, point.spared, point.reinforced, strand.lanes,
                            point.anchor};
       step.rules[entry] = {point.k, static_cast<std::uint32_t>(
                                         std::min<std::uint64_t>(point.links, work.graphs.links))};
-      step.deliveries.push_back({column * kWordLanes + (band << shape.band_shift),
-                                 static_cast<std::uint32_t>(std::popcount(strand.lanes)),
-                                 work.sizes_of(first_graph + shape.graph_of(column),
-                                               strand.points[along], strand.first_realization())});
+      step.deliveries.push_back(
+          {column * kWordLanes + (band << shape.band_shift),
+           static_cast<std::uint32_t>(std::popcount(strand.lanes)),
+           &work.results.sizes[work.cell_of(first_graph + shape.graph_of(column),
+                                            strand.points[along], strand.first_realization())]});
     }
   }
   return step;
@@ -83,7 +85,7 @@ void summarize(const Step& step, Batch& batch) {
 
 void queue_step(const Resources& resources, Layout& layout, const Step& step,
                 const Sampler& sampler, bool second) {
-  const auto& [device, kernel, workspace, pipeline, threads] = resources;
+  const auto& [device, kernel, workspace, pipeline] = resources;
   Batch& batch = layout.batch;
   summarize(step, batch);
   pipeline.begin_step(batch.shape.words(),
@@ -112,19 +114,13 @@ void queue_step(const Resources& resources, Layout& layout, const Step& step,
   pipeline.end_step(batch.tallies, step.deliveries);
 }
 
-// The host works out a word's realizations on all its threads.
-void upload_failure_ranks(const Resources& resources, const Job& job,
-                          std::span<const Strand> strands, const Needs& needs, Words rows) {
-  const std::size_t nodes = needs.graph.nodes;
-  std::vector<std::uint32_t> ranks(needs.band_lanes * nodes);
-  for (std::size_t column = 0; column * ranks.size() < rows.size; ++column) {
-    if (job.stop != nullptr && *job.stop) throw Interrupted();
-    share_work(resources.threads, std::popcount(strands[column].lanes),
-               [&](std::size_t lane, unsigned /*member*/) {
-                 (*job.failure_ranks)(strands[column].first_realization() + lane,
-                                      std::span(ranks).subspan(lane * nodes, nodes));
-               });
-    resources.device.upload(rows.slice(column * ranks.size(), ranks.size()), ranks.data());
+void rank_failures(Device& device, const Work& work, std::span<const Strand> strands,
+                   const Needs& needs, std::uint32_t graph, Words rows) {
+  const std::uint64_t nodes = needs.graph.nodes;
+  for (std::size_t column = 0; column * needs.band_lanes * nodes < rows.size; ++column) {
+    const auto lanes = static_cast<std::uint32_t>(std::popcount(strands[column].lanes));
+    rank_nodes(device, work, {graph, 1, strands[column].first_realization(), lanes},
+               Purpose::kFailure, rows.slice(column * needs.band_lanes * nodes, lanes * nodes));
   }
 }
 
@@ -140,19 +136,21 @@ void queue_strands(const Resources& resources, const Work& work, const Schedule&
       strands.push_back(schedule.strand(next++));
     Layout layout = resources.workspace.layout(needs, strands.size());
     layout.batch.graph = work.graphs.from(first_graph);
-    Sampler sampler{.stream = {job.stream.seed, job.stream.instance + first_graph},
-                    .exact = needs.exact,
-                    .ranks = layout.ranks.constant(),
-                    .failure_ranks = layout.failure_ranks.constant(),
-                    .attacked_columns =
-                        static_cast<std::uint32_t>(std::min(needs.attacked_words, strands.size()))};
+    Sampler sampler{
+        .stream = work.stream_of(first_graph),
+        .exact = needs.exact,
+        .ranks = job.scheme ? work.schemes.slice(first_graph * work.graphs.nodes, work.graphs.nodes)
+                            : ConstantWords(),
+        .failure_ranks = layout.failure_ranks.constant(),
+        .attacked_columns =
+            static_cast<std::uint32_t>(std::min(needs.attacked_words, strands.size()))};
     // Batches never grow, so one that starts with the same word finds its ranks in place.
     if (std::exchange(ranked_from, strands.front().index) != strands.front().index) {
-      upload_failure_ranks(resources, job, strands, needs, layout.failure_ranks);
+      rank_failures(resources.device, work, strands, needs, first_graph, layout.failure_ranks);
     }
     for (std::size_t step = 0; step < schedule.steps(strands.front().points); ++step) {
       queue_step(resources, layout, plan_step(work, layout.batch.shape, first_graph, strands, step),
-                 sampler, job.second);
+                 sampler, job.measures.second);
       sampler.redraw = redraw_along(schedule.axis());
     }
   }
@@ -164,6 +162,10 @@ std::uint32_t busy_columns(const Device& device, NodeId nodes) {
   return columns_for(device, nodes, kBusyWords);
 }
 
+double points_cost(const Resources& /*resources*/, const Job& job) {
+  return static_cast<double>(job.points.size());
+}
+
 void queue_points(const Resources& resources, const Work& work) {
   const Job& job = work.job;
   const Schedule schedule(job, busy_columns(resources.device, work.graphs.nodes));
@@ -172,19 +174,18 @@ void queue_points(const Resources& resources, const Work& work) {
               .bands = schedule.bands(),
               .band_lanes = schedule.band_lanes(),
               .exact = job.sampling == Sampling::kExact,
-              .ranked = !job.reinforcement_rank.empty(),
-              .counts_nodes = !job.counts.empty(),
-              .attacked_words = job.failure_ranks == nullptr ? 0 : words_of(job)};
+              .counts_nodes = job.measures.node_counts,
+              .attacked_words = !job.attack ? 0 : words_of(job)};
   const std::uint32_t ample = columns_for(resources.device, work.graphs.nodes, kAmpleWords);
   const auto wanted =
       static_cast<std::uint32_t>(std::min<std::uint64_t>(schedule.strands(), ample));
   // Graphs share a batch only if each can have all its columns.
-  needs.graphs = std::min<std::uint32_t>(work.count, kMostColumns / wanted);
+  if (!job.scheme && !job.attack)
+    needs.graphs = std::min<std::uint32_t>(work.count, kMostColumns / wanted);
   while (needs.graphs > 1 && !resources.workspace.fits(needs, wanted))
     needs.graphs = ceil_div(needs.graphs, 2U);
   const std::uint32_t capacity = resources.workspace.reserve(needs, wanted);
   const Layout shared = resources.workspace.layout(needs, capacity);
-  resources.device.upload(shared.ranks, job.reinforcement_rank.data());
   resources.device.zero(shared.node_counts);
   for (std::uint32_t first = 0; first < work.count; first += needs.graphs) {
     needs.graphs = std::min(needs.graphs, work.count - first);
@@ -196,7 +197,8 @@ void queue_points(const Resources& resources, const Work& work) {
   std::vector<std::uint32_t> counts(shared.node_counts.size);
   resources.device.download(counts.data(), shared.node_counts);
   resources.device.wait();
-  std::ranges::transform(job.counts, counts, job.counts.begin(), std::plus<>());
+  for (NodeId node = 0; node < work.graphs.nodes; ++node)
+    work.results.node_counts[node] = {counts[2 * node], counts[2 * node + 1]};
 }
 
 }  // namespace kperc::gpu

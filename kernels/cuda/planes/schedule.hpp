@@ -6,7 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "kernels/staged.hpp"
+#include "kernels/model/curves.hpp"
+#include "kernels/model/job.hpp"
 
 namespace kperc::gpu {
 

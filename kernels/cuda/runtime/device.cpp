@@ -3,8 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cstring>
 #include <limits>
 #include <string_view>
+#include <thread>
 #include <utility>
 
 #include "kernels/cuda/runtime/discovery.hpp"
@@ -15,6 +17,7 @@ namespace {
 
 // More than one instance uses and releases.
 constexpr std::size_t kMostIdleBlocks = 48;
+constexpr std::uint64_t kStageBytes = 4 << 20;
 
 std::uint64_t free_bytes() {
   std::size_t unused = 0;
@@ -58,6 +61,7 @@ Device::Device(int ordinal, std::uint64_t max_memory)
   watchdog_ = has_watchdog(ordinal);
   signals_ = make_pinned<Signals>(1);
   signals_[0] = {};
+  reached_ = make_event(false);
   idle_.reserve(kMostIdleBlocks);
 }
 
@@ -78,6 +82,23 @@ std::uint32_t Device::resident_blocks(const void* kernel) {
     blocks = each * multiprocessors_;
   }
   return blocks;
+}
+
+void Device::launch(const char* stage, const void* kernel, std::uint64_t threads, bool cooperative,
+                    void** arguments) {
+  for (;;) {
+    const auto blocks = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
+        ceil_div<std::uint64_t>(threads, kBlockThreads), 1, resident_blocks(kernel)));
+    const cudaError_t status =
+        cooperative
+            ? cudaLaunchCooperativeKernel(kernel, blocks, kBlockThreads, arguments, 0, stream())
+            : cudaLaunchKernel(kernel, blocks, kBlockThreads, arguments, 0, stream());
+    if (status != cudaErrorCooperativeLaunchTooLarge || blocks == 1)
+      return check(status, stage, __FILE__, __LINE__);
+    // Under MPS a process may have only some of the multiprocessors.
+    static_cast<void>(cudaGetLastError());
+    resident_blocks_[kernel] = blocks - ceil_div(blocks, 8U);
+  }
 }
 
 void* Device::allocate(std::uint64_t bytes) {
@@ -159,10 +180,45 @@ bool Device::kernel_paused() {
 
 std::uint64_t Device::take_peak_bytes() { return std::exchange(peak_, held_); }
 
-void Device::wait() const { KPERC_CUDA_CHECK(cudaStreamSynchronize(stream())); }
+void Device::wait_unless_stopped() {
+  // The runtime's own wait would spin too, but could not be interrupted.
+  if (stop_ != nullptr) KPERC_CUDA_CHECK(cudaEventRecord(reached_.get(), stream()));
+  while (stop_ != nullptr && cudaEventQuery(reached_.get()) == cudaErrorNotReady) {
+    // "Not ready" may be kept as the last error, which Thrust would later take for its own.
+    static_cast<void>(cudaGetLastError());
+    if (*stop_) throw Interrupted();
+    std::this_thread::yield();
+  }
+}
+
+void Device::wait() {
+  KPERC_CUDA_CHECK(cudaStreamSynchronize(stream()));
+  stages_[0].used = 0;
+}
+
+// An asynchronous copy may read pageable memory after it has returned.
+void Device::stage_and_copy(void* to, const void* from, std::uint64_t bytes) {
+  for (std::uint64_t done = 0; done < bytes;) {
+    Stage& stage = stages_[0];
+    if (stage.used == kStageBytes) {
+      KPERC_CUDA_CHECK(cudaEventRecord(stage.emptied.get(), stream()));
+      std::swap(stage, stages_[1]);
+      if (stage.used != 0) KPERC_CUDA_CHECK(cudaEventSynchronize(stage.emptied.get()));
+      stage.used = 0;
+    }
+    if (!stage.memory) stage = {make_pinned<char>(kStageBytes), 0, make_event(false)};
+    const std::uint64_t piece = std::min(bytes - done, kStageBytes - stage.used);
+    copy(static_cast<char*>(to) + done,
+         std::memcpy(&stage.memory[stage.used], static_cast<const char*>(from) + done, piece),
+         piece, cudaMemcpyHostToDevice);
+    stage.used += piece;
+    done += piece;
+  }
+}
 
 void Device::drain() const noexcept {
   static_cast<void>(cudaStreamSynchronize(stream()));
+  signals_[0].paused = 0;
   // CUB would take an error that is left behind for its own.
   static_cast<void>(cudaGetLastError());
 }

@@ -3,16 +3,18 @@
 
 #include <cuda_runtime_api.h>
 
+#include <array>
 #include <atomic>
 #include <cstdint>
 #include <map>
 #include <memory>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <vector>
 
+#include "kernels/backend.hpp"
 #include "kernels/cuda/runtime/control.hpp"
-#include "kperc/error.hpp"
 
 #define KPERC_CUDA_CHECK(call) ::kperc::gpu::check((call), #call, __FILE__, __LINE__)
 
@@ -20,12 +22,6 @@ namespace kperc::gpu {
 
 // Throws an `Error` that names the cause and the call.
 void check(cudaError_t status, const char* call, const char* file, int line);
-
-// The one failure that a smaller batch can cure.
-class OutOfDeviceMemory : public Error {
- public:
-  using Error::Error;
-};
 
 // Releasing fails only after an earlier error, which was thrown, so destructors ignore the status.
 template <auto kRelease>
@@ -66,6 +62,9 @@ class Device {
   [[nodiscard]] std::uint64_t resident_threads() const { return resident_threads_; }
   // The largest grid of `kernel` whose blocks all run at once.
   std::uint32_t resident_blocks(const void* kernel);
+  // Queues `kernel` on at most that grid. `stage` is what errors call it.
+  void launch(const char* stage, const void* kernel, std::uint64_t threads, bool cooperative,
+              void** arguments);
 
   // Throws `OutOfDeviceMemory` when the GPU or the limit has no room.
   void* allocate(std::uint64_t bytes);
@@ -78,9 +77,14 @@ class Device {
   [[nodiscard]] std::uint64_t available_bytes() const;
   std::uint64_t take_peak_bytes();
 
-  // These four are queued on the stream.
+  // These five are queued on the stream. The first has read `from` when it returns; the second is
+  // for page-locked memory that stays as it is until the next wait.
   template <class T>
   void upload(Array<T> to, const void* from) {
+    stage_and_copy(to.data, from, to.size * sizeof(T));
+  }
+  template <class T>
+  void upload_pinned(Array<T> to, const void* from) {
     copy(to.data, from, to.size * sizeof(T), cudaMemcpyHostToDevice);
   }
   template <class T>
@@ -109,7 +113,9 @@ class Device {
   // While not null, a pause throws `Interrupted` once this has turned true.
   void watch(const std::atomic<bool>* stop) { stop_ = stop; }
 
-  void wait() const;
+  void wait();
+  // Before a `wait` that may be long. Throws `Interrupted` once what is watched has turned true.
+  void wait_unless_stopped();
   // Waits without throwing, for clean-up.
   void drain() const noexcept;
 
@@ -119,6 +125,14 @@ class Device {
     std::uint64_t bytes;
   };
 
+  // Page-locked memory that uploads pass through.
+  struct Stage {
+    Pinned<char> memory;
+    std::uint64_t used = 0;
+    Event emptied;
+  };
+
+  void stage_and_copy(void* to, const void* from, std::uint64_t bytes);
   // Null when there is no room.
   void* allocate_new(std::uint64_t bytes);
   void free_oldest_idle() noexcept;
@@ -139,6 +153,9 @@ class Device {
   Pinned<Signals> signals_;
   const std::atomic<bool>* stop_ = nullptr;
   std::map<const void*, std::uint32_t> resident_blocks_;
+  // The first is being filled.
+  std::array<Stage, 2> stages_;
+  Event reached_;
   std::unique_ptr<std::remove_pointer_t<cudaStream_t>, Release<cudaStreamDestroy>> stream_;
 };
 
@@ -149,6 +166,9 @@ class Buffer {
   Buffer() = default;
   Buffer(Device& device, std::uint64_t count)
       : memory_(static_cast<T*>(device.allocate(count * sizeof(T))), {&device, count}) {}
+  Buffer(Device& device, std::span<const T> values) : Buffer(device, values.size()) {
+    device.upload(view(), values.data());
+  }
 
   [[nodiscard]] Array<T> view() const { return {memory_.get(), memory_.get_deleter().count}; }
 

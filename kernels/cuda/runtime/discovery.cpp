@@ -8,7 +8,6 @@
 
 #include "kernels/cuda/runtime/device.hpp"
 #include "kernels/gpu_bandwidth.hpp"
-#include "kernels/staged.hpp"
 
 namespace kperc {
 namespace gpu {

@@ -1,7 +1,6 @@
 // The one place that launches. Every kernel strides over its work, so any grid is correct.
 #pragma once
 
-#include <algorithm>
 #include <type_traits>
 
 #include "kernels/cuda/runtime/device.hpp"
@@ -20,15 +19,9 @@ struct Grid {
 template <class... Arguments>
 void launch(Device& device, const char* stage, Grid grid, void (*kernel)(Arguments...),
             std::type_identity_t<Arguments>... arguments) {
-  const void* const entry = reinterpret_cast<const void*>(kernel);
-  const auto blocks = static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
-      ceil_div<std::uint64_t>(grid.threads, kBlockThreads), 1, device.resident_blocks(entry)));
   void* addresses[] = {&arguments...};
-  check(
-      grid.cooperative
-          ? cudaLaunchCooperativeKernel(entry, blocks, kBlockThreads, addresses, 0, device.stream())
-          : cudaLaunchKernel(entry, blocks, kBlockThreads, addresses, 0, device.stream()),
-      stage, __FILE__, __LINE__);
+  device.launch(stage, reinterpret_cast<const void*>(kernel), grid.threads, grid.cooperative,
+                addresses);
 }
 
 // For a cooperative kernel that may pause to spare the watchdog. Its first argument says whether it

@@ -114,7 +114,8 @@ void Pipeline::collect(Flight& flight) {
   KPERC_CUDA_CHECK(cudaEventSynchronize(flight.landed.get()));
   for (const Arrival& arrival : flight.arrivals) {
     for (std::uint32_t lane = 0; lane < arrival.realizations; ++lane) {
-      arrival.sizes[lane] = sizes_from(arrival.tallies + lane, arrival.section, job_->second);
+      arrival.sizes[lane] =
+          sizes_from(arrival.tallies + lane, arrival.section, job_->measures.second);
     }
   }
   for (std::size_t at = 0; at < flight.stages.size(); ++at) {

@@ -9,7 +9,6 @@
 #include <vector>
 
 #include "kernels/cuda/runtime/device.hpp"
-#include "kernels/staged.hpp"
 
 namespace kperc::gpu {
 
@@ -36,7 +35,7 @@ class Pipeline {
   void begin_step(std::uint64_t words, std::uint64_t sent_bytes, Words tallies);
   template <class T>
   void send(Array<T> to, const std::vector<T>& from) {
-    device_.upload(
+    device_.upload_pinned(
         to, std::memcpy(filling_.take(to.size * sizeof(T)), from.data(), to.size * sizeof(T)));
   }
   // Charges `stage` with what was queued since the last call, or no stage if it is null.

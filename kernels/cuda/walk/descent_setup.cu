@@ -1,80 +1,75 @@
-// The rows and the orders that a batch of descents reads.
+// The model's rules, which both methods of descending read as a table of needs.
 #include "kernels/cuda/runtime/launch.cuh"
-#include "kernels/cuda/runtime/primitives.hpp"
-#include "kernels/cuda/runtime/warp.cuh"
-#include "kernels/cuda/walk/descent.hpp"
+#include "kernels/cuda/walk/sample.cuh"
 
 namespace kperc::gpu {
 namespace {
 
-// Leaves each arc's node in `targets` and its number in `link_ids`, to be sorted.
-KPERC_KERNEL void list_descent_arcs(DescentGraphs graphs) {
-  for_each_index(static_cast<std::uint32_t>(graphs.ends.size), [&](std::uint32_t arc) {
-    const std::uint32_t node = load(graphs.ends, arc);
-    store(graphs.targets, arc, node);
-    store(graphs.link_ids, arc, arc);
-    atomic_add(graphs.offsets, node, 1);
+KPERC_KERNEL void start_descents_kernel(DescentBatch batch) {
+  const NodeId nodes = batch.graphs.nodes;
+  for_each_index(static_cast<std::uint32_t>(batch.states.size), [&](std::uint32_t item) {
+    const Sample sample(batch, item / nodes);
+    const NodeId node = item - sample.first;
+    const NodeId original = sample.original(node);
+    const Point& point = sample.point();
+    const auto picks = [&](Words ranks, Purpose purpose, std::uint64_t level) {
+      if (ranks.size != 0) return load(ranks, sample.list * nodes + original) < level;
+      return draws_below(sample.stream(), purpose, original, sample.realization() / kWordLanes,
+                         level, 1U << sample.realization() % kWordLanes) != 0;
+    };
+    std::uint32_t state = 0;
+    if (batch.cuts_links) {
+      if (!picks(batch.failure_ranks, Purpose::kFailure, point.spared)) state = ~0U;
+    } else {
+      state = load(batch.failure_ranks, sample.list * nodes + original) + 1;
+      if (sample.point_index == 0) store(batch.order, sample.list * nodes + state - 1, node);
+    }
+    const bool reinforced =
+        original == point.anchor ||
+        (batch.schemes.size != 0
+             ? load(batch.schemes, sample.graph * nodes + original) < point.reinforced
+             : picks(batch.reinforcement_ranks, Purpose::kReinforcement, point.reinforced));
+    store(batch.states, item, reinforced ? 0 : state);
+
+    const bool other = picks(batch.other_need_ranks, Purpose::kOtherNeed, point.others);
+    const std::uint32_t listed =
+        batch.needs_by_node.size == 0 ? kUnlisted : load(batch.needs_by_node, original);
+    for (std::uint32_t layer = 0; layer < batch.graphs.layers; ++layer) {
+      const std::uint32_t degree =
+          sample.links(batch.graphs.in_layer(layer), node, sample.link_limit(~0U)).count;
+      const std::uint32_t k = point.layer_ks == kSameInEveryLayer
+                                  ? point.k
+                                  : load(batch.needs_by_layer, point.layer_ks + layer);
+      const std::uint32_t need = other ? point.other_k : fixed_need(k, listed, point.share, degree);
+      store(batch.needs, item * batch.graphs.layers + layer,
+            reinforced ? kImmune : smaller(need, degree + 1));
+    }
   });
 }
 
-KPERC_KERNEL void finish_descent_arcs(DescentGraphs graphs) {
-  for_each_index(static_cast<std::uint32_t>(graphs.ends.size), [&](std::uint32_t entry) {
-    const std::uint32_t arc = load(graphs.link_ids, entry);
-    store(graphs.link_ids, entry,
-          arc / 2 - load(graphs.link_starts, load(graphs.targets, entry) / graphs.nodes));
-    store(graphs.targets, entry, load(graphs.ends, arc ^ 1U) % graphs.nodes);
-  });
-}
-
-KPERC_KERNEL void key_by_draws(DescentBatch batch, Purpose purpose, Words keys, Words items) {
-  for_each_index(static_cast<std::uint32_t>(keys.size), [&](std::uint32_t item) {
-    const std::uint32_t number = item / batch.graphs.nodes;
-    store(keys, item,
-          draw({batch.stream.seed, batch.stream.instance + number / batch.realizations}, purpose,
-               item % batch.graphs.nodes, batch.first_realization + number % batch.realizations));
-    store(items, item, item);
-  });
-}
-
-KPERC_KERNEL void key_by_realization(std::uint32_t nodes, Words keys, Words items) {
-  for_each_index(static_cast<std::uint32_t>(keys.size), [&](std::uint32_t place) {
-    const std::uint32_t item = load(items, place);
-    store(keys, place, item / nodes);
-    store(items, place, item % nodes);
-  });
-}
-
-KPERC_KERNEL void invert_each_order(std::uint32_t nodes, Words orders, Words inverses) {
-  for_each_index(static_cast<std::uint32_t>(orders.size), [&](std::uint32_t item) {
-    store(inverses, item - item % nodes + load(orders, item), item % nodes);
+KPERC_KERNEL void name_removals_kernel(DescentBatch batch) {
+  for_each_index(2 * batch.samples, [&](std::uint32_t index) {
+    const Sample sample(batch, index / 2);
+    Descent& found = batch.found.data[index / 2];
+    std::uint32_t& name = index % 2 == 0 ? found.at : found.peak_at;
+    // A request to stop may leave none.
+    if (name == 0) return;
+    name = batch.attacked
+               ? name - 1
+               : draw(sample.stream(), Purpose::kFailure,
+                      sample.original(sample.node_of_rank(name - 1)), sample.realization());
   });
 }
 
 }  // namespace
 
-void build_descent_rows(Device& device, const DescentGraphs& graphs) {
-  device.zero(graphs.offsets);
-  if (graphs.ends.size == 0) return;
-  launch(device, "listing arcs", {graphs.ends.size}, list_descent_arcs, graphs);
-  exclusive_sum(device, graphs.offsets);
-  sort_by_key(device, graphs.targets, graphs.link_ids,
-              static_cast<std::uint32_t>(graphs.offsets.size - 1));
-  launch(device, "building rows", {graphs.ends.size}, finish_descent_arcs, graphs);
+void start_descents(Device& device, const DescentBatch& batch) {
+  launch(device, "starting descents", {batch.states.size}, start_descents_kernel, batch);
 }
 
-// Both sorts are stable, so equal draws stay in the order of their nodes.
-void order_by_draws(Device& device, const DescentBatch& batch, Purpose purpose, Words order) {
-  const Buffer<> keys(device, order.size);
-  launch(device, "drawing", {order.size}, key_by_draws, batch, purpose, keys.view(), order);
-  sort_by_key(device, keys.view(), order);
-  launch(device, "ordering draws", {order.size}, key_by_realization, batch.graphs.nodes,
-         keys.view(), order);
-  sort_by_key(device, keys.view(), order,
-              static_cast<std::uint32_t>(order.size / batch.graphs.nodes));
-}
-
-void invert_orders(Device& device, std::uint32_t nodes, Words orders, Words inverses) {
-  launch(device, "ranking", {orders.size}, invert_each_order, nodes, orders, inverses);
+void name_removals(Device& device, const DescentBatch& batch) {
+  if (!batch.cuts_links)
+    launch(device, "naming removals", {2 * batch.samples}, name_removals_kernel, batch);
 }
 
 }  // namespace kperc::gpu

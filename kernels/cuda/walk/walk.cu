@@ -1,92 +1,84 @@
 // A warp goes down its sample removing nodes into a log, and back up adding them to a forest. Its
 // threads agree on every scalar, and a `sync_warp` stands between one's store and another's load.
 #include "kernels/cuda/runtime/launch.cuh"
-#include "kernels/cuda/runtime/warp.cuh"
-#include "kernels/cuda/walk/descent.hpp"
+#include "kernels/cuda/walk/sample.cuh"
 
 namespace kperc::gpu {
 namespace {
 
-// The slack of a node that nothing removes, and the state of one that is still there.
-constexpr std::uint32_t kImmuneSlack = 0x7fffffffU;
+// A launch must end before a watchdog or a user loses patience.
+constexpr std::uint32_t kStatesPerLaunch = 1 << 16;
+// The state of a node that is still there.
 constexpr std::uint32_t kPresentState = 0;
 // In the forest: a root holds this plus its size less one.
 constexpr std::uint32_t kSizedRoot = 1U << 31;
 constexpr std::uint32_t kNotAdded = ~0U;
+constexpr std::uint32_t kNoEntry = ~0U;
 
-struct DescentSample {
-  KPERC_DEVICE DescentSample(const DescentBatch& whole, std::uint32_t sample)
-      : batch(whole), first(std::uint64_t{sample} * whole.graphs.nodes) {
-    const auto points = static_cast<std::uint32_t>(batch.points.size);
-    const std::uint32_t graph = sample / batch.realizations / points;
-    point = sample / batch.realizations % points;
-    number = graph * batch.realizations + sample % batch.realizations;
-    stream = {batch.stream.seed, batch.stream.instance + graph};
-    realization = batch.first_realization + sample % batch.realizations;
-    first_node = graph * batch.graphs.nodes;
-    first_link = load(batch.graphs.link_starts, graph);
-    links = load(batch.graphs.link_starts, graph + 1) - first_link;
-    if (!batch.cuts_links && batch.points.data[point].links < links)
-      links = static_cast<std::uint32_t>(batch.points.data[point].links);
-    top = batch.cuts_links ? links : batch.graphs.nodes;
+// A walk turns each of `needs` into a slack: the neighbours that the node must lose to go.
+struct WalkBatch : DescentBatch {
+  // When links are cut: the two entries of each.
+  Words link_entries;
+  // By item.
+  Words forest;
+  // The nodes in the order of removal, and at the last of each state the rounds of pruning.
+  Words log;
+  Words rounds;
+  // The components by size less one.
+  Words of_size;
+  Array<WalkProgress> progress;
+};
+
+struct Walk : Sample {
+  KPERC_DEVICE Walk(const WalkBatch& whole, std::uint32_t number)
+      : Sample(whole, number),
+        batch(whole),
+        top(Sample::top()),
+        first_link(links_before()),
+        limit(link_limit(top)) {}
+
+  // Of a link, for the first two threads; the others get `kNoEntry`.
+  [[nodiscard]] KPERC_DEVICE std::uint32_t entry_of(std::uint32_t link) const {
+    if (thread_in_warp() >= 2) return kNoEntry;
+    return load(batch.link_entries, 2 * (first_link + link) + thread_in_warp());
   }
 
-  [[nodiscard]] KPERC_DEVICE bool picks(const DescentPicks& by, Purpose purpose, NodeId node,
-                                        std::uint64_t level) const {
-    if (by.ranks.size != 0) return load(by.ranks, std::uint64_t{number} * by.stride + node) < level;
-    return draws_below(stream, purpose, node, realization / kWordLanes, level,
-                       1U << realization % kWordLanes) != 0;
+  [[nodiscard]] KPERC_DEVICE NodeId target_of(std::uint32_t entry) const {
+    return entry == kNoEntry ? kNoNode : load(batch.graphs.targets, entry);
   }
 
-  [[nodiscard]] KPERC_DEVICE NodeId node_of_rank(std::uint32_t rank) const {
-    return load(batch.order, std::uint64_t{number} * batch.graphs.nodes + rank);
-  }
-
-  [[nodiscard]] KPERC_DEVICE NodeId end_of(std::uint32_t link, std::uint32_t end) const {
-    return load(batch.graphs.ends, 2 * std::uint64_t{first_link + link} + end) - first_node;
-  }
-
-  // The whole warp calls `visit` with a neighbour along one of the first `present` links, or
-  // `kNoNode`.
+  // The whole warp calls `visit` with an entry of a link of the state, or `kNoEntry`.
   template <class Visit>
-  KPERC_DEVICE void for_neighbours(NodeId node, std::uint32_t present, Visit visit) const {
-    const std::uint32_t end = load(batch.graphs.offsets, first_node + node + 1);
-    for (std::uint32_t start = load(batch.graphs.offsets, first_node + node); start < end;
-         start += kWarpThreads) {
-      const std::uint32_t entry = start + thread_in_warp();
-      NodeId neighbour = kNoNode;
-      if (entry < end) {
-        const NodeId target = load(batch.graphs.targets, entry);
-        neighbour = load(batch.graphs.link_ids, entry) < present ? target : kNoNode;
-      }
-      visit(neighbour);
+  KPERC_DEVICE void for_entries(NodeId node, std::uint32_t state, Visit visit) const {
+    const std::uint32_t present = batch.cuts_links ? state : limit;
+    const Links row = links_of(batch.graphs, graph, node);
+    for (std::uint32_t done = 0; done < row.count; done += kWarpThreads) {
+      const std::uint32_t entry = row.first + done + thread_in_warp();
+      const bool exists = done + thread_in_warp() < row.count &&
+                          (present == ~0U || load(batch.graphs.link_ids, entry) < present);
+      visit(exists ? entry : kNoEntry);
     }
   }
 
-  const DescentBatch& batch;
-  // Of its items in the arrays by sample and node.
-  std::uint64_t first;
-  std::uint32_t point, number, first_node, first_link, links, top;
-  Stream stream;
-  std::uint64_t realization;
+  const WalkBatch& batch;
+  std::uint32_t top, first_link, limit;
 };
 
-// A node's slack is the neighbours that it must lose to fall below k; zero if it goes at once.
-KPERC_KERNEL void start_each_descent(DescentBatch batch) {
+KPERC_KERNEL void start_walks_kernel(WalkBatch batch) {
+  const Adjacency& graphs = batch.graphs;
   for_each_index(static_cast<std::uint32_t>(batch.states.size), [&](std::uint32_t item) {
-    const DescentSample sample(batch, item / batch.graphs.nodes);
-    const NodeId node = item % batch.graphs.nodes;
-    const Point point = batch.points.data[sample.point];
-    const std::uint32_t start = load(batch.graphs.offsets, sample.first_node + node);
-    std::uint32_t end = load(batch.graphs.offsets, sample.first_node + node + 1);
-    while (end > start && load(batch.graphs.link_ids, end - 1) >= sample.links) --end;
-    std::uint32_t slack = end - start < point.k ? 0 : end - start - point.k + 1;
-    if (batch.cuts_links && !sample.picks(batch.spared, Purpose::kFailure, node, point.spared))
-      slack = 0;
-    if (node == point.anchor ||
-        sample.picks(batch.reinforced, Purpose::kReinforcement, node, point.reinforced))
-      slack = kImmuneSlack;
-    store(batch.slack, item, slack);
+    const Walk sample(batch, item / graphs.nodes);
+    const NodeId node = item - sample.first;
+    // The first slack is zero for a node that goes at once.
+    bool goes = load(batch.states, item) == ~0U;
+    for (std::uint32_t layer = graphs.layers; layer-- > 0;) {
+      const std::uint32_t need = load(batch.needs, item * graphs.layers + layer);
+      if (need == kImmune) break;
+      const std::uint32_t slack =
+          sample.links(graphs.in_layer(layer), node, sample.limit).count + 1 - need;
+      goes |= slack == 0;
+      store(batch.needs, item * graphs.layers + layer, goes ? 0 : slack);
+    }
     store(batch.states, item, kPresentState);
     store(batch.forest, item, kNotAdded);
     store(batch.of_size, item, 0);
@@ -94,9 +86,23 @@ KPERC_KERNEL void start_each_descent(DescentBatch batch) {
   });
 }
 
+// A warp shares each row.
+KPERC_KERNEL void find_link_entries_kernel(Adjacency graphs, Words link_entries) {
+  for (auto row = warp_in_grid(); row < graphs.original.size; row += grid_warps()) {
+    const NodeId node = row % graphs.nodes;
+    const Links links = links_of(graphs, 0, row);
+    for (std::uint32_t at = thread_in_warp(); at < links.count; at += kWarpThreads) {
+      const std::uint32_t entry = links.first + at;
+      const std::uint32_t side = load(graphs.targets, entry) < node ? 0 : 1;
+      store(link_entries,
+            load(graphs.offsets, row - node) + 2 * load(graphs.link_ids, entry) + side, entry);
+    }
+  }
+}
+
 class GoingDown {
  public:
-  KPERC_DEVICE GoingDown(const DescentSample& sample, std::uint32_t logged)
+  KPERC_DEVICE GoingDown(const Walk& sample, std::uint32_t logged)
       : sample_(sample), batch_(sample.batch), logged_(logged) {}
 
   // For the state below.
@@ -104,33 +110,26 @@ class GoingDown {
     const std::uint32_t before = logged_;
     std::uint32_t rounds = 0;
     if (state > sample_.top) {
-      for_nodes([&](NodeId node) {
-        log(node != kNoNode && load(batch_.slack, sample_.first + node) == 0, node, state);
-      });
+      for_nodes([&](NodeId node) { log(node != kNoNode && first_slack(node) == 0, node, state); });
     } else if (batch_.cuts_links) {
-      const NodeId end =
-          thread_in_warp() < 2 ? sample_.end_of(state - 1, thread_in_warp()) : kNoNode;
-      const bool joined = ballot(is_present(end)) == 3;
+      const std::uint32_t entry = sample_.entry_of(state - 1);
+      const bool joined = ballot(is_present(sample_.target_of(entry))) == 3;
       // A vote does not order those loads before another thread's later store.
       sync_warp();
-      if (joined) lose_neighbour(end, state);
+      if (joined) lose_link(entry, state);
     } else {
       const NodeId node = thread_in_warp() == 0 ? sample_.node_of_rank(state - 1) : kNoNode;
-      log(is_present(node) && load(batch_.slack, sample_.first + node) != kImmuneSlack, node,
-          state);
+      log(is_present(node) && first_slack(node) != kImmune, node, state);
     }
     for (std::uint32_t head = before; head < logged_; ++rounds) {
       for (const std::uint32_t end = logged_; head < end; ++head) {
-        sample_.for_neighbours(load(batch_.log, sample_.first + head),
-                               batch_.cuts_links ? state - 1 : sample_.links,
-                               [&](NodeId neighbour) { lose_neighbour(neighbour, state); });
+        sample_.for_entries(load(batch_.log, sample_.first + head), state - 1,
+                            [&](std::uint32_t entry) { lose_link(entry, state); });
       }
     }
     if (logged_ == before || state > sample_.top || thread_in_warp() != 0) return;
     store(batch_.rounds, sample_.first + logged_ - 1, batch_.cuts_links ? rounds : rounds - 1);
-    if (batch_.drops.size != 0)
-      atomic_add(batch_.drops,
-                 sample_.point * (std::uint64_t{batch_.graphs.nodes} + 1) + logged_ - before, 1);
+    sample_.count_drop(logged_ - before);
   }
 
   KPERC_DEVICE void log_survivors() {
@@ -151,6 +150,10 @@ class GoingDown {
     return node != kNoNode && load(batch_.states, sample_.first + node) == kPresentState;
   }
 
+  [[nodiscard]] KPERC_DEVICE std::uint32_t first_slack(NodeId node) const {
+    return load(batch_.needs, (sample_.first + node) * batch_.graphs.layers);
+  }
+
   KPERC_DEVICE void log(bool goes, NodeId node, std::uint32_t state) {
     const std::uint32_t going = ballot(goes);
     if (goes) {
@@ -161,27 +164,37 @@ class GoingDown {
     sync_warp();
   }
 
-  // The threads' nodes differ.
-  KPERC_DEVICE void lose_neighbour(NodeId node, std::uint32_t state) {
+  // The entry's target loses it.
+  KPERC_DEVICE void lose_link(std::uint32_t entry, std::uint32_t state) {
+    const NodeId node = sample_.target_of(entry);
     bool goes = false;
-    if (node != kNoNode) {
-      const std::uint32_t slack = load(batch_.slack, sample_.first + node);
-      if (is_present(node) && slack != kImmuneSlack) {
-        store(batch_.slack, sample_.first + node, slack - 1);
+    if (batch_.graphs.layers > 1) {
+      // Only here can two threads have the same node.
+      if (is_present(node)) {
+        const std::uint32_t at =
+            (sample_.first + node) * batch_.graphs.layers + load(batch_.graphs.far_layers, entry);
+        goes = load_relaxed(batch_.needs, at) != kImmune && atomic_add(batch_.needs, at, ~0U) == 1;
+      }
+      sync_warp();
+      goes &= lowest_bit(threads_alike(goes ? node : kNoNode)) == thread_in_warp();
+    } else if (node != kNoNode) {
+      const std::uint32_t slack = load(batch_.needs, sample_.first + node);
+      if (is_present(node) && slack != kImmune) {
+        store(batch_.needs, sample_.first + node, slack - 1);
         goes = slack == 1;
       }
     }
     log(goes, node, state);
   }
 
-  const DescentSample& sample_;
-  const DescentBatch& batch_;
+  const Walk& sample_;
+  const WalkBatch& batch_;
   std::uint32_t logged_;
 };
 
 class GoingUp {
  public:
-  KPERC_DEVICE GoingUp(const DescentSample& sample, DescentProgress& progress)
+  KPERC_DEVICE GoingUp(const Walk& sample, WalkProgress& progress)
       : sample_(sample), batch_(sample.batch), at_(progress) {}
 
   KPERC_DEVICE void enter(std::uint32_t state) {
@@ -190,11 +203,10 @@ class GoingUp {
       const NodeId node = load(batch_.log, sample_.first + at_.logged - 1);
       if (load(batch_.states, sample_.first + node) != state) break;
       rounds |= load(batch_.rounds, sample_.first + at_.logged - 1);
-      add(node, batch_.cuts_links ? state : sample_.links);
+      add(node, state);
     }
     if (batch_.cuts_links && state > 0) {
-      const Tree tree =
-          tree_of(thread_in_warp() < 2 ? sample_.end_of(state - 1, thread_in_warp()) : kNoNode);
+      const Tree tree = tree_of(sample_.target_of(sample_.entry_of(state - 1)));
       Tree joined{shuffle(tree.root, 0), shuffle(tree.size, 0)};
       if (joined.root != kNoNode) absorb(joined, tree);
     }
@@ -251,15 +263,16 @@ class GoingUp {
     sync_warp();
   }
 
-  KPERC_DEVICE void add(NodeId node, std::uint32_t links) {
+  KPERC_DEVICE void add(NodeId node, std::uint32_t state) {
     sync_warp();
     if (thread_in_warp() == 0) store_relaxed(batch_.forest, sample_.first + node, kSizedRoot);
     ++at_.core;
     ++at_.components;
     at_.largest = larger(at_.largest, 1);
     Tree joined{node, 1};
-    sample_.for_neighbours(node, links,
-                           [&](NodeId neighbour) { absorb(joined, tree_of(neighbour)); });
+    sample_.for_entries(node, state, [&](std::uint32_t entry) {
+      absorb(joined, tree_of(sample_.target_of(entry)));
+    });
     sync_warp();
   }
 
@@ -295,14 +308,14 @@ class GoingUp {
     at_.last_second = second_largest();
   }
 
-  const DescentSample& sample_;
-  const DescentBatch& batch_;
-  DescentProgress& at_;
+  const Walk& sample_;
+  const WalkBatch& batch_;
+  WalkProgress& at_;
 };
 
-KPERC_KERNEL void descend_each(DescentBatch batch, std::uint32_t low, std::uint32_t high) {
+KPERC_KERNEL void walk_down_kernel(WalkBatch batch, std::uint32_t low, std::uint32_t high) {
   for (std::uint32_t index = warp_in_grid(); index < batch.samples; index += grid_warps()) {
-    const DescentSample sample(batch, index);
+    const Walk sample(batch, index);
     GoingDown going(sample, batch.progress.data[index].logged);
     for (std::uint32_t state = smaller(high, sample.top + 2); state-- > larger(low, 1);)
       going.leave(state);
@@ -312,44 +325,48 @@ KPERC_KERNEL void descend_each(DescentBatch batch, std::uint32_t low, std::uint3
   }
 }
 
-KPERC_WIDE_KERNEL void ascend_each(DescentBatch batch, std::uint32_t low, std::uint32_t high) {
+KPERC_WIDE_KERNEL void walk_up_kernel(WalkBatch batch, std::uint32_t low, std::uint32_t high) {
   for (std::uint32_t index = warp_in_grid(); index < batch.samples; index += grid_warps()) {
-    const DescentSample sample(batch, index);
-    DescentProgress progress = batch.progress.data[index];
+    const Walk sample(batch, index);
+    WalkProgress progress = batch.progress.data[index];
     GoingUp going(sample, progress);
     for (std::uint32_t state = low; state < smaller(high, sample.top + 1); ++state)
       going.enter(state);
-    if (!batch.cuts_links && low <= sample.top && sample.top < high) {
-      const std::uint32_t rank =
-          (thread_in_warp() == 0 ? progress.found.at : progress.found.peak_at) - 1;
-      const std::uint32_t name = batch.attacked
-                                     ? rank
-                                     : draw(sample.stream, Purpose::kFailure,
-                                            sample.node_of_rank(rank), sample.realization);
-      progress.found.at = shuffle(name, 0);
-      progress.found.peak_at = shuffle(name, 1);
-    }
     sync_warp();
-    if (thread_in_warp() == 0) batch.progress.data[index] = progress;
+    if (thread_in_warp() != 0) continue;
+    batch.progress.data[index] = progress;
+    batch.found.data[index] = progress.found;
   }
 }
 
 }  // namespace
 
-void start_descents(Device& device, const DescentBatch& batch) {
-  launch(device, "starting descents", {batch.states.size}, start_each_descent, batch);
-}
-
-void descend_states(Device& device, const DescentBatch& batch, std::uint32_t low,
-                    std::uint32_t high) {
-  launch(device, "descending", {std::uint64_t{batch.samples} * kWarpThreads}, descend_each, batch,
-         low, high);
-}
-
-void ascend_states(Device& device, const DescentBatch& batch, std::uint32_t low,
-                   std::uint32_t high) {
-  launch(device, "ascending", {std::uint64_t{batch.samples} * kWarpThreads}, ascend_each, batch,
-         low, high);
+void walk_descents(Device& device, const DescentBatch& samples) {
+  const Adjacency& graphs = samples.graphs;
+  const std::uint64_t items = samples.states.size;
+  const Buffer<> link_entries(device, samples.cuts_links ? graphs.targets.size : 0);
+  const Buffer<> forest(device, items);
+  const Buffer<> log(device, items);
+  const Buffer<> rounds(device, items);
+  const Buffer<> of_size(device, items);
+  const Buffer<WalkProgress> progress(device, samples.samples);
+  const WalkBatch batch{samples,       link_entries.view(), forest.view(),  log.view(),
+                        rounds.view(), of_size.view(),      progress.view()};
+  device.zero(batch.progress);
+  if (batch.cuts_links) {
+    launch(device, "listing links", {graphs.original.size * kWarpThreads}, find_link_entries_kernel,
+           graphs, batch.link_entries);
+  }
+  launch(device, "starting walks", {items}, start_walks_kernel, batch);
+  // The state above the top is where the first pruning happens.
+  const std::uint32_t parts =
+      ceil_div((batch.cuts_links ? graphs.links : graphs.nodes) + 2, kStatesPerLaunch);
+  for (std::uint32_t part = 0; part < 2 * parts; ++part) {
+    const std::uint32_t low = (part < parts ? parts - 1 - part : part - parts) * kStatesPerLaunch;
+    launch(device, "walking", {std::uint64_t{batch.samples} * kWarpThreads},
+           part < parts ? walk_down_kernel : walk_up_kernel, batch, low, low + kStatesPerLaunch);
+    if (parts > 1) device.wait_unless_stopped();
+  }
 }
 
 }  // namespace kperc::gpu
