@@ -6,6 +6,7 @@
 
 #include "kperc/kperc.hpp"
 #include "src/commands/lookup.hpp"
+#include "src/commands/paths.hpp"
 #include "src/io/label_field.hpp"
 #include "src/plot/figure_json.hpp"
 
@@ -99,7 +100,6 @@ Request request_of(const Command& command, const OptionValues& options, const Ob
       throw UsageError(dashed_name(name) + " is an option of the kperc program alone");
   }
   request.parameters.observer = request.quiet ? Observer{.stop = observer.stop} : observer;
-  note_choices(command, request);
   return request;
 }
 
@@ -152,7 +152,8 @@ nb::tuple run(const std::string& command, const nb::list& options, const nb::lis
                                   .stop = &control.stop});
     request.parameters.edges = edges;
     request.files = paths;
-    found.settings = chosen.check(request);
+    check_paths(chosen, request);
+    found.settings = check_request(chosen, request);
     Outcome outcome = chosen.run(request, found.settings);
     found.table = std::move(outcome.table).value_or(Table{});
     found.figure = std::move(outcome.figure);

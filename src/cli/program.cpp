@@ -13,11 +13,11 @@
 #include "src/cli/arguments.hpp"
 #include "src/cli/console.hpp"
 #include "src/cli/help.hpp"
-#include "src/cli/paths.hpp"
 #include "src/cli/signals.hpp"
 #include "src/cli/table_output.hpp"
 #include "src/cluster/cluster.hpp"
 #include "src/commands/lookup.hpp"
+#include "src/commands/paths.hpp"
 #include "src/plot/gnuplot.hpp"
 
 namespace kperc::cli {
@@ -104,7 +104,9 @@ void share_inputs(Parameters& parameters) {
     share_standard_input(parameters.observer);
 }
 
-int run_command(const Command& command, std::span<const std::string> words, Console& console) {
+// `failures` gets those after which the work went on.
+int run_command(const Command& command, std::span<const std::string> words, Console& console,
+                std::vector<std::string>& failures) {
   const Arguments arguments = split_arguments(command, words);
   Request request = make_request(command, arguments.options);
   request.files = arguments.files;
@@ -129,13 +131,13 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
   }
   std::optional<BrokenPipeDelay> delay;
   if (!request.plot.empty()) delay.emplace();
-  note_choices(command, request);
   // Without its seed the run could never be repeated.
   if (request.random_seed && request.quiet && is_writing_rank()) {
     console.note(fmt::format("seed {}", parameters.seed));
   }
 
-  const Settings settings = command.check(request);
+  Settings settings = check_request(command, request);
+  settings.late_failure = [&](const Error& error) { failures.emplace_back(error.what()); };
   const Outcome outcome = command.run(request, settings);
   console.clear_progress();
   if (!output || !outcome.table) return 0;
@@ -184,7 +186,10 @@ int run_program(int argc, const char* const* argv) {
     }
     const Command& command = find_command(words[0]);
     help = fmt::format("kperc {} --help", command.name);
-    return run_command(command, std::span(words).subspan(1), console);
+    std::vector<std::string> failures;
+    const int status = run_command(command, std::span(words).subspan(1), console, failures);
+    for (const std::string& failure : failures) console.note("kperc: " + failure);
+    return status == 0 && !failures.empty() ? kFailed : status;
   } catch (const Interrupted&) {
     if (is_writing_rank()) console.note("kperc: interrupted");
     return kInterrupted;

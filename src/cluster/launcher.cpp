@@ -1,9 +1,11 @@
 #include "src/cluster/launcher.hpp"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 #include <optional>
 #include <string_view>
 
@@ -44,10 +46,27 @@ bool is_independent() {
   throw UsageError(fmt::format("KPERC_MPI is '{}', but must be auto or no", choice));
 }
 
-// A batch script has no step, and a shell from `srun --pty` is the only task of its step that runs.
+// Whether this was typed in a shell from `srun --pty`, which is the only task of its step that
+// runs. A step that is started from there inherits the port, but its tasks have no terminal.
+bool is_in_slurm_shell() {
+  if (!variable("SLURM_PTY_PORT")) return false;
+  const int task = variable("SLURM_TASK_PID").value_or(0);
+  std::error_code unknown;
+  const std::string input =
+      std::filesystem::read_symlink(fmt::format("/proc/{}/fd/0", task), unknown);
+  return task != getpid() && (unknown || input.starts_with("/dev/pts/"));
+}
+
+// srun sets these for its shell too. MPICH's mpiexec also sets a local rank, and srun does not.
+bool is_left_by_srun(const Launcher& launcher) {
+  return std::string_view(launcher.rank).starts_with("PMI") && !variable(launcher.local_rank) &&
+         is_in_slurm_shell();
+}
+
+// A batch script has no step.
 std::optional<Launch> slurm_step() {
   const std::optional<int> tasks = variable("SLURM_STEP_NUM_TASKS");
-  if (!tasks || variable("SLURM_PTY_PORT")) return std::nullopt;
+  if (!tasks || is_in_slurm_shell()) return std::nullopt;
   return Launch{.ranks = *tasks,
                 .rank = variable("SLURM_PROCID").value_or(0),
                 .local_rank = variable("SLURM_LOCALID").value_or(0)};
@@ -59,7 +78,8 @@ Launch find_launch() {
   const std::optional<Launch> step = slurm_step();
   Launch launch = step.value_or(Launch{});
   for (const Launcher& launcher : kMpiLaunchers) {
-    if (!variable(launcher.rank) && !variable(launcher.ranks)) continue;
+    if ((!variable(launcher.rank) && !variable(launcher.ranks)) || is_left_by_srun(launcher))
+      continue;
     launch = {.ranks = variable(launcher.ranks).value_or(step ? step->ranks : 0),
               .rank = variable(launcher.rank).value_or(0),
               .local_rank = variable(launcher.local_rank).value_or(launch.local_rank),

@@ -3,9 +3,37 @@
 #include <fmt/format.h>
 
 #include "kperc/error.hpp"
+#include "src/commands/paths.hpp"
+#include "src/graph/model.hpp"
 #include "src/options/suggest.hpp"
 
 namespace kperc {
+namespace {
+
+bool picks_a_graph(const Option& option) {
+  return option.name == "seed" || (option.set & (kInstanceOption | kInstancesOption)) != 0;
+}
+
+}  // namespace
+
+std::string_view idle_without_draws(const Option& option, const Request& /*request*/,
+                                    const Settings& settings) {
+  return picks_a_graph(option) && !is_random(settings.network) ? "on a network that is not random"
+                                                               : "";
+}
+
+std::string_view idle_in_theory(const Option& option, const Request& request,
+                                const Settings& settings) {
+  if (settings.method != TheoryMethod::kMeanField) {
+    const bool breaks_ties = settings.names_schemes || settings.names_attacks;
+    return breaks_ties ? "" : idle_without_draws(option, request, settings);
+  }
+  if (option.name == "max-memory" || option.name == "rewire") return "on mean-field theory";
+  const GraphModel* model = settings.network.model;
+  if (model != nullptr && model->degree_law != nullptr && picks_a_graph(option))
+    return "on this model's mean-field theory, which draws no graph";
+  return idle_without_draws(option, request, settings);
+}
 
 std::span<const Command> all_commands() {
 #define KPERC_LIST_COMMAND(name) name##_command(),
@@ -29,6 +57,7 @@ const Command& find_command(std::string_view name) {
 
 Table table_of(std::string_view command, const Request& request) {
   const Command& found = find_command(command);
+  check_paths(found, {.parameters = request.parameters, .wants_table = true});
   return found.run(request, found.check(request)).table.value_or(Table{});
 }
 

@@ -68,6 +68,8 @@ struct Command {
   Outcome (*run)(const Request&, const Settings&);
   // Whether every rank of an MPI job runs it. Null for a command that only the first rank runs.
   bool (*on_all_ranks)(const Request&) = nullptr;
+  // As `Option::idle`, for the shared options that it uses in only some of its runs.
+  std::string_view (*idle)(const Option&, const Request&, const Settings&) = nullptr;
 };
 
 #define KPERC_DECLARE_COMMAND(name) Command name##_command();
@@ -75,6 +77,12 @@ KPERC_COMMANDS(KPERC_DECLARE_COMMAND)
 #undef KPERC_DECLARE_COMMAND
 
 inline bool always(const Request& /*request*/) { return true; }
+
+// For `Command::idle`, in commands that draw no realizations.
+std::string_view idle_without_draws(const Option& option, const Request& request,
+                                    const Settings& settings);
+std::string_view idle_in_theory(const Option& option, const Request& request,
+                                const Settings& settings);
 
 std::span<const Command> all_commands();
 

@@ -41,6 +41,15 @@ void check_way_to_benefits(const Parameters& parameters) {
   refuse("--target-se", parameters.target_se.has_value());
 }
 
+std::string_view idle_in_gain(const Option& option, const Request& request,
+                              const Settings& settings) {
+  if (settings.gain.simulate) return option.name == "method" ? "with --simulate" : "";
+  constexpr unsigned kSimulating =
+      kSamplingOption | kRealizationsOption | kBackendOptions | kVerifyOption;
+  return (option.set & kSimulating) != 0 ? "without --simulate"
+                                         : idle_in_theory(option, request, settings);
+}
+
 Settings check_gain(const Request& request) {
   const Parameters& parameters = request.parameters;
   const GainSettings costs = checked_costs(parameters);
@@ -98,6 +107,7 @@ Command gain_command() {
       .check = check_gain,
       .run = run_gain,
       .on_all_ranks = [](const Request& request) { return request.parameters.simulate; },
+      .idle = idle_in_gain,
   };
 }
 

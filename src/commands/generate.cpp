@@ -64,6 +64,7 @@ Command generate_command() {
       .tolerates = kGridOptions | kRealizationsOption,
       .check = check_generate,
       .run = run_generate,
+      .idle = idle_without_draws,
   };
 }
 

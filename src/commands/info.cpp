@@ -49,6 +49,13 @@ Table explanation_of(const Network& network) {
   return table;
 }
 
+std::string_view idle_in_info(const Option& option, const Request& request,
+                              const Settings& settings) {
+  if (option.name == "rewire" && settings.network.rho.empty())
+    return "here, since it keeps every degree";
+  return idle_without_draws(option, request, settings);
+}
+
 Settings check_info(const Request& request) {
   if (request.value_or("explain", false) && request.parameters.graph.empty()) {
     throw UsageError("--explain shows how a file is read, so it needs --graph");
@@ -103,6 +110,7 @@ Command info_command() {
                        kept_as<bool>()}},
       .check = check_info,
       .run = run_info,
+      .idle = idle_in_info,
   };
 }
 

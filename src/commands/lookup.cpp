@@ -31,6 +31,12 @@ bool is_tolerated(const Command& command, const Option& option) {
          option.name == "seed";
 }
 
+std::string_view why_idle(const Command& command, const Option& option, const Request& request,
+                          const Settings& settings) {
+  const std::string_view why = command.idle ? command.idle(option, request, settings) : "";
+  return why.empty() && option.idle ? option.idle(request, settings) : why;
+}
+
 // Such as "'simulate', 'gain'".
 std::string commands_taking(std::string_view name) {
   std::string names;
@@ -163,7 +169,7 @@ FigureStyle style_with(const FigureStyle& style, const OptionValues& options) {
   return request.style;
 }
 
-void note_choices(const Command& command, const Request& request) {
+Settings check_request(const Command& command, const Request& request) {
   const Observer& observer = request.parameters.observer;
   for (const std::string& option : request.unused) {
     note(observer, fmt::format("{} has no effect on '{}'", option, command.name));
@@ -175,6 +181,13 @@ void note_choices(const Command& command, const Request& request) {
          "0.05?");
   }
   if (request.random_seed) note(observer, fmt::format("seed {}", request.parameters.seed));
+  Settings settings = command.check(request);
+  for (const auto& given : request.options) {
+    const Option& option = find_option(command, given.first);
+    const std::string_view why = why_idle(command, option, request, settings);
+    if (!why.empty()) note(observer, fmt::format("{} has no effect {}", spelling_of(option), why));
+  }
+  return settings;
 }
 
 Invocation invocation_of(const Command& command, const Request& request) {

@@ -30,8 +30,9 @@ Request make_request(const Command& command, const OptionValues& options);
 // `style` as these options of `style_options` change it.
 FigureStyle style_with(const FigureStyle& style, const OptionValues& options);
 
-// Tells the user which options had no effect, and the seed if it was picked at random.
-void note_choices(const Command& command, const Request& request);
+// Checks the request. It also tells the user which options have no effect, and the seed if it was
+// picked at random.
+Settings check_request(const Command& command, const Request& request);
 
 // What repeats the run: the options that decide its numbers, and the seed that was used.
 Invocation invocation_of(const Command& command, const Request& request);

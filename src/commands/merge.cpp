@@ -64,7 +64,7 @@ Outcome run_merge(const Request& request, const Settings& settings) {
           "--avalanches needs shards of 'scaling' or 'simulate' that were made with it");
   });
   const Plan& plan = result.totals->plan;
-  AvalancheFile(parameters.avalanches).write(result, settings.observer);
+  AvalancheFile(parameters.avalanches).write(result, settings);
   Outcome outcome = outcome_of(request, result, settings.observer);
   outcome.figure = [figure = outcome.figure, described = settings_of_plan(plan)](
                        const Settings& /*plotted*/, const Table& table) {

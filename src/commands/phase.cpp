@@ -61,6 +61,7 @@ Command phase_command() {
                        into<&Parameters::method>()}},
       .check = check_phase,
       .run = run_phase,
+      .idle = idle_in_theory,
   };
 }
 

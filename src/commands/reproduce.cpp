@@ -11,6 +11,19 @@ Settings check_reproduce(const Request& request) {
   return checked_settings(request, {.network = false, .backend = true});
 }
 
+std::string_view idle_in_reproduce(const Option& option, const Request& request,
+                                   const Settings& /*settings*/) {
+  const auto is_theory = [](const std::string& name) {
+    return name == "fixed-points" || name == "phase-diagrams";
+  };
+  const bool simulates =
+      !std::ranges::all_of(request.value_or("figure", std::vector<std::string>{""}), is_theory);
+  const bool for_simulation =
+      (option.group == OptionGroup::kComputing && option.name != "threads") ||
+      option.name == "seed";
+  return for_simulation && !simulates ? "on figures of theory alone" : "";
+}
+
 OptionValues network_options_of(const Request& request) {
   OptionValues options;
   if (!request.parameters.graph.empty()) options.emplace_back("graph", request.parameters.graph);
@@ -81,6 +94,7 @@ Command reproduce_command() {
                        .letter = "o"}},
       .check = check_reproduce,
       .run = run_reproduce,
+      .idle = idle_in_reproduce,
   };
 }
 

@@ -93,7 +93,7 @@ Outcome run_scaling(const Request& request, const Settings& settings) {
   if (!parameters.avalanches.empty()) goal.counters = {&kDropCounter};
   const EnsembleResult result = run_ensemble(settings, {goal});
   if (!result.totals) return {};
-  avalanches.write(result, settings.observer);
+  avalanches.write(result, settings);
   const Table sizes = scaling_table(result);
   const Table fits = fit_table(result, parameters.fit ? settings.observer : Observer{});
   return {parameters.fit ? fits : sizes, [=](const Settings& plotted, const Table& /*table*/) {

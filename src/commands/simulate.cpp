@@ -18,7 +18,7 @@ Outcome run_simulate(const Request& request, const Settings& settings) {
   Goal goal;
   if (!request.parameters.avalanches.empty()) goal.counters = {&kAvalancheCounter};
   const EnsembleResult result = run_ensemble(settings, {goal});
-  avalanches.write(result, settings.observer);
+  avalanches.write(result, settings);
   return {simulation_table(result), figure};
 }
 

@@ -36,6 +36,7 @@ Command theory_command() {
       .own_options = size_figure_options(),
       .check = check_theory,
       .run = run_theory,
+      .idle = idle_in_theory,
   };
 }
 

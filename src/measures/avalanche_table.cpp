@@ -32,12 +32,14 @@ AvalancheFile::AvalancheFile(const std::string& path) {
   if (!path.empty() && is_writing_rank()) file_.emplace(path);
 }
 
-void AvalancheFile::write(const EnsembleResult& result, const Observer& observer) {
+void AvalancheFile::write(const EnsembleResult& result, const Settings& settings) {
   if (!file_) return;
   if (result.partial)
-    return note(observer, file_->path() + " was not written, since the run is unfinished");
-  write_csv(avalanche_table(result), [&](std::string_view text) { file_->write(text); });
-  file_->commit();
+    return note(settings.observer, file_->path() + " was not written, since the run is unfinished");
+  survive(settings.late_failure, [&] {
+    write_csv(avalanche_table(result), [&](std::string_view text) { file_->write(text); });
+    file_->commit();
+  });
 }
 
 }  // namespace kperc

@@ -3,9 +3,9 @@
 #include <optional>
 #include <string>
 
-#include "kperc/observer.hpp"
 #include "kperc/table.hpp"
 #include "src/io/atomic_file.hpp"
+#include "src/plan/settings.hpp"
 #include "src/tally/results.hpp"
 
 namespace kperc {
@@ -21,7 +21,7 @@ class AvalancheFile {
   explicit AvalancheFile(const std::string& path);
 
   // A stopped run writes none.
-  void write(const EnsembleResult& result, const Observer& observer);
+  void write(const EnsembleResult& result, const Settings& settings);
 
  private:
   std::optional<AtomicFile> file_;

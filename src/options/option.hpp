@@ -63,6 +63,8 @@ struct Binding {
   void (*apply)(Request&, std::string_view name, const std::string& text);
 };
 
+struct Settings;
+
 struct Option {
   // A name of one letter takes one dash.
   std::string_view name;
@@ -75,7 +77,14 @@ struct Option {
   unsigned set = 0;
   // A second name of one letter.
   std::string_view letter;
+  // Why it has no effect on this run, such as "without --plot"; empty if it has one.
+  std::string_view (*idle)(const Request&, const Settings&) = nullptr;
 };
+
+inline Option idle_when(decltype(Option::idle) idle, Option option) {
+  option.idle = idle;
+  return option;
+}
 
 std::span<const Option> shared_options();
 

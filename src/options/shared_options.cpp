@@ -1,9 +1,11 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "kernels/backend.hpp"
 #include "src/graph/model.hpp"
 #include "src/graph/order.hpp"
 #include "src/options/option.hpp"
+#include "src/plan/settings.hpp"
 
 namespace kperc {
 namespace {
@@ -184,19 +186,25 @@ void set_devices(Request& request, std::string_view /*name*/, const std::string&
   request.parameters.devices = text;
 }
 
+std::string_view without_gpu(const Request& /*request*/, const Settings& settings) {
+  const std::optional<BackendKind> backend = settings.computing.backend;
+  if (backend) return backend == BackendKind::kCuda ? "" : "unless --backend is cuda or auto";
+  return cuda_device_count() == 0 ? "without a usable GPU" : "";
+}
+
 void add_computing_options(OptionTable& table) {
   table.add(
       kComputing, kBackendOptions,
       {{"backend", "auto|cuda|cpu|reference",
         "where to compute; auto takes a usable GPU unless the job is small", into<&P::backend>()},
        {"kernel", "NAME", "the pruning kernel; --version lists them", into<&P::kernel>()},
-       {"device",
-        "D",
-        "which GPU, from 0; a list or all shares the work among several",
-        {ValueType::kNumbers, set_devices}}});
+       idle_when(without_gpu, {"device",
+                               "D",
+                               "which GPU, from 0; a list or all shares the work among several",
+                               {ValueType::kNumbers, set_devices}})});
   table.add(kComputing, kThreadsOption,
             {{"threads", "T", "CPU threads (default: every core allowed)", into<&P::threads>()}});
-  table.add(kComputing, kNetworkFileOptions,
+  table.add(kComputing, kThreadsOption,
             {{"max-memory",
               "SIZE",
               "a memory limit, such as 512M or 4G",

@@ -78,7 +78,10 @@ void set_log(Request& request, std::string_view /*name*/, const std::string& tex
 }
 
 Option style_option(std::string_view name, const char* value, const char* help, Binding binding) {
-  return {name, value, help, binding, OptionGroup::kOutput, kPlotOption};
+  const auto unplotted = [](const Request& request, const Settings&) -> std::string_view {
+    return request.plot.empty() && !request.wants_table ? "without --plot" : "";
+  };
+  return idle_when(unplotted, {name, value, help, binding, OptionGroup::kOutput, kPlotOption});
 }
 
 }  // namespace

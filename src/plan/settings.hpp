@@ -12,6 +12,7 @@
 #include "src/graph/source.hpp"
 #include "src/plan/computing.hpp"
 #include "src/plan/grid.hpp"
+#include "src/plan/late_failure.hpp"
 #include "src/plan/measure.hpp"
 #include "src/plan/shard.hpp"
 
@@ -62,6 +63,7 @@ struct Settings {
 
   Computing computing;
   Observer observer;
+  LateFailure late_failure;
 };
 
 inline GraphSource source_of(const Settings& settings) {

@@ -90,8 +90,8 @@ void Coordinator::take(const Report& report) {
   const std::vector<std::uint32_t> points = points_in(block, size.stopped_at);
   const std::size_t moments = report.moments.size() / report.instances;
   // The journal goes first: if it fails, the totals still match it.
-  if (Journal* journal = files_.journal())
-    journal->append(block, report.instances, points, report.samples);
+  files_.write_journal(
+      [&](Journal& journal) { journal.append(block, report.instances, points, report.samples); });
   for (std::size_t index = 0; index < report.instances; ++index, ++block.instance) {
     record(totals_, block, points, std::span(report.moments).subspan(index * moments, moments));
   }

@@ -34,11 +34,6 @@ bool names_a_stream(const std::string& path) {
          path.starts_with("/dev/fd/") || std::filesystem::is_other(path, unknown);
 }
 
-std::filesystem::path full_name_of(const std::string& path) {
-  std::error_code unknown;
-  return std::filesystem::weakly_canonical(std::filesystem::absolute(resolve_links(path)), unknown);
-}
-
 void require_same_job(const std::string& path, const Totals& saved, const Plan& plan,
                       const Shard& shard) {
   std::optional<std::string> difference = find_difference(saved.plan, plan);
@@ -64,16 +59,13 @@ std::optional<std::uint64_t> saved_seed(const std::string& checkpoint) {
 }
 
 RunFiles::RunFiles(const Settings& settings)
-    : observer_(settings.observer), checkpoint_(settings.checkpoint) {
+    : observer_(settings.observer),
+      late_failure_(settings.late_failure),
+      checkpoint_(settings.checkpoint) {
   if (!checkpoint_.empty()) {
     if (names_a_stream(checkpoint_)) {
       throw UsageError(
           fmt::format("--checkpoint needs a regular file, which {} is not", checkpoint_));
-    }
-    for (const std::string& own : {checkpoint_, journal_path(checkpoint_)}) {
-      if (!settings.samples.empty() && full_name_of(settings.samples) == full_name_of(own)) {
-        throw UsageError(fmt::format("--samples and --checkpoint would both write {}", own));
-      }
     }
     const AtomicFile trial(checkpoint_);
     lock_.emplace(checkpoint_, observer_);
@@ -142,6 +134,12 @@ Journal& RunFiles::start_journal() {
   return journal_.emplace(OpenFile::nameless(folder, "the samples for " + path));
 }
 
+void RunFiles::write_journal(const std::function<void(Journal&)>& write) {
+  if (!journal_) return;
+  if (!checkpoint_.empty()) return write(*journal_);
+  if (!survive(late_failure_, [&] { write(*journal_); })) journal_.reset();
+}
+
 void RunFiles::save_if_due(const Totals& totals) {
   const double age = age_.seconds();
   const double pause = std::max(std::clamp(age / 4, kFirstSavePause, kUsualSavePause),
@@ -169,7 +167,10 @@ void RunFiles::save(const Totals& totals) {
 void RunFiles::write_samples(const Plan& plan) {
   if (!samples_ || !journal_) return;
   // Without a checkpoint, stopping now would throw the finished run away.
-  write_samples_csv(*samples_, plan, *journal_, checkpoint_.empty() ? nullptr : observer_.stop);
+  const bool written = survive(late_failure_, [&] {
+    write_samples_csv(*samples_, plan, *journal_, checkpoint_.empty() ? nullptr : observer_.stop);
+  });
+  if (!written) samples_.reset();
 }
 
 void RunFiles::write_partial_samples(const Plan& plan) {
@@ -184,7 +185,7 @@ void RunFiles::write_partial_samples(const Plan& plan) {
     samples_.emplace(name);
   }
   write_samples(plan);
-  note(observer_, fmt::format("the samples so far are in {}", samples_->path()));
+  if (samples_) note(observer_, fmt::format("the samples so far are in {}", samples_->path()));
 }
 
 }  // namespace kperc

@@ -7,6 +7,7 @@
 #include "kperc/observer.hpp"
 #include "src/base/stopwatch.hpp"
 #include "src/io/atomic_file.hpp"
+#include "src/plan/late_failure.hpp"
 #include "src/store/journal.hpp"
 #include "src/store/writer_lock.hpp"
 #include "src/tally/totals.hpp"
@@ -33,6 +34,8 @@ class RunFiles {
   // Null when samples are not kept.
   Journal* journal() { return journal_ ? &*journal_ : nullptr; }
   Journal& start_journal();
+  // If this fails, a run that no checkpoint could resume goes on without samples.
+  void write_journal(const std::function<void(Journal&)>& write);
 
   // The totals have changed since they were last saved.
   void mark_changed() { changed_ = true; }
@@ -49,6 +52,7 @@ class RunFiles {
   void resume_journal(JournalMark mark, bool has_work);
 
   const Observer& observer_;
+  const LateFailure& late_failure_;
   std::string checkpoint_;
   std::optional<WriterLock> lock_;
   std::optional<AtomicFile> samples_;

@@ -25,9 +25,13 @@ bool still_has_its_name(const OpenFile& file) {
 
 }  // namespace
 
-WriterLock::WriterLock(const std::string& checkpoint, const Observer& observer) {
+std::string lock_path(const std::string& checkpoint) {
   std::filesystem::path path = resolve_links(checkpoint);
-  path.replace_filename(fmt::format(".{}.lock", path.filename().string()));
+  return path.replace_filename(fmt::format(".{}.lock", path.filename().string()));
+}
+
+WriterLock::WriterLock(const std::string& checkpoint, const Observer& observer) {
+  const std::string path = lock_path(checkpoint);
   // The last holder may remove the file between our opening and locking it.
   do {
     file_.emplace(path, OpenFile::Access::kReadWrite);

@@ -21,6 +21,8 @@ class WriterLock {
   std::optional<OpenFile> file_;
 };
 
+std::string lock_path(const std::string& checkpoint);
+
 // The file that `path` leads to through any symbolic links. It need not exist.
 std::filesystem::path resolve_links(const std::string& path);
 

@@ -159,3 +159,22 @@ def test_partial_results_go_beside_an_existing_file(kperc, terminal, tmp_path):
         assert process.wait() == 130
     assert (tmp_path / "a.json").read_text() == "old"
     assert json.loads((tmp_path / "a.partial.json").read_text())["partial"] is True
+
+
+@pytest.mark.parametrize(
+    ("command", "side", "limit"),
+    [
+        (RUN, "--samples /dev/full", resource.RLIM_INFINITY),
+        (RUN, "--samples all.csv", 100),
+        ("scaling --model square -L 4 -K 0 -R 8", "--avalanches /dev/full", resource.RLIM_INFINITY),
+    ],
+)
+def test_a_second_file_that_fails_does_not_cost_the_table(kperc, tmp_path, command, side, limit):
+    result = kperc(
+        f"{command} {side} --quiet",
+        status=1,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)),
+    )
+    assert result.stdout == kperc(command).stdout
+    assert side.split()[1] in result.stderr
+    assert not list(tmp_path.iterdir())

@@ -35,7 +35,6 @@ def text_in(picture):
         (f"compare {ER} -K 3 -p 0:1:0.5 --method message-passing", ["theory"]),
         ("compare --model rr --degree 6 --rho 0:1:0.25 -N 200 -R 32 -K 3", ["|c|", "jump"]),
         (f"simulate {ER} -K 3 -p 0:1:0.5 -q 0,0.1 --scheme random,degree", ["|unreinforced|"]),
-        (f"simulate {ER} -K 2:4 -p 0:1:0.5 --heat-map --log colour", ["|K|", "|ng|"]),
         (f"robustness {ER} -K 3 --attack random,degree", ["degreeattack|"]),
         (f"{THEORY} -q 0,0.1", ["jump", "q=0.1"]),
         ("phase --model er -K 3 --along c", ["|P|", "|F1|", "|F2|", "|A|", "|B|", "|C|", "|D|"]),
@@ -52,6 +51,12 @@ def test_figures_name_what_they_show(kperc, tmp_path, arguments, texts):
     assert kperc(arguments, "--plot", "a.svg").stdout == kperc(arguments).stdout
     shown = text_in(tmp_path / "a.svg")
     assert [text for text in texts if text not in shown] == []
+
+
+def test_a_heat_map_may_have_k_for_an_axis(kperc, tmp_path):
+    kperc(f"simulate {ER} -K 2:4 -p 0:1:0.5 --heat-map --log colour --plot a.svg")
+    assert {"K", "p", "ng"} <= set(text_in(tmp_path / "a.svg").split("|"))
+    assert "\nset logscale cb" in (tmp_path / "a.svg.gp").read_text()
 
 
 @pytest.mark.parametrize(

@@ -196,12 +196,28 @@ def test_copies_that_cannot_cooperate_stop(kperc, variables):
     assert kperc.rows(f"{SHORT_JOB} -R 1", env={**env, "KPERC_MPI": "no"})
 
 
+def test_a_step_started_from_a_slurm_shell_is_no_shell(kperc):
+    env = {"SLURM_STEP_NUM_TASKS": "4", "SLURM_PTY_PORT": "1"}
+    terminal = os.openpty()
+    for stdin, status in [(terminal[1], 0), (subprocess.DEVNULL, 1)]:
+        with subprocess.Popen(["sleep", "60"], stdin=stdin) as task:
+            result = kperc(
+                f"{SHORT_JOB} -R 1", status=None, env={**env, "SLURM_TASK_PID": str(task.pid)}
+            )
+            task.kill()
+        assert result.returncode == status, result.stderr
+    for end in terminal:
+        os.close(end)
+
+
 @pytest.mark.parametrize(
     "variables",
     [
         "SLURM_NTASKS=4 SLURM_PROCID=0",
         "SLURM_STEP_NUM_TASKS=1 PMIX_RANK=0",
         "SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1",
+        "SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1 PMIX_RANK=0",
+        "SLURM_STEP_NUM_TASKS=4 SLURM_PTY_PORT=1 PMI_RANK=0 PMI_SIZE=4",
     ],
 )
 def test_one_process_in_a_larger_allocation_runs(kperc, variables):

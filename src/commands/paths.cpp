@@ -1,4 +1,4 @@
-#include "src/cli/paths.hpp"
+#include "src/commands/paths.hpp"
 
 #include <fmt/format.h>
 #include <sys/stat.h>
@@ -8,10 +8,13 @@
 #include <filesystem>
 
 #include "kperc/error.hpp"
+#include "src/commands/lookup.hpp"
 #include "src/io/atomic_file.hpp"
 #include "src/plot/gnuplot.hpp"
+#include "src/store/journal.hpp"
+#include "src/store/writer_lock.hpp"
 
-namespace kperc::cli {
+namespace kperc {
 namespace {
 
 std::vector<NamedPath> outputs_of(const Command& command, const Request& request) {
@@ -19,8 +22,12 @@ std::vector<NamedPath> outputs_of(const Command& command, const Request& request
                                  {"--samples", request.parameters.samples},
                                  {"--avalanches", request.parameters.avalanches},
                                  {"--checkpoint", request.parameters.checkpoint}};
-  if (request.output.empty() && (command.takes & kOutputOption) != 0)
+  if (request.output.empty() && (command.takes & kOutputOption) != 0 && !request.wants_table)
     outputs[0] = {"the results", "-"};
+  if (const std::string& checkpoint = request.parameters.checkpoint; !checkpoint.empty()) {
+    outputs.push_back({"the journal of --checkpoint", journal_path(checkpoint)});
+    outputs.push_back({"the lock of --checkpoint", lock_path(checkpoint)});
+  }
   if (!request.plot.empty()) {
     for (const std::string& file : files_of_figure(request.plot))
       outputs.push_back({"--plot", file});
@@ -61,8 +68,21 @@ std::string shown_path(const NamedPath& output) {
 
 void check_paths(const Command& command, const Request& request) {
   std::vector<NamedPath> inputs = input_files(request.parameters);
-  for (const std::string& file : request.files) inputs.push_back({std::string(command.name), file});
-  const std::vector<NamedPath> outputs = outputs_of(command, request);
+  for (const std::string& file : request.files) {
+    inputs.push_back({std::string(command.name), file});
+    if (const std::string journal = journal_path(file); access(journal.c_str(), F_OK) == 0)
+      inputs.push_back({std::string(command.name), journal});
+  }
+  std::vector<NamedPath> outputs = outputs_of(command, request);
+  // Any other option that names a file.
+  for (const auto& [name, path] : request.options) {
+    const Option& option = find_option(command, name);
+    const std::string spelling = spelling_of(option);
+    if (option.value != "FILE" || name == "output" ||
+        std::ranges::count(outputs, spelling, &NamedPath::option) > 0)
+      continue;
+    (option.group == OptionGroup::kOutput ? outputs : inputs).push_back({spelling, path});
+  }
   for (auto output = outputs.begin(); output != outputs.end(); ++output) {
     for (const NamedPath& input : inputs) {
       if (!same_file(*output, input, STDIN_FILENO)) continue;
@@ -80,4 +100,4 @@ void check_paths(const Command& command, const Request& request) {
   for (const std::string& file : files_of_figure(request.plot)) const AtomicFile trial(file);
 }
 
-}  // namespace kperc::cli
+}  // namespace kperc
