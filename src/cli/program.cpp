@@ -148,6 +148,7 @@ int run_command(const Command& command, std::span<const std::string> words, Cons
     const bool is_piped = request.output.empty() || request.output == "-";
     if (!is_piped || !BrokenPipeDelay::happened()) throw;
   }
+  if (!outcome.closing.empty()) note(parameters.observer, outcome.closing);
   if (outcome.table->partial) {
     console.note(fmt::format("kperc: interrupted; the results {} are partial{}",
                              path == "-" ? "above" : "in " + path,

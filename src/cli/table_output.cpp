@@ -82,8 +82,11 @@ void TableOutput::write_to(AtomicFile& file, const Table& table, const Outcome& 
   const TextSink sink = [&](std::string_view text) { file.write(text); };
   if (format_ == "json") write_json(table, invocation, sink);
   if (format_ == "csv") write_csv(table, sink);
-  if (format_ == "table")
-    write_aligned(table, sink, file.path() == "-" ? output_width() : SIZE_MAX);
+  if (format_ == "table" && file.path() != "-") write_aligned(table, sink);
+  if (format_ == "table" && file.path() == "-") {
+    if (outcome.brief != nullptr) write_aligned(outcome.brief(table), sink, output_width());
+    if (outcome.brief == nullptr) write_aligned(table, sink, output_width());
+  }
   if (format_ == "graphml") outcome.graphml(table, sink);
   if (format_ == "list") write_list(table, sink);
   file.commit();

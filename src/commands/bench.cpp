@@ -4,7 +4,10 @@
 
 #include "kperc/error.hpp"
 #include "src/bench/bench.hpp"
+#include "src/bench/report.hpp"
 #include "src/commands/command.hpp"
+#include "src/commands/lookup.hpp"
+#include "src/figures/bench_figure.hpp"
 #include "src/options/network.hpp"
 
 namespace kperc {
@@ -18,7 +21,27 @@ BenchOptions bench_options(const Request& request) {
   if (request.has("realizations")) options.realizations = parameters.realizations;
   options.standard = !names_a_graph(parameters) && parameters.K.empty();
   options.large = options.full && !names_a_graph(parameters) && parameters.nodes.empty();
+  options.earlier = request.value_or("baseline", std::string());
+  if (!parameters.nodes.empty()) options.most_nodes = parameters.nodes[0];
+  if (!options.full || !options.standard || !parameters.p.empty() || !parameters.q.empty())
+    return options;
+  options.run_command = [&parameters](const Invocation& invocation, const Computing& computing) {
+    const Command& command = find_command(invocation.command);
+    Request whole = make_request(command, invocation.options);
+    whole.parameters.seed = parameters.seed;
+    whole.parameters.observer.stop = parameters.observer.stop;
+    Settings settings = command.check(whole);
+    settings.computing = computing;
+    return command.run(whole, settings).table.value_or(Table{});
+  };
   return options;
+}
+
+std::string_view nothing_to_enlarge(const Request& request, const Settings& settings) {
+  const bool sized = names_a_graph(request.parameters) || !request.parameters.nodes.empty();
+  return sized && (settings.grid.p_given || settings.grid.q_given)
+             ? "on a network and points of your own"
+             : "";
 }
 
 Settings check_bench(const Request& request) {
@@ -41,7 +64,12 @@ Settings check_bench(const Request& request) {
 }
 
 Outcome run_bench(const Request& request, const Settings& settings) {
-  return {bench(settings, bench_options(request))};
+  Outcome outcome{.table = bench(settings, bench_options(request)),
+                  .figure = bench_figure,
+                  .brief = brief_bench_table};
+  const auto& [name, value] = outcome.table->metadata.back();
+  if (name == "summary") outcome.closing = std::get<std::string>(value);
+  return outcome;
 }
 
 }  // namespace
@@ -53,18 +81,26 @@ Command bench_command() {
       .usage = "[NETWORK -K VALUES] [OPTIONS]",
       .description =
           "Times every available backend and pruning kernel on standard workloads, or on your "
-          "network, and verifies each against the reference. --backend and --kernel narrow the "
-          "rows; "
-          "without -R, a run is long enough to keep the hardware busy.",
+          "network, and verifies each against the reference. --backend and --kernel A,B narrow the "
+          "rows. speedup is against the plain loop if it has a row, else the CPU beside a GPU, "
+          "else the first kernel. "
+          "Without -R, a run is long enough to keep the hardware busy.",
       .examples =
           "kperc bench\n"
+          "kperc bench --kernel frontier,scan --plot kernels.svg\n"
           "kperc bench --graph network.edges -K 4 -p 0.7 -q 0.1 --backend cpu --threads 1",
       .takes = kNetworkOptions | kGridOptions | kSimulationOptions | kSecondOption | kVerifyOption |
-               kTableOptions,
+               kTableOptions | kPlotOption,
       .own_options = {{"repeats", "N", "timed runs for each row (default 5)",
                        kept_as<decltype(BenchOptions::repeats)>()},
-                      {"full", "", "standard workloads of 10^5 and 10^6 nodes, not 10^4",
-                       kept_as<bool>()}},
+                      idle_when(nothing_to_enlarge,
+                                {"full", "",
+                                 "standard workloads of 10^5 and 10^6 nodes, not 10^4; with a GPU, "
+                                 "also whole commands and a summary",
+                                 kept_as<bool>()}),
+                      {"baseline", "FILE",
+                       "add the ratio of each speed to that in an earlier run's JSON",
+                       kept_as<std::string>()}},
       .check = check_bench,
       .run = run_bench,
   };

@@ -43,6 +43,10 @@ struct Outcome {
   FigureMaker figure;
   // For a command that `writes_graphml`.
   std::function<void(const Table&, const TextSink&)> graphml;
+  // What an aligned table on standard output shows, if not every column.
+  Table (*brief)(const Table&) = nullptr;
+  // A note to follow the table.
+  std::string closing;
 };
 
 struct Command {

@@ -149,6 +149,8 @@ PlotText key_text(const Table& table, const Columns& keys, const Table& whole) {
     const auto* text = std::get_if<std::string>(&cell);
     if (text == nullptr) {
       if (cell != Cell()) parts.push_back(assignment(column, table.numbers(column).front()));
+    } else if (column == "workload" || column == "kernel") {
+      parts.emplace_back(*text);
     } else if (column == "layer_K") {
       parts.push_back(symbol(column) + " = (" + *text + ")");
     } else {

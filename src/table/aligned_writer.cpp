@@ -26,7 +26,7 @@ struct ShownColumn {
 bool is_key(const std::string& name) {
   return is_one_of(name,
                    "K p q c nodes realizations samples instances instance scheme attack graph "
-                   "alpha w budget node workload backend kernel threads");
+                   "alpha w budget node workload backend kernel baseline threads");
 }
 
 std::string rounded(const Cell& cell, int digits) {

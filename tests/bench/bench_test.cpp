@@ -92,7 +92,7 @@ TEST(Bench, HasARowForEveryKernel) {
     kernels.insert(std::get<std::string>(row[table.index_of("backend")]) + "/" +
                    std::get<std::string>(row[table.index_of("kernel")]));
   }
-  std::set<std::string> expected{"reference/serial"};
+  std::set<std::string> expected{"reference/serial", "plain/plain-loop"};
   for (const std::string& name : cpu_kernel_names()) expected.insert("cpu/" + name);
   if (cuda_device_count() > 0) {
     for (const std::string& name : cuda_kernel_names()) expected.insert("cuda/" + name);

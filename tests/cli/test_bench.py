@@ -1,6 +1,7 @@
 """kperc bench and the comparison with peers. Nothing here asserts a speed."""
 
 import csv
+import json
 import subprocess
 import sys
 from pathlib import Path
@@ -41,13 +42,56 @@ def test_a_gpu_adds_a_row_for_each_of_its_kernels(kperc_ptx):
     rows = kperc_ptx.rows("bench -N 40 -p 0.5 -R 32 --repeats 1")
     kernels = {row["kernel"] for row in rows if row["backend"] == "cuda"}
     assert kernels >= {"frontier", "counter", "scan"}
-    assert {row["backend"] for row in rows} == {"cuda", "cpu", "reference"}
+    assert {row["backend"] for row in rows} == {"cuda", "cpu", "reference", "plain"}
+
+
+def test_kernels_get_the_same_work_and_a_speedup(kperc):
+    rows = kperc.rows("bench -N 2000 -p 0.3 -q 0.02 --kernel scan,plain-loop,counter --repeats 1")
+    scan, counter, plain = rows
+    assert [row["kernel"] for row in rows] == ["scan", "counter", "plain-loop"]
+    assert scan["realizations"] == counter["realizations"]
+    for row in rows:
+        speed = float(row["realizations_per_second"]) / float(plain["realizations_per_second"])
+        assert (float(row["speedup"]), row["baseline"]) == (pytest.approx(speed), "plain-loop")
+        assert int(row["verified"]) > 0
+
+
+def test_an_earlier_run_gives_ratios(kperc, tmp_path):
+    run = "bench -N 100 -p 0.7 -R 32 --repeats 1 --backend cpu --kernel"
+    kperc(f"{run} scan -o old.json")
+    (old,) = json.loads((tmp_path / "old.json").read_text())["rows"]
+    counter, scan = kperc.rows(f"{run} counter,scan --baseline old.json")
+    ratio = float(scan["realizations_per_second"]) / old["realizations_per_second"]
+    assert (counter["ratio"], float(scan["ratio"])) == ("", pytest.approx(ratio))
+    shown = kperc(f"{run} counter,scan --baseline old.json --format table")
+    assert "1 of 2 rows have no ratio" in shown.stderr
+    heading, columns, *_ = shown.stdout.splitlines()
+    assert "baseline = cpu counter" in heading.replace('"', "")
+    assert columns.split() == ["kernel", "realizations_per_second", "speedup", "spread", "ratio"]
+    assert "would overwrite" in kperc.error(f"{run} scan --baseline old.json -o old.json")
+    kperc("info --model er -c 2 -N 9 -o other.json")
+    assert "is not what" in kperc.error(f"{run} scan --baseline other.json", status=1)
+
+
+def test_the_full_run_of_a_gpu_has_whole_commands_and_a_summary(kperc_ptx):
+    result = kperc_ptx("bench --backend cuda --full -N 24 -R 2 --repeats 1 --kernel frontier")
+    rows = list(csv.DictReader(result.stdout.splitlines()))
+    summary = result.stderr.split("```")[1]
+    workloads = {row["workload"] for row in rows}
+    assert workloads >= {"easy", "small-descents", "attack", "fresh-rr", "checked", "curve-second"}
+    assert len(rows) == 2 * len(workloads)
+    assert {row["baseline"] for row in rows} == {"cpu frontier"}
+    assert all(f"\n{name} " in summary for name in workloads)
+    assert "ptxrun" in summary
+    assert summary.endswith("All results agree.\n")
 
 
 @pytest.mark.parametrize(
     ("options", "cause"),
     [
         ("--kernel quick", "serial (reference)"),
+        ("--kernel scan,quick", "kernel 'quick'"),
+        ("--kernel plain-loop --second -N 50", "the plain loop knows only"),
         ("--backend abacus", "unknown backend"),
         ("--repeats 0", "at least 1"),
         ("-R 1e10", "-R must be"),

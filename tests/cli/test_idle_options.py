@@ -18,11 +18,11 @@ RUNS = {
     "robustness": [f"{ER} -K 2 -q 0.1 -R 4"],
     "gain": [f"{ER} -K 3 -p 0.7 -w 0.3 -q 0,0.1,0.5", f"{ER} -K 3 -p 0.7 -w 0.3 -R 8 --simulate"],
     "optimize": [f"{ER} -K 3 -p 0.7 --budget 2 -R 8"],
-    "core": [f"{ER} {POINT}", f"{FILE} {POINT}"],
+    "core": [f"{ER} {POINT}", f"{FILE} -K 4 -p 0.7 -q 0.1"],
     "info": [ER, FILE],
     "generate": [ER, FILE],
     "merge": ["../whole.ckpt"],
-    "bench": [f"{ER} -K 3 -p 0.5 -R 8 --repeats 1 --backend cpu --kernel counter"],
+    "bench": [f"{ER} -K 3 -p 0.8 -R 8 --second --repeats 1 --backend cpu --kernel counter"],
     "reproduce": ["-o out --quick --figure fixed-points"],
 }
 # Computing changes no result, so these get values that a command which uses them must remark on.

@@ -53,6 +53,11 @@ def test_figures_name_what_they_show(kperc, tmp_path, arguments, texts):
     assert [text for text in texts if text not in shown] == []
 
 
+def test_bench_draws_speedups(kperc, tmp_path):
+    kperc("bench -N 99 -R 32 --kernel scan,plain-loop --repeats 1 -p 1 --plot a.svg")
+    assert {"cpuscan", "speedupoverplain-loop"} <= set(text_in(tmp_path / "a.svg").split("|"))
+
+
 def test_a_heat_map_may_have_k_for_an_axis(kperc, tmp_path):
     kperc(f"simulate {ER} -K 2:4 -p 0:1:0.5 --heat-map --log colour --plot a.svg")
     assert {"K", "p", "ng"} <= set(text_in(tmp_path / "a.svg").split("|"))
