@@ -2,6 +2,7 @@
 
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
+#include "src/figures/curve_figure.hpp"
 #include "src/run/ensemble.hpp"
 
 namespace kperc {
@@ -20,7 +21,7 @@ Settings check_cascade(const Request& request) {
 Outcome run_cascade(const Request& /*request*/, const Settings& settings) {
   const EnsembleResult result = run_ensemble(settings, {.goal = {.counters = {&kRoundCounter}}});
   if (!result.totals) return {};
-  return {cascade_table(result)};
+  return {cascade_table(result), cascade_figure};
 }
 
 }  // namespace
@@ -34,9 +35,9 @@ Command cascade_command() {
           "Gives a row for each point and synchronous round of pruning: n, the fraction of nodes "
           "that are left, and the share of realizations that are still losing nodes. Round 0 is "
           "after failure and before pruning. n_theory stands beside n where mean field applies.",
-      .examples = "kperc cascade --model er -c 10 -K 3 -p 0.32,0.33,0.34 -R 256",
+      .examples = "kperc cascade --model er -c 10 -K 3 -p 0.32,0.33,0.34 -R 256 --plot plateau.svg",
       .takes = kNetworkOptions | kGridOptions | kNeedOptions | kSchemeOptions | kAttackOption |
-               kEnsembleOptions | kShardOption | kTableOptions,
+               kEnsembleOptions | kShardOption | kTableOptions | kPlotOption,
       .check = check_cascade,
       .run = run_cascade,
       .on_all_ranks = always,

@@ -2,6 +2,7 @@
 #include "kperc/error.hpp"
 #include "src/commands/command.hpp"
 #include "src/commands/size_figures.hpp"
+#include "src/figures/curve_figure.hpp"
 #include "src/figures/risk_figures.hpp"
 #include "src/figures/scaling_figure.hpp"
 #include "src/measures/avalanche_table.hpp"
@@ -36,9 +37,12 @@ Outcome outcome_of(const Request& request, const EnsembleResult& result, const O
   if (plan.has(&kNodeCounter)) {
     Table nodes = risk_table(result, plan.nodes);
     const std::optional<std::uint64_t> top = request.parameters.top;
-    return {top ? riskiest(std::move(nodes), *top) : std::move(nodes), risk_figure};
+    if (!top) return {std::move(nodes), risk_figure};
+    return {riskiest(nodes, *top), [nodes](const Settings& plotted, const Table& /*top*/) {
+              return risk_figure(plotted, nodes);
+            }};
   }
-  if (plan.has(&kRoundCounter)) return {cascade_table(result)};
+  if (plan.has(&kRoundCounter)) return {cascade_table(result), cascade_figure};
   if (plan.has(&kAreaTally)) return {robustness_table(result), robustness_figure};
   if (!plan.descends()) return {simulation_table(result), size_figure(request)};
   const Table sizes = scaling_table(result);
@@ -66,8 +70,9 @@ Outcome run_merge(const Request& request, const Settings& settings) {
   const Plan& plan = result.totals->plan;
   AvalancheFile(parameters.avalanches).write(result, settings);
   Outcome outcome = outcome_of(request, result, settings.observer);
-  outcome.figure = [figure = outcome.figure, described = settings_of_plan(plan)](
-                       const Settings& /*plotted*/, const Table& table) {
+  outcome.figure = [figure = with_avalanches(outcome.figure, request, result),
+                    described = settings_of_plan(plan)](const Settings& /*plotted*/,
+                                                        const Table& table) {
     return figure(described, table);
   };
   return outcome;

@@ -19,7 +19,7 @@ Outcome run_simulate(const Request& request, const Settings& settings) {
   if (!request.parameters.avalanches.empty()) goal.counters = {&kAvalancheCounter};
   const EnsembleResult result = run_ensemble(settings, {goal});
   avalanches.write(result, settings);
-  return {simulation_table(result), figure};
+  return {simulation_table(result), with_avalanches(figure, request, result)};
 }
 
 }  // namespace

@@ -3,9 +3,12 @@
 #include <algorithm>
 
 #include "kperc/error.hpp"
+#include "src/figures/avalanche_figure.hpp"
 #include "src/figures/curve_figure.hpp"
 #include "src/figures/heat_map.hpp"
 #include "src/figures/scaling_figure.hpp"
+#include "src/measures/avalanche_table.hpp"
+#include "src/plot/sweep.hpp"
 
 namespace kperc {
 
@@ -48,6 +51,22 @@ FigureMaker size_figure(const Request& request, const Settings& settings) {
   if (request.value_or("heat-map", false))
     require_two_sweeps(std::ranges::count_if(request.options, is_swept));
   return figure;
+}
+
+FigureMaker with_avalanches(FigureMaker figure, const Request& request,
+                            const EnsembleResult& result) {
+  if (request.parameters.avalanches.empty()) return figure;
+  return [figure, result](const Settings& plotted, const Table& table) {
+    Figure whole = figure(plotted, table);
+    const std::vector<Panel> more = avalanche_panels(avalanche_table(result));
+    if (result.points.size() == 1 && !more.empty()) {
+      whole = {.title = setting_text(plotted, table, {})};
+    } else if (whole.columns == whole.panels.size() && whole.columns + more.size() == 3) {
+      whole.columns = 3;
+    }
+    whole.panels.insert(whole.panels.end(), more.begin(), more.end());
+    return whole;
+  };
 }
 
 }  // namespace kperc

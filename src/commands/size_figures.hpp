@@ -2,6 +2,7 @@
 #pragma once
 
 #include "src/commands/command.hpp"
+#include "src/tally/results.hpp"
 
 namespace kperc {
 
@@ -12,5 +13,9 @@ FigureMaker size_figure(const Request& request);
 
 // It also refuses a figure that the settings cannot give, so call it before the work.
 FigureMaker size_figure(const Request& request, const Settings& settings);
+
+// Adds the distribution of avalanches, if --avalanches was given. For one point it stands alone.
+FigureMaker with_avalanches(FigureMaker figure, const Request& request,
+                            const EnsembleResult& result);
 
 }  // namespace kperc

@@ -100,6 +100,7 @@ Figure quantity_figure(const Settings& settings, const Table& table, const Curve
   if (!all.error.empty())
     figure.title +=
         all.error == "_se" ? "; simulation ± standard error" : "; simulation ± standard deviation";
+  if (table.has("survival")) figure.title += ", over survivors";
   if (facets.size() > 6) figure.columns *= facets.size() % 3 == 0 ? 3 : 2;
   if (facets.size() == 1 && quantities.size() > 3) figure.columns = quantities.size() == 4 ? 2 : 3;
   for (const Facet& facet : facets) {
@@ -127,6 +128,12 @@ Figure sizes_figure(const Settings& settings, const Table& table, const std::str
 
 Figure curve_figure(const Settings& settings, const Table& table) {
   return sizes_figure(settings, table, "_se");
+}
+
+Figure cascade_figure(const Settings& settings, const Table& table) {
+  return quantity_figure(settings, table,
+                         {.axis = "round", .keys = swept_columns(table), .error = "_se"},
+                         {{"n", "nodes left"}, {"running", "realizations still losing nodes"}});
 }
 
 Figure spread_figure(const Settings& settings, const Table& table) {

@@ -14,4 +14,7 @@ Figure curve_figure(const Settings& settings, const Table& table);
 // The same with standard deviations as error bars, where that has standard errors.
 Figure spread_figure(const Settings& settings, const Table& table);
 
+// Of `cascade`, against the round.
+Figure cascade_figure(const Settings& settings, const Table& table);
+
 }  // namespace kperc

@@ -28,6 +28,15 @@ PlotText assignment(const std::string& column, double value) {
   return symbol(column) + " = " + (round_size ? power("10", exponent) : short_number(value));
 }
 
+// K says nothing new beside a K for each layer, nor in_K and out_K where both are K.
+bool is_implied(const Table& table, const std::string& column) {
+  if (column != "K" && column != "in_K" && column != "out_K") return false;
+  if (!table.has("K") || !table.has("in_K")) return table.has("layer_K");
+  const bool all_alike =
+      table.numbers("in_K") == table.numbers("K") && table.numbers("out_K") == table.numbers("K");
+  return all_alike == (column != "K");
+}
+
 PlotText network_text(const NetworkSpec& network) {
   if (network.model != nullptr && !network.model->title.empty()) {
     const auto given = [](const char* column, double value) {
@@ -95,7 +104,7 @@ Columns swept_columns(const Table& table) {
   };
   Columns swept;
   for (const std::string column : kKeyColumns) {
-    if (distinct_values(table, column) < 2) continue;
+    if (distinct_values(table, column) < 2 || is_implied(table, column)) continue;
     if ((column != "c" && column != "q") || !follows_network(column)) swept.push_back(column);
   }
   return swept;
@@ -170,11 +179,16 @@ PlotText setting_text(const Settings& settings, const Table& table, const Column
     // Only these models take their mean degree as a parameter.
     const bool implied =
         column == "c" && settings.network.c.empty() && settings.network.rho.empty();
-    if (!implied && std::ranges::count(hidden, column) == 0 && distinct_values(table, column) == 1)
+    if (!implied && !is_implied(table, column) && std::ranges::count(hidden, column) == 0 &&
+        distinct_values(table, column) == 1)
       fixed.push_back(column);
   }
+  const std::uint32_t layers = settings.network.named_layers();
   return comma_joined({table.has("graph") ? "" : network_text(settings.network),
-                       settings.network.rewired ? "rewired" : "", key_text(table, fixed)});
+                       settings.network.rewired ? "rewired" : "",
+                       settings.network.directed ? "directed" : "",
+                       layers > 1 ? fmt::format("{} layers", layers) : "",
+                       settings.grid.mutual ? "mutual giant" : "", key_text(table, fixed)});
 }
 
 PlotAxis axis_for(const std::string& column) {

@@ -6,6 +6,7 @@
 #include <set>
 
 #include "kperc/kperc.hpp"
+#include "src/figures/avalanche_figure.hpp"
 #include "src/figures/curve_figure.hpp"
 #include "src/figures/gain_figure.hpp"
 #include "src/figures/phase_figure.hpp"
@@ -262,6 +263,18 @@ TEST(Facets, PutTheUnreinforcedNetworkOnceBesideTheSchemes) {
   }
   EXPECT_THAT(shown, testing::ElementsAre("q = 0.01", "unreinforced", "random", "degree",
                                           "q = 0.02", "unreinforced", "random", "degree"));
+}
+
+TEST(AvalancheFigure, GivesTheChanceOfEachSizeInGrowingBins) {
+  Table table{{"size", "count"}};
+  for (const auto& [size, count] : {std::pair{1, 10}, {3, 4}, {4, 2}, {9, 4}})
+    table.rows.push_back({std::int64_t{size}, std::int64_t{count}});
+  const std::vector<PlotPoint> bins = avalanche_panels(table).at(0).series.at(0).points;
+  ASSERT_EQ(bins.size(), 3);
+  EXPECT_EQ(bins[0].y, 0.5);
+  EXPECT_DOUBLE_EQ(bins[1].x, std::sqrt(3 * 4));
+  EXPECT_DOUBLE_EQ(bins[1].y, 0.3 / 2);
+  EXPECT_DOUBLE_EQ(bins[2].y, 0.2 / 4);
 }
 
 TEST(PlotText, HoldsFormulasAsRunsAndAllElseAsItIs) {
