@@ -28,6 +28,8 @@ TYPES = {
 # What the package accepts beyond the command line's own forms.
 WIDER = {
     "reinforced": "File | Iterable[Any]",
+    "scheme": "str | Iterable[Any] | None",
+    "attack": "str | Iterable[Any] | None",
     "failed": "File | Iterable[Any]",
     "degrees": "File | Iterable[Any]",
     "samples": "File | bool",

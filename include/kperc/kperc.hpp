@@ -17,6 +17,7 @@ Table phase(const Parameters& parameters);
 Table gain(const Parameters& parameters);
 Table optimize(const Parameters& parameters);
 Table cascade(const Parameters& parameters);
+Table dismantle(const Parameters& parameters);
 Table scaling(const Parameters& parameters);
 Table risk(const Parameters& parameters);
 Table robustness(const Parameters& parameters);

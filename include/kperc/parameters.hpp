@@ -109,10 +109,16 @@ struct Parameters {
   bool simulate = false;
   bool curve = false;
 
-  // `optimize`: a count of nodes, or a fraction of them when below 1. `budgets` is a list of such.
+  // The nodes to reinforce, for `optimize` or in place of `q`: a count, or a fraction of them when
+  // below 1. `budgets` is a list of such.
   std::optional<double> budget;
   std::vector<double> budgets;
+
+  // `optimize`.
+  std::string objective;
+  // `optimize` and `dismantle`, and the last `dismantle` alone.
   std::optional<double> time_limit;
+  std::optional<double> effort;
 
   // `core`.
   std::optional<std::uint64_t> realization;

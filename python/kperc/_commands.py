@@ -81,6 +81,16 @@ def cascade(graph: Any = None, **options: Unpack[_keywords.Cascade]) -> Result:
     return run("cascade", graph, options)[0]
 
 
+def dismantle(graph: Any = None, **options: Unpack[_keywords.Dismantle]) -> Result:
+    """Find the fewest nodes whose failure empties the core; see `kperc dismantle --help`.
+
+    The column "node" holds them, and serves as `attack` or `failed` elsewhere.
+
+    >>> kperc.dismantle(model="er", c=5, nodes=200, K=3, effort=0.1)
+    """
+    return _by_node("dismantle", graph, options)
+
+
 def scaling(graph: Any = None, **options: Unpack[_keywords.Scaling]) -> Result:
     """Locate a transition and measure its exponents; see `kperc scaling --help`.
 

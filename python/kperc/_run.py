@@ -11,6 +11,7 @@ import numpy as np
 from kperc import _core
 from kperc._errors import Error
 from kperc._graphs import Edges, edges_of, is_wide_frame
+from kperc._orders import place_orders
 from kperc._result import Result
 from kperc._stand_ins import StandIns, degree_counts, read_columns
 from kperc._waiting import interruptibly
@@ -42,10 +43,16 @@ def run(
             raise type(error)(in_python(str(error), stand_ins.keywords)) from None
         for name in returned:
             setattr(result, name, Result(read_columns(given[name])))
-    if "scheme" in result:
-        for path, keyword in stand_ins.keywords.items():
-            result["scheme"][result["scheme"] == f"fixed:{path}"] = f"fixed:{keyword}"
+    for table in [result, *(getattr(result, name) for name in returned)]:
+        _name_lists(table, stand_ins)
     return result, edges
+
+
+def _name_lists(table: Result, stand_ins: StandIns) -> None:
+    for column in (table[name] for name in ("scheme", "attack") if name in table):
+        for path, keyword in stand_ins.keywords.items():
+            for kind in ("fixed", "ranked"):
+                column[column == f"{kind}:{path}"] = f"{kind}:{keyword}"
 
 
 def _place_graph(graph: Any, given: dict[str, Any], stand_ins: StandIns) -> Edges | None:
@@ -64,6 +71,9 @@ def _place_inputs(given: dict[str, Any], stand_ins: StandIns) -> None:
             given[name] = stand_ins.node_list(name, given[name])
     if not isinstance(given.get("node_K", ""), PATH):
         given["node_K"] = stand_ins.node_needs(given["node_K"])
+    for name in ("scheme", "attack"):
+        if isinstance(given.get(name), Iterable) and not isinstance(given[name], (*PATH, Mapping)):
+            given[name] = place_orders(name, given[name], stand_ins)
     if not isinstance(given.get("degrees", ""), PATH):
         counts, nodes = degree_counts(given["degrees"])
         given["degrees"] = stand_ins.histogram(counts)

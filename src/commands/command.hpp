@@ -25,6 +25,7 @@
   COMMAND(risk)                 \
   COMMAND(gain)                 \
   COMMAND(optimize)             \
+  COMMAND(dismantle)            \
   COMMAND(core)                 \
   COMMAND(info)                 \
   COMMAND(generate)             \

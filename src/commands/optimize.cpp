@@ -1,48 +1,30 @@
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
 #include "src/figures/budget_figure.hpp"
 #include "src/optimize/optimize.hpp"
+#include "src/options/needs.hpp"
 #include "src/options/network.hpp"
+#include "src/options/schemes.hpp"
 
 namespace kperc {
 namespace {
 
-// A percentage, a number or a range. One that ends in % is a range of percentages.
-std::vector<double> parse_budgets(std::string text) {
-  if (!text.ends_with('%')) return parse_reals(text);
-  std::erase(text, '%');
-  std::vector<double> budgets = parse_reals(text);
-  for (double& budget : budgets) {
-    if (budget >= 100) throw UsageError("a percentage must be below 100");
-    budget /= 100;
-  }
-  return budgets;
-}
-
-void set_budgets(Request& request, std::string_view /*name*/, const std::string& text) {
-  for (const std::string& piece : split(text, ',')) {
-    for (const double budget : parse_budgets(piece)) request.parameters.budgets.push_back(budget);
-  }
-}
-
-OptimizeSettings checked_budgets(const Parameters& parameters) {
-  OptimizeSettings asked{parameters.budgets, parameters.time_limit};
-  if (parameters.budget) {
-    if (!asked.budgets.empty()) throw UsageError("give either budget or budgets, not both");
-    asked.budgets = {*parameters.budget};
-  }
+OptimizeSettings checked_search(const Parameters& parameters) {
+  OptimizeSettings asked{checked_budgets(parameters), parameters.time_limit};
   if (asked.budgets.empty()) {
     throw UsageError("optimize needs --budget: a count of nodes, or a fraction such as 0.02");
   }
-  for (const double budget : asked.budgets) {
-    if (!std::isfinite(budget) || budget <= 0 || (budget > 1 && budget != std::floor(budget))) {
-      throw UsageError(fmt::format(
-          "--budget must be a whole count of nodes or a fraction between 0 and 1, not {}", budget));
-    }
+  if (std::ranges::count(asked.budgets, 0) > 0) throw UsageError("--budget must be above 0");
+  if (parameters.objective == "core") {
+    asked.objective = Objective::kCore;
+  } else if (parameters.objective != "giant" && !parameters.objective.empty()) {
+    throw UsageError(
+        fmt::format("unknown objective '{}': use giant or core", parameters.objective));
   }
   if (const double seconds = asked.time_limit.value_or(1);
       !std::isfinite(seconds) || seconds <= 0) {
@@ -55,8 +37,8 @@ OptimizeSettings checked_budgets(const Parameters& parameters) {
 Settings check_optimize(const Request& request) {
   const Parameters& parameters = request.parameters;
   require_one_graph(parameters, "optimize");
-  if (parameters.K.size() > 1 || parameters.p.size() > 1 || parameters.attack.size() > 1) {
-    throw UsageError("optimize chooses nodes for one value of -K, one of -p and one --attack");
+  if (parameters.K.size() > 1 || parameters.share.size() > 1 || parameters.attack.size() > 1) {
+    throw UsageError("optimize chooses nodes for one value of -K, one of --share and one --attack");
   }
   if (!parameters.q.empty() || !parameters.scheme.empty() || !parameters.reinforced.empty()) {
     throw UsageError(
@@ -66,15 +48,23 @@ Settings check_optimize(const Request& request) {
   if (parameters.realizations == 0 || parameters.realizations > kFirstSearchRealization) {
     throw UsageError(fmt::format("-R must be between 1 and {}", kFirstSearchRealization));
   }
-  checked_budgets(parameters);
-  return checked_settings(request, {.grid = true, .backend = true});
+  checked_search(parameters);
+  // Here the budgets are no values of q.
+  Request unreinforced = request;
+  unreinforced.parameters.budget.reset();
+  unreinforced.parameters.budgets.clear();
+  Settings settings = checked_settings(unreinforced, {.grid = true, .backend = true});
+  require_one_fixed_need(settings, "optimize");
+  return settings;
 }
 
 Outcome run_optimize(const Request& request, const Settings& settings) {
-  Optimized optimized = optimize_budgets(settings, checked_budgets(request.parameters));
-  return {std::move(optimized.table), [results = std::move(optimized.results)](
-                                          const Settings& plotted, const Table& /*table*/) {
-            return budget_figure(plotted, results);
+  const OptimizeSettings asked = checked_search(request.parameters);
+  Optimized optimized = optimize_budgets(settings, asked);
+  return {std::move(optimized.table),
+          [objective = asked.objective, results = std::move(optimized.results)](
+              const Settings& plotted, const Table& /*table*/) {
+            return budget_figure(plotted, objective, results);
           }};
 }
 
@@ -88,17 +78,21 @@ Command optimize_command() {
       .description =
           "Chooses the nodes that raise the mean ng most, and prints their labels, one a line, as "
           "--scheme ranked:FILE reads them. The start of the list serves a smaller budget. It then "
-          "compares its set with the simple schemes on -R realizations that the search never saw. "
+          "compares its set with the simple schemes, and with no reinforcement, on -R realizations "
+          "that the search never saw. With a list of -p, the mean over it counts. "
           "Several budgets get a set each, in a table of node, budget, ng and ng_se.",
       .examples =
           "kperc optimize --graph network.edges -K 5 -p 0.7 --budget 2% -o chosen.txt\n"
           "kperc optimize --model er -c 5 -N 2000 -K 3 -p 0.7 --budget 20",
-      .takes = kNetworkOptions | kGridOptions | kAttackOption | kSimulationOptions | kTableOptions |
-               kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kFixedNeedOptions | kAttackOption |
+               kSimulationOptions | kTableOptions | kPlotOption,
       .own_options = {{"budget",
                        "VALUES",
                        "nodes to choose: counts, fractions or percentages",
                        {ValueType::kNumbers, set_budgets}},
+                      {"objective", "giant|core",
+                       "make the giant component large (default), or the whole core",
+                       into<&Parameters::objective>()},
                       {"time-limit", "SECONDS",
                        "search for this long; the result is then not repeatable",
                        into<&Parameters::time_limit>()}},

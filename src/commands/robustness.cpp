@@ -7,6 +7,7 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
 #include "src/figures/risk_figures.hpp"
+#include "src/options/schemes.hpp"
 #include "src/run/ensemble.hpp"
 #include "src/theory/parallel.hpp"
 
@@ -24,13 +25,7 @@ Settings check_robustness(const Request& request) {
         "--checkpoint and --samples hold one network's run, so they go with one --graph");
   }
   Settings settings = checked_settings(request, {.grid = true, .ensemble = true});
-  const NodeId nodes = std::ranges::max(settings.network.sizes);
-  for (const Scheme& attack : settings.attacks) {
-    if (attack.kind != SchemeKind::kRanked || attack.listed.size() == nodes) continue;
-    throw Error(fmt::format(
-        "--attack {} lists {} nodes, but robustness goes down to p = 0 and needs all {}",
-        attack.name, attack.listed.size(), nodes));
-  }
+  require_whole_rankings(settings, "robustness");
   return settings;
 }
 

@@ -13,6 +13,7 @@
 #include "src/figures/scaling_figure.hpp"
 #include "src/graph/model.hpp"
 #include "src/measures/avalanche_table.hpp"
+#include "src/options/schemes.hpp"
 #include "src/run/ensemble.hpp"
 
 namespace kperc {
@@ -71,10 +72,10 @@ Settings check_scaling(const Request& request) {
   if (along == Along::kC) prepare_links(parameters);
   if (along == Along::kP && !parameters.p.empty())
     throw UsageError("scaling lowers p one node at a time, so -p goes only with --along c");
-  if (!parameters.attack.empty() || parameters.target_se)
-    throw UsageError("scaling takes neither --attack nor --target-se");
+  if (parameters.target_se) throw UsageError("scaling takes no --target-se");
   Settings settings = checked_settings(completed, {.grid = true, .ensemble = true});
   settings.along = along;
+  if (along == Along::kP) require_whole_rankings(settings, "scaling");
   divide_samples(request, settings);
   const std::set distinct(settings.network.sizes.begin(), settings.network.sizes.end());
   if (parameters.fit &&
@@ -116,8 +117,8 @@ Command scaling_command() {
       .examples =
           "kperc scaling --model er -c 10 -K 3 -N 1000,4000,16000 --plot scaling.svg\n"
           "kperc scaling --model square -K 0 -L 16,32,64,128 --instances 2000 --fit",
-      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kSchemeOptions | kEnsembleOptions |
-               kShardOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kSchemeOptions | kAttackOption |
+               kEnsembleOptions | kShardOption | kTableOptions | kPlotOption,
       .own_options = {{"along", "p|c", "remove nodes (default) or links",
                        into<&Parameters::along>()},
                       {"fit", "", "give the transition at infinite size, not a row for each size",

@@ -7,8 +7,9 @@
 
 namespace kperc {
 
-// n_g against the budget, for the optimized sets and the simple schemes. Of a single budget it
-// shows the starts of its list.
-Figure budget_figure(const Settings& settings, std::vector<BudgetResult> results);
+// The objective against the budget, for the optimized sets, the simple schemes and no
+// reinforcement. Of a single budget it shows the starts of its list.
+Figure budget_figure(const Settings& settings, Objective objective,
+                     std::vector<BudgetResult> results);
 
 }  // namespace kperc

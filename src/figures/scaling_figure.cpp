@@ -23,11 +23,12 @@ struct MeanFieldLimit {
 };
 
 // Of the largest jump, or else of the continuous transition. Only a random graph under random
-// reinforcement has this limit.
+// reinforcement and failure has this limit.
 std::optional<MeanFieldLimit> mean_field_limit(const Settings& settings, const Table& part) {
   const GraphModel* graph = settings.network.model;
   if (graph == nullptr || graph->lattice.dimensions > 0 ||
       settings.schemes.front().kind != SchemeKind::kRandom || settings.schemes.size() > 1 ||
+      settings.attacks.front().kind != SchemeKind::kRandom || settings.attacks.size() > 1 ||
       graph->draw_degrees != nullptr || part.has("c")) {
     return std::nullopt;
   }

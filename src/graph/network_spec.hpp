@@ -38,6 +38,8 @@ struct NetworkSpec {
   // A lattice that does not wrap around.
   bool open = false;
   bool rewired = false;
+  // Instances then differ in their reinforced nodes, even if not in their graphs.
+  bool draws_scheme = false;
   // A model's count from 1. Empty unless layers were asked for; a file's come when it is read.
   std::vector<std::string> layer_names;
   bool directed = false;

@@ -54,7 +54,12 @@ class RandomSequence {
   std::uint32_t word() { return Cursor(*this).word(); }
   std::uint32_t below(std::uint32_t bound) { return Cursor(*this).below(bound); }
 
-  // The same for each end of each pair in turn.
+  // For prefetching: the word that comes after `skipped` more, or zero if it is not drawn yet.
+  [[nodiscard]] std::uint32_t peek(std::size_t skipped) const {
+    return used_ + skipped < words_.size() ? words_[used_ + skipped] : 0;
+  }
+
+  // `below` for each end of each pair in turn.
   void fill_below(std::uint32_t bound, std::span<Link> pairs);
 
   // Uniform on (0, 1].

@@ -99,6 +99,18 @@ std::uint64_t fingerprint_of(const Scheme& scheme) {
   return fingerprint.value();
 }
 
+NodeId budget_in_nodes(double budget, NodeId nodes) {
+  if (budget > nodes) {
+    throw UsageError(fmt::format("--budget {} is more than the graph's {} nodes", budget, nodes));
+  }
+  if (budget >= 1) return static_cast<NodeId>(budget);
+  const auto count = static_cast<NodeId>(round_share(budget, nodes));
+  if (count == 0 && budget > 0) {
+    throw UsageError(fmt::format("--budget {} of {} nodes rounds to none", budget, nodes));
+  }
+  return count;
+}
+
 std::uint64_t reinforced_level(const Scheme& scheme, Sampling sampling, double q, NodeId nodes) {
   if (scheme.kind == SchemeKind::kRandom && sampling == Sampling::kBernoulli) {
     return threshold_of(q);

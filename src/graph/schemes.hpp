@@ -56,6 +56,9 @@ std::vector<std::uint32_t> reinforcement_ranks(const Scheme& scheme, const Graph
 // Equal in every release for schemes that choose the same nodes, whatever their files are called.
 std::uint64_t fingerprint_of(const Scheme& scheme);
 
+// A count, or a fraction of the nodes when below 1. It refuses one that the nodes cannot meet.
+NodeId budget_in_nodes(double budget, NodeId nodes);
+
 // For `Point::reinforced`. It refuses a q that needs more nodes than are listed.
 std::uint64_t reinforced_level(const Scheme& scheme, Sampling sampling, double q, NodeId nodes);
 

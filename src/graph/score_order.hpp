@@ -41,14 +41,37 @@ class ScoreQueue {
 
   // Any of the highest is as likely as another.
   NodeId take(RandomSequence& random) {
-    const std::uint32_t first = order_.starts[score(order_.nodes[left_ - 1])];
+    while (order_.starts[top_] >= left_) --top_;
+    const std::uint32_t first = order_.starts[top_];
     const NodeId node = order_.nodes[first + random.below(left_ - first)];
     move(node, --left_);
     return node;
   }
 
-  // By one.
-  void lower(NodeId node) { move(node, order_.starts[entries_[node].score--]++); }
+  // Of the node that was taken last, and at first the highest.
+  [[nodiscard]] std::size_t top() const { return top_; }
+
+  // `count` guesses at what `take` gives for this word after `takes` more. Each node that falls
+  // from the highest score meanwhile moves the choice on by less than one place.
+  [[nodiscard]] std::span<const NodeId> forecast(std::uint32_t word, std::uint32_t takes,
+                                                 std::uint32_t count) const {
+    const std::uint32_t first = order_.starts[top_];
+    if (left_ < first + takes + count) return {};
+    const std::uint32_t place = first + (std::uint64_t{word} * (left_ - first - takes) >> 32);
+    return std::span(order_.nodes).subspan(place, std::min(count, left_ - place));
+  }
+
+  [[gnu::always_inline]] void prefetch_place(NodeId node) const {
+    __builtin_prefetch(&order_.nodes[entries_[node].place]);
+  }
+
+  // By one, and only after a `take`.
+  void lower(NodeId node) {
+    const std::uint32_t place = order_.starts[entries_[node].score--]++;
+    // Whoever stands first in a class is the next to be moved.
+    __builtin_prefetch(&entries_[order_.nodes[std::min(place + kMovesAhead, left_)]]);
+    move(node, place);
+  }
 
   // Once it is empty: N - 1 for the node that was taken first.
   void write_ranks(std::span<std::uint32_t> ranks) const {
@@ -56,6 +79,8 @@ class ScoreQueue {
   }
 
  private:
+  static constexpr std::uint32_t kMovesAhead = 6;
+
   // Side by side, since a step reads both.
   struct Entry {
     std::uint32_t place;
@@ -74,6 +99,8 @@ class ScoreQueue {
   ScoreOrder order_;
   std::vector<Entry> entries_;
   NodeId left_;
+  // No node that is left scores higher.
+  std::size_t top_ = order_.starts.size() - 2;
 };
 
 }  // namespace kperc

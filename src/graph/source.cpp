@@ -98,7 +98,7 @@ Graph GraphSource::generated_layer(NodeId nodes, std::uint32_t instance,
 }
 
 std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t instance) const {
-  if (instance > 0 && !generated() && !is_random(spec_)) {
+  if (instance > 0 && !generated() && !is_random(spec_) && !spec_.draws_scheme) {
     throw UsageError(
         "--instance needs a generated graph, --rho or --rewire; a network is just one");
   }

@@ -56,9 +56,9 @@ std::vector<std::uint16_t> exponential_noise(std::size_t count, RandomSequence& 
 
 class Annealer {
  public:
-  Annealer(const Csr& graph, const AnchorProblem& problem, const NodeFlags& failed,
+  Annealer(const Csr& graph, const AnchorProblem& problem, const Annealing& task,
            RandomSequence& random, Effort& effort)
-      : graph_(contract_core(graph, problem.k, failed)),
+      : graph_(contract_core(graph, task.need, problem.objective, task.among)),
         problem_(problem),
         random_(random),
         effort_(effort),
@@ -97,7 +97,9 @@ class Annealer {
  private:
   [[nodiscard]] Survivors held_by(const Anchors& anchors) const {
     NodeFlags anchored(graph_.nodes());
-    for (const NodeId anchor : anchors) anchored[graph_.image[anchor]] = 1;
+    for (const NodeId anchor : anchors) {
+      if (graph_.image[anchor] != kNoNode) anchored[graph_.image[anchor]] = 1;
+    }
     return giant_held_by(graph_, anchored);
   }
 
@@ -105,7 +107,7 @@ class Annealer {
     const NodeFlags anchored = anchors_of(graph_, set.member);
     Anchors anchors;
     for (NodeId node = 0; node < graph_.image.size(); ++node) {
-      if (anchored[graph_.image[node]]) anchors.push_back(node);
+      if (graph_.image[node] != kNoNode && anchored[graph_.image[node]]) anchors.push_back(node);
     }
     return anchors;
   }
@@ -163,7 +165,7 @@ class Annealer {
         peak = {set.members(), set.size(), set.anchors()};
       }
       work = static_cast<double>(set.work()) + other_work;
-      if (work - last_root > kRootInterval * pass_work_) {
+      if (graph_.connected && work - last_root > kRootInterval * pass_work_) {
         set.move_root(random.below(set.size()));
         last_root = work;
       }
@@ -198,7 +200,7 @@ class Annealer {
 
 void anneal(const Csr& graph, const AnchorProblem& problem, const Annealing& task,
             RandomSequence& random, Effort& effort) {
-  Annealer(graph, problem, task.failed, random, effort).run(task);
+  Annealer(graph, problem, task, random, effort).run(task);
 }
 
 }  // namespace kperc

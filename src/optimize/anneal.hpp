@@ -13,13 +13,16 @@
 namespace kperc {
 
 struct Annealing {
-  const NodeFlags& failed;
+  // By node, and out of reach for one that has failed.
+  std::span<const std::uint32_t> need;
   // Sets within the budget; there is at least one.
   std::span<const Anchors> starts;
   // The fraction of the effort at which it ends.
   double end = 1;
   // Gets each set that is the best so far. It may leave some of the budget unspent.
   std::function<void(const Anchors&)> found;
+  // If not empty, only these nodes may survive.
+  NodeFlags among;
 };
 
 void anneal(const Csr& graph, const AnchorProblem& problem, const Annealing& task,

@@ -34,8 +34,8 @@ class Chance {
         std::clamp<std::uint64_t>(problem_.realizations / kChanceSets, 1, kFirstChunk));
   }
 
-  std::vector<Sizes> run(Backend& backend, const Trial& whole) {
-    std::vector<Sizes> sizes;
+  std::vector<double> run(Backend& backend, const Trial& whole) {
+    std::vector<double> sizes;
     while (sizes.size() < whole.realizations) {
       random_.shuffle(std::span(nodes_), problem_.budget);
       const auto ranks = ranks_of(std::span(nodes_).first(problem_.budget), problem_.nodes);
@@ -55,17 +55,17 @@ class Chance {
 };
 
 // Realizations of one `group` are not independent, so their mean counts as one value.
-void add_sizes(Standing& standing, std::span<const Sizes> sizes, std::span<const Sizes> leader,
+void add_sizes(Standing& standing, std::span<const double> sizes, std::span<const double> leader,
                std::size_t group, NodeId nodes) {
   for (std::size_t first = 0; first < sizes.size(); first += group) {
     const std::size_t count = std::min(group, sizes.size() - first);
-    double giant = 0;
+    double size = 0;
     double lead = 0;
     for (std::size_t index = first; index < first + count; ++index) {
-      giant += sizes[index].giant;
-      lead += static_cast<double>(leader[index].giant) - sizes[index].giant;
+      size += sizes[index];
+      lead += leader[index] - sizes[index];
     }
-    standing.ng.add(giant / static_cast<double>(count * nodes));
+    standing.size.add(size / static_cast<double>(count * nodes));
     standing.lead.add(lead / static_cast<double>(count * nodes));
   }
 }
@@ -97,24 +97,27 @@ std::vector<Standing> compare_contenders(std::span<const Contender> contenders, 
   for (const Contender& contender : contenders) standings.push_back({contender.name});
   Chance chance(problem);
   const auto is_drawn_here = [&](const Contender& contender) {
-    return contender.ranks.empty() && problem.sampling != Sampling::kExact;
+    return contender.reinforces && contender.ranks.empty() && problem.sampling != Sampling::kExact;
   };
-  const std::uint64_t largest = std::max(
-      kLargestChunk,
-      backend.approach({.network = one_graph(problem.graph), .realizations = kLargestChunk})
-          .realizations);
+  const Point point{.k = problem.k, .share = problem.share};
+  const Job typical{.network = one_graph(problem.graph),
+                    .needs = problem.needs,
+                    .points = {&point, 1},
+                    .realizations = kLargestChunk};
+  const std::uint64_t largest = std::max(kLargestChunk, backend.approach(typical).realizations);
   for (std::uint64_t done = 0; done < problem.realizations;) {
     // Chunks double, so the next takes about as long as all before it.
     const std::uint64_t chunk =
         std::min(std::clamp(done, kFirstChunk, largest), problem.realizations - done);
     const double finish = clock.seconds() * static_cast<double>(done + chunk);
     if (done > 0 && seconds && finish > *seconds * static_cast<double>(done)) break;
-    std::vector<std::vector<Sizes>> sizes;
+    std::vector<std::vector<double>> sizes;
     try {
       if (done > 0) throw_if_stopped(observer);
       for (const Contender& contender : contenders) {
+        const NodeId count = contender.reinforces ? problem.budget : 0;
         const Trial trial{.ranks = contender.ranks,
-                          .counts = {&problem.budget, 1},
+                          .counts = {&count, 1},
                           .first_realization = done,
                           .realizations = static_cast<std::uint32_t>(chunk),
                           .stop = done > 0 ? observer.stop : nullptr};

@@ -25,17 +25,19 @@ struct RunningMean {
 struct Contender {
   std::string name;
   std::vector<std::uint32_t> ranks;
+  bool reinforces = true;
 };
 
 struct Standing {
   std::string name;
-  RunningMean ng;
-  // The first contender's n_g minus this one's, in the same realizations.
+  // The objective, as a share of the nodes.
+  RunningMean size;
+  // The first contender's minus this one's, in the same realizations.
   RunningMean lead;
 };
 
-// Each reinforces exactly the budget. After `seconds`, or when asked to stop, it ends early, though
-// never without a few realizations.
+// Each reinforces exactly the budget, or nothing. After `seconds`, or when asked to stop, it ends
+// early, though never without a few realizations.
 std::vector<Standing> compare_contenders(std::span<const Contender> contenders, Backend& backend,
                                          const AnchorProblem& problem,
                                          std::optional<double> seconds, const Observer& observer);

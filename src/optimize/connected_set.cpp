@@ -19,11 +19,11 @@ constexpr std::uint64_t kLinkWork = 2;
 }  // namespace
 
 ConnectedSet::ConnectedSet(const ContractedGraph& graph, const NodeFlags& start)
-    : graph_(graph),
-      member_(graph.nodes()),
-      nodes_(graph.nodes()),
-      change_(graph.nodes(), kForbidden) {
-  for (NodeId node = 0; node < graph.nodes(); ++node) nodes_[node].need = graph.need[node];
+    : graph_(graph), member_(graph.nodes()), nodes_(graph.nodes()), change_(graph.nodes()) {
+  for (NodeId node = 0; node < graph.nodes(); ++node) {
+    nodes_[node].need = graph.need[node];
+    change_[node] = own_change(node);
+  }
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     if (start[node]) flip(node);
   }
@@ -41,7 +41,7 @@ inline bool ConnectedSet::is_anchor(NodeId node) const {
 
 inline std::int32_t ConnectedSet::own_change(NodeId node) const {
   if (member_[node]) return nodes_[node].need == 0 ? kForbidden : -std::int32_t{is_anchor(node)};
-  return nodes_[node].inside == 0 ? kForbidden : std::int32_t{is_anchor(node)};
+  return nodes_[node].inside == 0 && graph_.connected ? kForbidden : std::int32_t{is_anchor(node)};
 }
 
 // What `node` adds to a neighbour's change: it becomes an anchor if it has no member to spare, and
@@ -81,6 +81,7 @@ void ConnectedSet::flip(NodeId node) {
 }
 
 void ConnectedSet::move_root(std::int64_t index) {
+  if (!graph_.connected) return;
   NodeId root = 0;
   while ((index -= member_[root] * graph_.weight[root]) >= 0) ++root;
   for (Node& node : nodes_) {
@@ -179,7 +180,9 @@ void ConnectedSet::sweep(std::int64_t price, std::int64_t temperature,
     const std::int64_t slack = temperature * noise[node] >> 8;
     if (price * change[node] + 2 * kUnit * member[node] - kUnit >= slack) [[likely]]
       continue;
-    if (!member[node]) {
+    if (!graph_.connected) {
+      flip(node);
+    } else if (!member[node]) {
       nodes_[node].level = lowest_level_around(node) + 1;
       flip(node);
     } else if (!nodes_[node].stays) {

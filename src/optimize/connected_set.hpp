@@ -9,7 +9,7 @@
 namespace kperc {
 
 // A connected set of surviving nodes that changes one node at a time. It lowers the energy
-// price * anchors - size, in units of 1 / kUnit.
+// price * anchors - size, in units of 1 / kUnit. Where the whole core counts, it may fall apart.
 class ConnectedSet {
  public:
   static constexpr std::int64_t kUnit = 256;

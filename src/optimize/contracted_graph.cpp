@@ -4,9 +4,6 @@
 #include <span>
 
 namespace kperc {
-namespace {
-
-constexpr std::uint32_t kUnreachableNeed = ~0U;
 
 NodeFlags core_held_by(const Csr& graph, std::span<const std::uint32_t> need,
                        const NodeFlags& anchored) {
@@ -31,7 +28,6 @@ NodeFlags core_held_by(const Csr& graph, std::span<const std::uint32_t> need,
   return alive;
 }
 
-// Numbers the components of `member` from zero. Other nodes get `kNoNode`.
 std::vector<NodeId> number_components(const Csr& graph, const NodeFlags& member) {
   std::vector<NodeId> component(graph.nodes(), kNoNode);
   std::vector<NodeId> reached;
@@ -52,14 +48,9 @@ std::vector<NodeId> number_components(const Csr& graph, const NodeFlags& member)
   return component;
 }
 
-}  // namespace
-
-ContractedGraph contract_core(const Csr& graph, std::uint32_t k, const NodeFlags& failed) {
-  std::vector<std::uint32_t> need(graph.nodes());
-  for (NodeId node = 0; node < graph.nodes(); ++node) {
-    need[node] = failed[node] ? kUnreachableNeed : k;
-  }
-  ContractedGraph result;
+ContractedGraph contract_core(const Csr& graph, std::span<const std::uint32_t> need,
+                              Objective objective, const NodeFlags& among) {
+  ContractedGraph result{.connected = objective == Objective::kGiant};
   result.image = number_components(graph, core_held_by(graph, need, NodeFlags(graph.nodes())));
   for (const NodeId component : result.image) {
     if (component == result.weight.size()) result.weight.push_back(0);
@@ -67,7 +58,7 @@ ContractedGraph contract_core(const Csr& graph, std::uint32_t k, const NodeFlags
   }
   result.need.resize(result.weight.size());
   for (NodeId node = 0; node < graph.nodes(); ++node) {
-    if (result.image[node] != kNoNode) continue;
+    if (result.image[node] != kNoNode || (!among.empty() && !among[node])) continue;
     result.image[node] = static_cast<NodeId>(result.weight.size());
     result.weight.push_back(1);
     result.need.push_back(need[node]);
@@ -76,7 +67,7 @@ ContractedGraph contract_core(const Csr& graph, std::uint32_t k, const NodeFlags
   for (NodeId node = 0; node < graph.nodes(); ++node) {
     for (const NodeId neighbour : graph.neighbours(node)) {
       const Link link{result.image[node], result.image[neighbour]};
-      if (link.u < link.v) links.push_back(link);
+      if (link.u < link.v && link.v != kNoNode) links.push_back(link);
     }
   }
   result.links = build_csr(static_cast<NodeId>(result.weight.size()), links);
@@ -84,6 +75,7 @@ ContractedGraph contract_core(const Csr& graph, std::uint32_t k, const NodeFlags
 }
 
 NodeFlags heaviest_component(const ContractedGraph& graph, const NodeFlags& member) {
+  if (!graph.connected) return member;
   const std::vector<NodeId> component = number_components(graph.links, member);
   std::vector<std::uint32_t> sizes(graph.nodes());
   for (NodeId node = 0; node < graph.nodes(); ++node) {

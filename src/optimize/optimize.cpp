@@ -9,7 +9,6 @@
 #include "src/compute/backend_choice.hpp"
 #include "src/graph/attacks.hpp"
 #include "src/graph/order.hpp"
-#include "src/graph/portable_math.hpp"
 #include "src/io/labels.hpp"
 #include "src/optimize/search.hpp"
 
@@ -19,18 +18,6 @@ namespace {
 // The rest of a budget's time, and of its progress, goes to the comparison.
 constexpr double kSearchShare = 0.92;
 constexpr NodeId kPrefixPoints = 10;
-
-NodeId budget_in_nodes(double budget, NodeId nodes) {
-  if (budget > nodes) {
-    throw UsageError(fmt::format("--budget {} is more than the graph's {} nodes", budget, nodes));
-  }
-  if (budget >= 1) return static_cast<NodeId>(budget);
-  const auto count = static_cast<NodeId>(round_share(budget, nodes));
-  if (count == 0) {
-    throw UsageError(fmt::format("--budget {} of {} nodes rounds to none", budget, nodes));
-  }
-  return count;
-}
 
 std::vector<NodeId> rising_budgets(const std::vector<double>& asked, NodeId nodes) {
   std::vector<NodeId> budgets;
@@ -61,11 +48,15 @@ Observer stretch_of(const Observer& whole, double begin, double length) {
 // The network on a backend, and the schemes that a set has to beat.
 class Contest {
  public:
-  Contest(const Settings& settings, const GraphSource& source) {
+  Contest(const Settings& settings, const GraphSource& source, Objective objective) {
+    const Need& need = settings.grid.needs.front();
     const BackendChoice choice = choose_backend(settings.computing, settings.observer);
     problem_ = {.nodes = source.sizes().front(),
-                .k = settings.grid.needs.front().k,
-                .p = settings.grid.p.front(),
+                .k = need.k,
+                .share = share_level(need.share.value_or(0)),
+                .needs = {.by_node = settings.grid.node_k},
+                .p = settings.grid.p,
+                .objective = objective,
                 .sampling = settings.sampling,
                 .stream = {settings.seed},
                 .realizations = settings.realizations,
@@ -73,7 +64,9 @@ class Contest {
                 .attack = settings.attacks.front()};
     graph_ = source.graph(problem_.nodes, 0);
     failure_ranks_ =
-        failure_order_of(problem_.attack, *graph_, {problem_.k}, {}, problem_.stream).ranks;
+        failure_order_of(problem_.attack, *graph_, {.k = problem_.k, .share = problem_.share},
+                         problem_.needs, problem_.stream)
+            .ranks;
     if (failure_ranks_) problem_.failure_ranks = &failure_ranks_;
     backend_ = make_backend(choice);
     problem_.graph = graph_;
@@ -82,6 +75,7 @@ class Contest {
       contenders_.push_back(
           {scheme.name, reinforcement_ranks(scheme, *graph_, {}, {}, problem_.stream)});
     }
+    contenders_.push_back({.name = "none", .reinforces = false});
   }
 
   Anchors search(NodeId budget, const Anchors& smaller, std::optional<double> seconds,
@@ -116,19 +110,23 @@ class Contest {
 
 const Standing& best_other(const BudgetResult& result) {
   return *std::ranges::max_element(std::span(result.standings).subspan(1), {},
-                                   [](const Standing& standing) { return standing.ng.mean; });
+                                   [](const Standing& standing) { return standing.size.mean; });
 }
 
-void note_standings(const BudgetResult& result, NodeId nodes, const Observer& observer) {
+void note_standings(const BudgetResult& result, NodeId nodes, Objective objective,
+                    const Observer& observer) {
   note(observer,
        fmt::format("reinforcing {} of {} nodes, on {} realizations that the search never saw:",
-                   result.budget, nodes, result.standings.front().ng.count));
+                   result.budget, nodes, result.standings.front().size.count));
   for (const Standing& standing : result.standings) {
-    note(observer, fmt::format("{:>9}: n_g = {}", standing.name, standing.ng.text()));
+    note(observer,
+         fmt::format("{:>9}: {} = {}", standing.name, symbol_of(objective), standing.size.text()));
   }
   const Standing& best = best_other(result);
   note(observer,
        fmt::format("lead over {}, the best of the others: {}", best.name, best.lead.text()));
+  note(observer,
+       fmt::format("gain over no reinforcement: {}", result.standings.back().lead.text()));
 }
 
 Cell error_cell(const RunningMean& estimate) {
@@ -141,23 +139,25 @@ void add_estimate(Table& table, const std::string& name, const RunningMean& esti
   table.metadata.emplace_back(name + "_se", error_cell(estimate));
 }
 
-Table chosen_table(std::span<const BudgetResult> results, const Labels& labels, bool listed) {
+Table chosen_table(std::span<const BudgetResult> results, const Labels& labels, bool listed,
+                   const std::string& column) {
   Table table{{"node"}};
-  if (listed) table.columns = {"node", "budget", "ng", "ng_se"};
+  if (listed) table.columns = {"node", "budget", column, column + "_se"};
   for (const BudgetResult& result : results) {
-    const RunningMean& ng = result.standings.front().ng;
+    const RunningMean& size = result.standings.front().size;
     for (const NodeId anchor : result.anchors) {
       std::vector<Cell>& row = table.rows.emplace_back(1, labels[anchor]);
-      if (listed) row.insert(row.end(), {std::int64_t{result.budget}, ng.mean, error_cell(ng)});
+      if (listed) row.insert(row.end(), {std::int64_t{result.budget}, size.mean, error_cell(size)});
     }
   }
   const BudgetResult& largest = results.back();
   table.metadata = {{"stream", kStreamName}, {"budget_nodes", std::int64_t{largest.budget}}};
   for (const Standing& standing : largest.standings)
-    add_estimate(table, "ng_" + standing.name, standing.ng);
+    add_estimate(table, column + "_" + standing.name, standing.size);
   add_estimate(table, "lead", best_other(largest).lead);
+  add_estimate(table, "gain", largest.standings.back().lead);
   table.metadata.emplace_back("compared_realizations",
-                              static_cast<std::int64_t>(largest.standings.front().ng.count));
+                              static_cast<std::int64_t>(largest.standings.front().size.count));
   return table;
 }
 
@@ -169,7 +169,7 @@ Optimized optimize_budgets(const Settings& settings, const OptimizeSettings& ask
   const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();
   const std::vector<NodeId> budgets = rising_budgets(asked.budgets, nodes);
-  Contest contest(settings, source);
+  Contest contest(settings, source, asked.objective);
   if (asked.time_limit) {
     note(observer, "--time-limit stops the search by the clock, so the result is not repeatable");
   }
@@ -191,21 +191,23 @@ Optimized optimize_budgets(const Settings& settings, const OptimizeSettings& ask
     result.standings = contest.compare(
         result.anchors, seconds(1 - kSearchShare),
         stretch_of(observer, (done + kSearchShare) * share, (1 - kSearchShare) * share));
-    note_standings(result, nodes, observer);
+    note_standings(result, nodes, asked.objective, observer);
     results.push_back(std::move(result));
     if (stop_requested(observer)) break;
   }
 
-  Table table = chosen_table(results, source.labels(nodes), asked.budgets.size() > 1);
+  Table table = chosen_table(results, source.labels(nodes), asked.budgets.size() > 1,
+                             column_of(asked.objective));
   if (asked.time_limit) table.metadata.emplace_back("repeatable", "no");
   table.partial = stop_requested(observer);
   if (!table.partial) report_progress(observer, 1);
   return {std::move(table), std::move(results)};
 }
 
-std::vector<BudgetResult> compare_prefixes(Settings settings, const BudgetResult& whole) {
-  settings.realizations = static_cast<std::uint64_t>(whole.standings.front().ng.count);
-  Contest contest(settings, source_of(settings));
+std::vector<BudgetResult> compare_prefixes(Settings settings, Objective objective,
+                                           const BudgetResult& whole) {
+  settings.realizations = static_cast<std::uint64_t>(whole.standings.front().size.count);
+  Contest contest(settings, source_of(settings), objective);
   const std::uint64_t points = std::min(kPrefixPoints, whole.budget);
   std::vector<BudgetResult> results;
   for (std::uint64_t point = 1; point < points; ++point) {

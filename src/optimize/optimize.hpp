@@ -14,12 +14,13 @@ struct OptimizeSettings {
   std::vector<double> budgets;
   // In seconds.
   std::optional<double> time_limit;
+  Objective objective = Objective::kGiant;
 };
 
 struct BudgetResult {
   NodeId budget = 0;
   Anchors anchors;
-  // The optimized set comes first.
+  // The optimized set comes first, and the network without reinforcement last.
   std::vector<Standing> standings;
 };
 
@@ -32,6 +33,7 @@ struct Optimized {
 Optimized optimize_budgets(const Settings& settings, const OptimizeSettings& asked);
 
 // The results of up to ten starts of the list of `whole`, of which the last is all of it.
-std::vector<BudgetResult> compare_prefixes(Settings settings, const BudgetResult& whole);
+std::vector<BudgetResult> compare_prefixes(Settings settings, Objective objective,
+                                           const BudgetResult& whole);
 
 }  // namespace kperc

@@ -1,5 +1,5 @@
-// The anchored K-core problem under failure: which nodes make the mean giant largest. This file
-// alone knows how nodes fail.
+// The anchored K-core problem under failure: which nodes make the mean giant, or the mean core,
+// largest. This file alone knows how nodes fail.
 #pragma once
 
 #include <atomic>
@@ -21,10 +21,25 @@ using Anchors = std::vector<NodeId>;
 // A 0 or a 1 for each node.
 using NodeFlags = std::vector<std::uint8_t>;
 
+// What is made large. The comments of the search speak of the giant for either.
+enum class Objective { kGiant, kCore };
+
+inline const char* symbol_of(Objective objective) {
+  return objective == Objective::kGiant ? "n_g" : "n";
+}
+inline const char* column_of(Objective objective) {
+  return objective == Objective::kGiant ? "ng" : "n";
+}
+
 struct AnchorProblem {
   NodeId nodes = 0;
   std::uint32_t k = 0;
-  double p = 1;
+  // The fixed needs beside `k`, as in a job.
+  std::uint64_t share = 0;
+  Needs needs;
+  // The mean over these counts.
+  std::vector<double> p{1};
+  Objective objective = Objective::kGiant;
   Sampling sampling = Sampling::kBernoulli;
   Stream stream;
   // From 1 to `nodes`.
@@ -37,6 +52,14 @@ struct AnchorProblem {
   const FailureRanks* failure_ranks = nullptr;
   std::shared_ptr<const Graph> graph;
 };
+
+// By node.
+std::vector<std::uint32_t> needs_of(const AnchorProblem& problem);
+
+double mean_p(const AnchorProblem& problem);
+
+// The values of p take turns among the realizations that guide the search.
+double p_of(const AnchorProblem& problem, std::uint64_t realization);
 
 // Whether all realizations are the same.
 bool is_certain(const AnchorProblem& problem);
@@ -63,8 +86,8 @@ struct Trial {
   const std::atomic<bool>* stop = nullptr;
 };
 
-// The sizes of each set in turn, in each realization.
-std::vector<Sizes> run_trial(Backend& backend, const AnchorProblem& problem, const Trial& trial);
+// The objective of each set in turn, in each realization: nodes, in the mean over p.
+std::vector<double> run_trial(Backend& backend, const AnchorProblem& problem, const Trial& trial);
 
 std::vector<std::uint32_t> ranks_of(std::span<const NodeId> anchors, NodeId nodes);
 

@@ -38,7 +38,8 @@ void PrunedRealization::prune(std::span<const std::uint32_t> spared, unsigned la
   queued = 0;
   const auto check = [&](NodeId node) {
     Node& state = nodes_[node];
-    const bool leaves = (state.removed_at == kInCore) & !state.anchored & (state.degree < k_);
+    const bool leaves =
+        (state.removed_at == kInCore) & !state.anchored & (state.degree < needs_[node]);
     queue_[queued] = node;
     queued += leaves;
     state.removed_at = leaves ? queued : state.removed_at;
@@ -51,6 +52,7 @@ void PrunedRealization::prune(std::span<const std::uint32_t> spared, unsigned la
     }
   }
 
+  if (objective_ == Objective::kCore) return;
   places_.assign(nodes, {});
   components_.clear();
   giant_ = second_ = 0;
@@ -92,13 +94,14 @@ Presence PrunedRealization::gain_of(NodeId anchor) {
   for (const NodeId node : movers_) {
     if (!std::exchange(nodes_[node].moves, false)) continue;
     ++size;
+    if (objective_ == Objective::kCore) continue;
     for (const NodeId neighbour : visit(node)) {
       if (!in_core(neighbour)) continue;
       Component& component = components_[places_[neighbour].component];
       if (std::exchange(component.joined_by, anchor) != anchor) size += component.size;
     }
   }
-  return {size - std::min(size, giant_), degree < k_};
+  return {size - std::min(size, giant_), degree < needs_[anchor]};
 }
 
 void PrunedRealization::admit_hopeful(NodeId node) {
@@ -108,7 +111,8 @@ void PrunedRealization::admit_hopeful(NodeId node) {
     Node& later = nodes_[neighbour];
     if (in_core(neighbour) || later.removed_at <= nodes_[node].removed_at) continue;
     if (later.support++ == 0) queue_.push_back(neighbour);
-    if (later.degree + later.support == k_) waiting_.emplace(later.removed_at, neighbour);
+    if (later.degree + later.support == needs_[neighbour])
+      waiting_.emplace(later.removed_at, neighbour);
   }
 }
 
@@ -136,19 +140,25 @@ void PrunedRealization::prune_hopefuls() {
     for (const NodeId neighbour : visit(node)) {
       nodes_[node].support += in_core(neighbour) | nodes_[neighbour].moves;
     }
-    if (nodes_[node].support < k_) queue_.push_back(node);
+    if (nodes_[node].support < needs_[node]) queue_.push_back(node);
   }
   for (std::size_t next = 0; next < queue_.size(); ++next) {
     nodes_[queue_[next]].moves = false;
     for (const NodeId neighbour : visit(queue_[next])) {
       if (!nodes_[neighbour].moves || neighbour == movers_.front()) continue;
-      if (nodes_[neighbour].support-- == k_) queue_.push_back(neighbour);
+      if (nodes_[neighbour].support-- == needs_[neighbour]) queue_.push_back(neighbour);
     }
   }
   for (const NodeId node : followers) nodes_[node].support = 0;
 }
 
 Presence PrunedRealization::loss_of(NodeId anchor) {
+  const bool needs_anchor = nodes_[anchor].degree < needs_[anchor];
+  if (objective_ == Objective::kCore) {
+    gather_leavers(anchor);
+    for (const NodeId node : movers_) nodes_[node].moves = false;
+    return {static_cast<std::uint32_t>(movers_.size()), needs_anchor};
+  }
   if (components_[places_[anchor].component].size < giant_) return {};
   gather_leavers(anchor);
   loose_.clear();
@@ -156,7 +166,7 @@ Presence PrunedRealization::loss_of(NodeId anchor) {
   const std::uint32_t left = std::max(largest_remainder(), second_);
   for (const NodeId node : movers_) nodes_[node].moves = false;
   for (const NodeId node : loose_) nodes_[node].loose = false;
-  return {giant_ - left, nodes_[anchor].degree < k_};
+  return {giant_ - left, needs_anchor};
 }
 
 void PrunedRealization::gather_leavers(NodeId anchor) {
@@ -169,7 +179,9 @@ void PrunedRealization::gather_leavers(NodeId anchor) {
       Node& state = nodes_[neighbour];
       if (!in_core(neighbour) || state.anchored || state.moves) continue;
       if (state.support++ == 0) queue_.push_back(neighbour);
-      if (state.degree - state.support >= k_ || graph_.degree(neighbour) > links_left) continue;
+      if (state.degree - state.support >= needs_[neighbour] ||
+          graph_.degree(neighbour) > links_left)
+        continue;
       links_left -= graph_.degree(neighbour);
       state.moves = true;
       movers_.push_back(neighbour);

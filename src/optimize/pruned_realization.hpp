@@ -25,8 +25,8 @@ struct Presence {
 // path of such nodes (Zhang and others, 2017).
 class alignas(64) PrunedRealization {
  public:
-  PrunedRealization(const Csr& graph, std::uint32_t k)
-      : graph_(graph), k_(k), nodes_(graph.nodes()) {}
+  PrunedRealization(const Csr& graph, std::span<const std::uint32_t> needs, Objective objective)
+      : graph_(graph), needs_(needs), objective_(objective), nodes_(graph.nodes()) {}
 
   void prune(std::span<const std::uint32_t> spared, unsigned lane, const NodeFlags& anchored);
 
@@ -84,7 +84,8 @@ class alignas(64) PrunedRealization {
   std::uint32_t largest_remainder();
 
   const Csr& graph_;
-  std::uint32_t k_;
+  std::span<const std::uint32_t> needs_;
+  Objective objective_;
   std::vector<Node> nodes_;
   std::vector<Place> places_;
   std::vector<Component> components_;

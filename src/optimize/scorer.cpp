@@ -14,7 +14,8 @@ std::uint32_t scored_realizations(const AnchorProblem& problem, std::size_t grap
   if (is_certain(problem)) return 1;
   const bool dear = graph_size > 100'000 || failure_work(problem) > 0;
   const std::uint64_t eighths = graph_size <= 100 ? 64 : dear ? 1 : 16;
-  const std::uint64_t wanted = (std::min(problem.realizations, kMostScored) * eighths + 7) / 8;
+  const std::uint64_t wanted =
+      (std::min(problem.realizations, kMostScored) * eighths + 7) / 8 / problem.p.size();
   // A narrower batch would save next to nothing.
   return std::max<std::uint64_t>(wanted, dear ? 64 : 256);
 }
@@ -27,7 +28,7 @@ Scorer::Scorer(Backend& backend, const AnchorProblem& problem, std::size_t graph
       problem_(problem),
       effort_(effort),
       realizations_(scored_realizations(problem, graph_size)),
-      set_work_(static_cast<double>(graph_size) * (40 + realizations_ / 4.0) +
+      set_work_(static_cast<double>(graph_size * problem.p.size()) * (40 + realizations_ / 4.0) +
                 realizations_ * failure_work(problem)) {}
 
 std::vector<double> Scorer::mean_giants(const Anchors& anchors, Trial trial) {
@@ -37,10 +38,10 @@ std::vector<double> Scorer::mean_giants(const Anchors& anchors, Trial trial) {
   trial.first_realization = kFirstSearchRealization;
   trial.realizations = realizations_;
   trial.stop = effort_.observer().stop;
-  const std::vector<Sizes> sizes = run_trial(backend_, problem_, trial);
+  const std::vector<double> sizes = run_trial(backend_, problem_, trial);
   std::vector<double> means(sizes.size() / realizations_);
   for (std::size_t index = 0; index < sizes.size(); ++index) {
-    means[index / realizations_] += sizes[index].giant;
+    means[index / realizations_] += sizes[index];
   }
   for (double& mean : means) mean /= realizations_;
   effort_.spend(set_work_ * static_cast<double>(means.size()));
@@ -62,7 +63,8 @@ ScoredSet Scorer::offer(Anchors anchors) {
   if (score > best_.score) {
     best_ = set;
     const auto& status = effort_.observer().status;
-    if (status) status(fmt::format("best n_g {:.6f}", score / problem_.nodes));
+    if (status)
+      status(fmt::format("best {} {:.6f}", symbol_of(problem_.objective), score / problem_.nodes));
   }
   return set;
 }

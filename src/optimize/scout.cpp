@@ -1,13 +1,16 @@
 #include "src/optimize/scout.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "src/base/threads.hpp"
+#include "src/optimize/contracted_graph.hpp"
 
 namespace kperc {
 namespace {
 
 constexpr double kVisitWork = 4;
+constexpr double kTiltUnit = 4096;
 
 }  // namespace
 
@@ -15,14 +18,16 @@ Scout::Scout(const Csr& graph, const AnchorProblem& problem, Effort& effort)
     : graph_(graph),
       problem_(problem),
       effort_(effort),
+      needs_(needs_of(problem)),
       lane_work_(kVisitWork * 3 * static_cast<double>(graph.targets.size() + 4UL * graph.nodes())) {
 }
 
 std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
                                 std::span<const NodeId> nodes) {
-  const std::vector<std::uint32_t> spared = spared_lanes(problem_, next_word_++, lanes);
+  const std::uint64_t word = next_word_++;
+  const std::vector<std::uint32_t> spared = spared_lanes(problem_, word, lanes);
   const unsigned threads = std::min(lanes, problem_.threads);
-  while (members_.size() < threads) members_.push_back({{graph_, problem_.k}});
+  while (members_.size() < threads) members_.push_back({{graph_, needs_, problem_.objective}});
   for (Member& member : members_) {
     member.sums.assign(nodes.size(), {});
     member.visits = 0;
@@ -31,10 +36,16 @@ std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
     effort_.throw_if_over();
     auto& [realization, sums, visits] = members_[number];
     realization.prune(spared, lane, anchored);
+    const std::int64_t tilt =
+        problem_.failure_ranks != nullptr
+            ? 0
+            : std::llround(kTiltUnit *
+                           (mean_p(problem_) - p_of(problem_, word * kWordLanes + lane)));
     for (std::size_t index = 0; index < nodes.size(); ++index) {
       const Presence presence = realization.presence_of(nodes[index]);
       sums[index].if_failed += presence.gain;
       sums[index].if_spared += presence.needs_anchor ? presence.gain : 0;
+      sums[index].tilt += presence.needs_anchor ? 0 : tilt * presence.gain;
     }
     visits += realization.visits();
   });
@@ -46,10 +57,12 @@ std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
     for (const Member& member : members_) {
       total.if_failed += member.sums[index].if_failed;
       total.if_spared += member.sums[index].if_spared;
+      total.tilt += member.sums[index].tilt;
     }
     const double chance = failure_chance(problem_, spared[nodes[index]], lanes);
     sums[index] = chance * static_cast<double>(total.if_failed) +
-                  (1 - chance) * static_cast<double>(total.if_spared);
+                  (1 - chance) * static_cast<double>(total.if_spared) +
+                  static_cast<double>(total.tilt) / kTiltUnit;
   }
   std::uint64_t visits = 6 * std::uint64_t{graph_.nodes()};
   for (const Member& member : members_) visits += member.visits;
@@ -58,11 +71,13 @@ std::vector<double> Scout::look(const NodeFlags& anchored, unsigned lanes,
   return sums;
 }
 
-NodeFlags Scout::thin() {
+std::vector<std::uint32_t> Scout::thin() {
   const std::vector<std::uint32_t> spared = spared_lanes(problem_, next_word_++, 1);
-  NodeFlags failed(spared.size());
-  std::ranges::transform(spared, failed.begin(), [](std::uint32_t lanes) { return ~lanes & 1U; });
-  return failed;
+  std::vector<std::uint32_t> needs = needs_;
+  for (NodeId node = 0; node < needs.size(); ++node) {
+    if (spared[node] == 0) needs[node] = kUnreachableNeed;
+  }
+  return needs;
 }
 
 }  // namespace kperc

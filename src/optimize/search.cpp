@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "src/optimize/anneal.hpp"
+#include "src/optimize/contracted_graph.hpp"
 #include "src/optimize/exchange.hpp"
 
 namespace kperc {
@@ -30,6 +31,12 @@ constexpr double kCopyShare = 0.025;
 constexpr double kTrialShare = 0.05;
 // A giant with less than this share of the nodes may lie below a jump.
 constexpr double kSmallGiant = 0.1;
+// Shells are searched alone if at most this share of the nodes holds this many times the gain.
+constexpr double kMostInShells = 0.15;
+constexpr double kRoomInShells = 10;
+constexpr int kShellTrials = 6;
+constexpr double kShellTrialsEnd = 0.55;
+constexpr double kShellsEnd = 0.8;
 // Starts compete only if the effort would pay for looking at this many realizations.
 constexpr double kRoomyLanes = 5000;
 
@@ -96,6 +103,27 @@ CandidateSet start_from_above(SearchTools& tools, double work) {
   return {std::move(set), score};
 }
 
+// A deep core grows only into the shells next to it. This lowers all needs until the core has room
+// for many times the `best` gain so far. Empty if that would leave much of the graph.
+NodeFlags nearby_shells(const Csr& graph, std::span<const std::uint32_t> need, double best) {
+  const NodeFlags none(graph.nodes());
+  const auto size_of = [](const NodeFlags& nodes) {
+    return static_cast<double>(std::ranges::count(nodes, 1));
+  };
+  const double unaided = size_of(core_held_by(graph, need, none));
+  std::vector<std::uint32_t> lowered(need.size());
+  for (std::uint64_t twentieths = 19; twentieths >= 10; --twentieths) {
+    std::ranges::transform(need, lowered.begin(), [&](std::uint32_t k) {
+      return static_cast<std::uint32_t>((k * twentieths + 19) / 20);
+    });
+    NodeFlags shells = core_held_by(graph, lowered, none);
+    if (size_of(shells) > kMostInShells * graph.nodes()) break;
+    if (size_of(shells) > unaided + kRoomInShells * (best > unaided ? best - unaided : best))
+      return shells;
+  }
+  return {};
+}
+
 void search_one_realization(SearchTools& tools, const SearchTask& task) {
   const double work = tools.effort.work_for(kGreedyShare / 2);
   std::vector<Anchors> starts = task.rivals;
@@ -103,8 +131,26 @@ void search_one_realization(SearchTools& tools, const SearchTask& task) {
   starts.push_back(start_from_above(tools, 2 * work).set.anchors());
   if (!task.smaller.empty()) starts.push_back(completed(tools, task.smaller, work).set.anchors());
   const auto offer = [&](const Anchors& anchors) { completed(tools, anchors, work / 4); };
-  anneal(tools.graph, tools.problem, {tools.scout.thin(), starts, kSearchEnd, offer}, tools.random,
-         tools.effort);
+  const std::vector<std::uint32_t> need = tools.scout.thin();
+  const NodeFlags shells = nearby_shells(tools.graph, need, tools.scorer.best().score);
+  if (!shells.empty()) {
+    // There a cluster may stand or fall with most of the anchors, and is found only by luck. So
+    // several short searches start apart, and a longer one goes on from all of them.
+    std::vector<Anchors> found;
+    const auto keep = [&](const Anchors& anchors) { found.back() = anchors; };
+    const auto search_shells = [&](std::span<const Anchors> from, double end) {
+      found.emplace_back();
+      anneal(tools.graph, tools.problem, {need, from, end, keep, shells}, tools.random,
+             tools.effort);
+      offer(found.back());
+    };
+    const double share = (kShellTrialsEnd - tools.effort.fraction()) / kShellTrials;
+    for (int trial = 0; trial < kShellTrials; ++trial)
+      search_shells(starts, tools.effort.fraction() + share);
+    search_shells(std::vector(found), kShellsEnd);
+    starts = {tools.scorer.best().anchors};
+  }
+  anneal(tools.graph, tools.problem, {need, starts, kSearchEnd, offer}, tools.random, tools.effort);
 }
 
 // The anchors that are best in one thinned copy of the network show where a giant can grow. The

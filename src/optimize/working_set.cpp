@@ -72,9 +72,10 @@ void WorkingSet::look(unsigned lanes, double memory) {
 // Its neighbours, and those of its neighbours that are weak enough to depend on it.
 template <typename Visit>
 void WorkingSet::around(NodeId node, Visit visit) const {
+  const double p = mean_p(problem_);
   for (const NodeId neighbour : graph_.neighbours(node)) {
     visit(neighbour, 1);
-    if (graph_.degree(neighbour) * problem_.p > 1.5 * problem_.k) continue;
+    if (graph_.degree(neighbour) * p > 1.5 * scout_.need(neighbour)) continue;
     for (const NodeId beyond : graph_.neighbours(neighbour)) {
       if (beyond != node) visit(beyond, 2);
     }

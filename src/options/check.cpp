@@ -198,6 +198,7 @@ Settings checked_settings(const Request& request, Uses uses) {
   require_one_standard_input(parameters);
   read_network_files(request, settings.network);
   if (uses.grid) complete_needs(parameters, settings);
+  if (uses.grid) apply_budgets(parameters, settings);
   read_scheme_files(settings.schemes, source_of(settings), settings.observer);
   read_scheme_files(settings.attacks, source_of(settings), settings.observer);
   return settings;

@@ -107,10 +107,24 @@ void complete_needs(const Parameters& parameters, Settings& settings) {
   }
 }
 
+void require_one_fixed_need(const Settings& settings, std::string_view command) {
+  if (settings.grid.needs.front().other_k) {
+    throw UsageError(fmt::format(
+        "{} takes the fixed needs of --share and --node-K; --other-K draws them anew in each "
+        "realization",
+        command));
+  }
+  if (settings.network.layers() > 1) {
+    throw UsageError(fmt::format(
+        "{} searches with one need for each node, so it takes neither several layers nor direction",
+        command));
+  }
+}
+
 bool asks_for_several_points(const Parameters& given) {
   return std::max({given.K.size(), given.in_K.size(), given.out_K.size(), given.other_K.size(),
                    given.f.size(), given.share.size(), given.p.size(), given.q.size(),
-                   given.scheme.size(), given.attack.size()}) > 1;
+                   given.budgets.size(), given.scheme.size(), given.attack.size()}) > 1;
 }
 
 }  // namespace kperc

@@ -18,6 +18,9 @@ void complete_needs(const Parameters& parameters, Settings& settings);
 // Whether any option of the model is a list.
 bool asks_for_several_points(const Parameters& parameters);
 
+// For the searches, which know one fixed need for each node.
+void require_one_fixed_need(const Settings& settings, std::string_view command);
+
 // The values, or `fallback` alone if there are none.
 std::vector<double> checked_probabilities(std::vector<double> values, std::string_view name,
                                           double fallback);

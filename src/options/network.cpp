@@ -12,6 +12,7 @@
 #include "src/io/layered_link.hpp"
 #include "src/io/network.hpp"
 #include "src/io/text.hpp"
+#include "src/options/schemes.hpp"
 #include "src/options/suggest.hpp"
 #include "src/options/values.hpp"
 
@@ -140,9 +141,11 @@ std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel
   if (model != nullptr && model->lattice.dimensions > 0)
     return lattice_sizes(parameters, *model, sizes);
   if (model != nullptr) return sizes.empty() ? std::vector{kDefaultNodes} : sizes;
-  if (parameters.instances > 1 && parameters.rho.empty() && !parameters.rewire) {
+  if (parameters.instances > 1 && parameters.rho.empty() && !parameters.rewire &&
+      !draws_a_scheme(parameters)) {
     throw UsageError(
-        "--instances needs a generated graph, --rho or --rewire; a network is just one");
+        "--instances needs a generated graph, --rho or --rewire, or a --scheme with ties to draw; "
+        "a network is just one");
   }
   if (sizes.size() > 1) throw UsageError("-N takes a list only for a generated graph");
   return sizes;
@@ -239,6 +242,7 @@ NetworkSpec checked_network(const Parameters& parameters, DensityOption density)
                    .kmax = parameters.kmax.value_or(0),
                    .open = parameters.open,
                    .rewired = parameters.rewire,
+                   .draws_scheme = draws_a_scheme(parameters),
                    .directed = parameters.directed};
   check_layers(parameters, spec);
   check_model_values(parameters, spec);

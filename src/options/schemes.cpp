@@ -3,11 +3,14 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "kperc/error.hpp"
+#include "src/base/observer.hpp"
 #include "src/graph/order.hpp"
 #include "src/io/node_list.hpp"
 #include "src/options/suggest.hpp"
+#include "src/options/values.hpp"
 
 namespace kperc {
 namespace {
@@ -35,6 +38,18 @@ std::vector<Scheme> schemes_named(const std::vector<std::string>& names, std::st
   }
   if (schemes.empty()) schemes.emplace_back();
   return schemes;
+}
+
+// A percentage, a number or a range. One that ends in % is a range of percentages.
+std::vector<double> parse_budgets(std::string text) {
+  if (!text.ends_with('%')) return parse_reals(text);
+  std::erase(text, '%');
+  std::vector<double> budgets = parse_reals(text);
+  for (double& budget : budgets) {
+    if (budget >= 100) throw UsageError("a percentage must be below 100");
+    budget /= 100;
+  }
+  return budgets;
 }
 
 }  // namespace
@@ -69,6 +84,63 @@ void read_scheme_files(std::vector<Scheme>& schemes, const GraphSource& source,
     const ListUse use =
         scheme.kind == SchemeKind::kFixed ? ListUse::kReinforced : ListUse::kRanking;
     scheme.listed = source.read_nodes(scheme.name.substr(scheme.name.find(':') + 1), use, observer);
+  }
+}
+
+void require_whole_rankings(const Settings& settings, std::string_view command) {
+  const NodeId nodes = std::ranges::max(settings.network.sizes);
+  for (const Scheme& attack : settings.attacks) {
+    if (attack.kind != SchemeKind::kRanked || attack.listed.size() == nodes) continue;
+    throw Error(
+        fmt::format("--attack {} lists {} nodes, but {} goes down to p = 0 and needs all {}",
+                    attack.name, attack.listed.size(), command, nodes));
+  }
+}
+
+bool draws_a_scheme(const Parameters& parameters) {
+  return std::ranges::any_of(parameters.scheme, [](const std::string& name) {
+    return name != "random" && file_of_scheme(name).empty();
+  });
+}
+
+void set_budgets(Request& request, std::string_view /*name*/, const std::string& text) {
+  for (const std::string& piece : split(text, ',')) {
+    for (const double budget : parse_budgets(piece)) request.parameters.budgets.push_back(budget);
+  }
+}
+
+std::vector<double> checked_budgets(const Parameters& parameters) {
+  if (parameters.budget && !parameters.budgets.empty())
+    throw UsageError("give either budget or budgets, not both");
+  std::vector budgets = parameters.budget ? std::vector{*parameters.budget} : parameters.budgets;
+  for (const double budget : budgets) {
+    if (!std::isfinite(budget) || budget < 0 || (budget > 1 && budget != std::floor(budget))) {
+      throw UsageError(fmt::format(
+          "--budget must be a whole count of nodes or a fraction between 0 and 1, not {}", budget));
+    }
+  }
+  return budgets;
+}
+
+void apply_budgets(const Parameters& parameters, Settings& settings) {
+  const std::vector<double> budgets = checked_budgets(parameters);
+  if (budgets.empty()) return;
+  if (!parameters.q.empty() || !parameters.reinforced.empty()) {
+    throw UsageError(fmt::format("--budget and {} each say how many nodes are reinforced; give one",
+                                 parameters.q.empty() ? "--reinforced" : "-q"));
+  }
+  if (settings.network.sizes.size() > 1)
+    throw UsageError("--budget counts the nodes of one size; with several, give the fraction -q");
+  const NodeId nodes = settings.network.sizes.front();
+  settings.grid.q.clear();
+  for (const double budget : budgets)
+    settings.grid.q.push_back(static_cast<double>(budget_in_nodes(budget, nodes)) / nodes);
+  settings.grid.q_given = true;
+  if (settings.sampling == Sampling::kBernoulli &&
+      std::ranges::count(settings.schemes, SchemeKind::kRandom, &Scheme::kind) > 0) {
+    note(settings.observer,
+         "the random scheme meets --budget on average; with --sampling exact every realization "
+         "does");
   }
 }
 

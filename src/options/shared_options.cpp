@@ -5,6 +5,7 @@
 #include "src/graph/model.hpp"
 #include "src/graph/order.hpp"
 #include "src/options/option.hpp"
+#include "src/options/schemes.hpp"
 #include "src/plan/settings.hpp"
 
 namespace kperc {
@@ -139,6 +140,10 @@ void add_model_options(OptionTable& table) {
       kModel, kSchemeOptions,
       {{"scheme", scheme_choices(),
         "which nodes are reinforced (default random); a list compares schemes", into<&P::scheme>()},
+       {"budget",
+        "VALUES",
+        "the number of nodes reinforced, in place of -q",
+        {ValueType::kNumbers, set_budgets}},
        {"reinforced", "FILE", "the labels of a fixed set to reinforce", into<&P::reinforced>()}});
   table.add(kModel, kAttackOption,
             {{"attack", scheme_choices(),

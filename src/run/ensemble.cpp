@@ -12,6 +12,7 @@
 #include "src/base/observer.hpp"
 #include "src/cluster/cluster.hpp"
 #include "src/run/coordinator.hpp"
+#include "src/run/scheme_notes.hpp"
 #include "src/tally/results.hpp"
 
 namespace kperc {
@@ -187,6 +188,7 @@ EnsembleResult lead_run(const Settings& settings, const Task& task,
   }
 
   note_ending(result, settings);
+  if (!result.partial) note_drawn_schemes(settings, task);
   for (int rank = 1; rank < cluster_size(); ++rank) {
     workers.give(rank, {.kind = Order::Kind::kLeave,
                         .results = result.points,

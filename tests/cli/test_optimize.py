@@ -129,7 +129,7 @@ def test_each_budget_gets_its_own_set(kperc, tmp_path):
 def test_the_plot_has_a_curve_for_each_scheme(kperc, tmp_path, budgets):
     kperc(f"optimize {SMALL} --budget {budgets} -R 32 --plot budget.svg")
     picture = (tmp_path / "budget.svg").read_text()
-    assert all(name in picture for name in ["optimized", "degree", "coreness", "random", "budget"])
+    assert all(name in picture for name in ["optimized", "degree", "random", "no reinforcement"])
 
 
 def test_a_time_limit_ends_an_endless_run_and_says_so(kperc):
@@ -165,3 +165,32 @@ def test_a_set_for_an_attack_beats_one_for_random_failure(kperc, tmp_path, attac
     schemes = "ranked:aware.txt,ranked:blind.txt"
     aware, blind = kperc.rows(f"simulate {point} --attack {attack} -q 0.0333 --scheme {schemes}")
     assert float(aware["ng"]) > float(blind["ng"]) + 3 * float(blind["ng_se"])
+
+
+def test_the_objective_is_the_giant_or_the_whole_core(kperc, tmp_path):
+    # A clique with a tail of two nodes, and apart from it a triangle with a tail of three.
+    clique = [(a, b) for b in range(8) for a in range(b)]
+    tails = [(0, 8), (8, 9), (10, 11), (11, 12), (10, 12), (12, 13), (13, 14), (14, 15)]
+    (tmp_path / "g.edges").write_text("".join(f"{a} {b}\n" for a, b in clique + tails))
+    job = "optimize --graph g.edges -K 2 --budget 1"
+    assert kperc(job).stdout == "9\n"
+    result = json.loads(kperc(f"{job} --objective core --format json").stdout)
+    assert result["rows"] == [{"node": "15"}]
+    assert [16 * result["metadata"][key] for key in ("n_optimized", "n_none", "gain")] == [
+        14,
+        11,
+        3,
+    ]
+
+
+@pytest.mark.parametrize("needs", ["", "--share 0.4", "--node-K k.csv"])
+def test_the_mean_over_a_list_of_p_counts_under_the_fixed_needs(kperc, tmp_path, needs):
+    (tmp_path / "k.csv").write_text("node,K\n" + "".join(f"{v},{v % 5}\n" for v in range(40)))
+    point = f"--model er -c 5 -N 150 -K 3 {needs} -p 0.6,0.9 -R 64"
+    result = json.loads(kperc(f"optimize {point} --budget 6 --format json").stdout)
+    (tmp_path / "set.txt").write_text("".join(f"{row['node']}\n" for row in result["rows"]))
+    rows = kperc.rows(f"simulate {point} --scheme ranked:set.txt --budget 0,6")
+    means = [sum(float(row["ng"]) for row in rows[first::2]) / 2 for first in (0, 1)]
+    reported = result["metadata"]
+    assert [reported["ng_none"], reported["ng_optimized"]] == pytest.approx(means)
+    assert reported["lead"] > 0

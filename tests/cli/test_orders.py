@@ -82,3 +82,52 @@ def test_each_k_has_its_own_order(kperc, option):
     job = f"simulate --model er -c 7 -N 150 -p 0.9 -q 0.1 -R 5 {option} corehd,weak-neighbor"
     alone = [row for k in (2, 4) for row in kperc.rows(f"{job} -K {k}")]
     assert sorted(map(str, kperc.rows(f"{job} -K 2,4"))) == sorted(map(str, alone))
+
+
+@pytest.mark.parametrize(
+    "needs", ["-K 1 --share 0.6", "--layers 2 --layer-K 1,3", "--directed -K 2"]
+)
+@pytest.mark.parametrize("order", DRAWN[:2])
+def test_orders_follow_the_core_of_the_jobs_needs(kperc, order, needs):
+    job = f"core --model er -c 6 -N 60 {needs} --attack {order}"
+    states = [kperc.rows(f"{job} -p {1 - count / 60}") for count in range(12)]
+    assert any(row["in_core"] == "1" for row in states[1])
+    for before, after in itertools.pairwise(states):
+        (hit,) = [
+            old for old, new in zip(before, after, strict=True) if old["failed"] != new["failed"]
+        ]
+        core = [int(row["live_degree"]) for row in before if row["in_core"] == "1"]
+        assert hit["in_core"] == "1" or not core
+        assert order != "corehd" or not core or int(hit["live_degree"]) == max(core)
+
+
+@pytest.mark.parametrize("order", ["degree", *DRAWN])
+def test_scaling_finds_the_drop_that_an_attack_makes(kperc, order):
+    job = f"--model er -c 7 -N 100 -K 3 --attack {order} -R 1 --instances 1"
+    (found,) = kperc.rows(f"scaling {job}")
+    giants = [round(100 * float(row["ng"])) for row in kperc.rows(f"simulate {job} -p 0:1:0.01")]
+    drop, spared = max((b - a, i) for i, (a, b) in enumerate(itertools.pairwise(giants)))
+    assert float(found["jump"]) == pytest.approx(drop / 100)
+    assert spared / 100 <= float(found["at"]) <= (spared + 1) / 100
+
+
+def test_a_cut_through_ties_is_named_and_instances_draw_it_anew(kperc):
+    assert sorted(dict(GRAPH.degree).values())[3:] == [2, 3, 3, 3, 3, 3, 4, 4]
+    job = "simulate --graph small.edges -K 2 -p 0.5 -R 256 --scheme degree"
+    assert "ties" not in kperc(f"{job} --budget 0,2,7").stderr
+    assert "with 3 nodes cuts a class of ties: it picks 1 of the 5 of degree 3" in (
+        kperc(f"{job} --budget 3").stderr
+    )
+    run = kperc(f"{job} --budget 3 --instances 8 --backend reference")
+    assert "ties" not in run.stderr
+    assert run.stdout == kperc(f"{job} --budget 3 --instances 8 --backend cpu").stdout
+    job = "core --graph small.edges -K 2 --scheme degree --budget 3"
+    assert len({kperc(f"{job} --instance {number}").stdout for number in range(6)}) > 1
+
+
+def test_a_budget_counts_the_reinforced_nodes(kperc):
+    job = "simulate --model er -c 3 -N 4941 -K 0 -p 0 -R 2 --sampling exact --scheme random,pairs"
+    rows = kperc.rows(f"{job} --budget 0,50,1%")
+    assert [round(4941 * float(row["n"])) for row in rows] == [0, 50, 49] * 2
+    assert "give one" in kperc.error(f"{job} --budget 5 -q 0.1")
+    assert "more than the graph's" in kperc.error(f"{job} --budget 5000")

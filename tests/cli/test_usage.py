@@ -14,6 +14,7 @@ COMMANDS = [
     "phase",
     "gain",
     "optimize",
+    "dismantle",
     "core",
     "info",
     "generate",

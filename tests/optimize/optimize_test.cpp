@@ -43,15 +43,15 @@ std::vector<double> exact_mean_giants(const Graph& graph, const AnchorProblem& p
   std::vector<double> means(sets);
   for (unsigned anchors = 0; anchors < sets; ++anchors) {
     if (std::popcount(anchors) != static_cast<int>(problem.budget)) continue;
-    for (unsigned failed = 0; failed < (problem.p < 1 ? sets : 1); ++failed) {
+    for (unsigned failed = 0; failed < (problem.p[0] < 1 ? sets : 1); ++failed) {
       if ((failed & anchors) != 0) continue;
       for (NodeId node = 0; node < graph.nodes; ++node) {
         state.reinforced[node] = (anchors >> node & 1U) != 0;
         state.failed[node] = (failed >> node & 1U) != 0;
       }
       const int failures = std::popcount(failed);
-      means[anchors] += std::pow(1 - problem.p, failures) *
-                        std::pow(problem.p, graph.nodes - problem.budget - failures) *
+      means[anchors] += std::pow(1 - problem.p[0], failures) *
+                        std::pow(problem.p[0], graph.nodes - problem.budget - failures) *
                         reference::percolate(csr, problem.k, state).sizes.giant;
     }
   }
@@ -66,13 +66,16 @@ double share_of_optimum(const Graph& graph, const AnchorProblem& problem) {
 }
 
 TEST(PrunedRealization, EachNodesPresenceIsThatOfTheReference) {
-  for (std::uint32_t k = 0; k <= 4; ++k) {
+  for (std::uint32_t trial = 0; trial < 10; ++trial) {
+    const std::uint32_t k = trial / 2;
+    const Objective objective = trial % 2 == 0 ? Objective::kGiant : Objective::kCore;
     const Graph graph = static_model(60, 2.5, 50 + 30 * k, {k});
     const Csr csr = build_csr(graph.nodes, graph.links);
     const Anchors anchors{3, 9, 17, 22, 40, 41, 55};
-    const auto spared = spared_lanes({.nodes = graph.nodes, .p = 0.7}, 5, kWordLanes);
-    PrunedRealization realization(csr, k);
-    for (unsigned lane = 0; lane < kWordLanes; ++lane) {
+    const auto spared = spared_lanes({.nodes = graph.nodes, .p = {0.7}}, 5, kWordLanes);
+    const std::vector needs(graph.nodes, k);
+    PrunedRealization realization(csr, needs, objective);
+    for (unsigned lane = 0; lane < kWordLanes; lane += 2) {
       realization.prune(spared, lane, flags_of(anchors, graph.nodes));
       auto state =
           reference::sample({}, Instance({one_graph(std::make_shared<const Graph>(graph))}, 0),
@@ -83,7 +86,8 @@ TEST(PrunedRealization, EachNodesPresenceIsThatOfTheReference) {
           auto changed = state;
           changed.reinforced[node] = reinforced;
           changed.failed[node] = failed;
-          return reference::percolate(csr, k, changed).sizes.giant;
+          const Sizes sizes = reference::percolate(csr, k, changed).sizes;
+          return objective == Objective::kGiant ? sizes.giant : sizes.core;
         };
         const Presence presence = realization.presence_of(node);
         ASSERT_EQ(presence.gain, giant_if(true, true) - giant_if(false, true)) << k;
@@ -98,8 +102,10 @@ TEST(PrunedRealization, EachNodesPresenceIsThatOfTheReference) {
 TEST(ConnectedSet, StaysConnectedAndCountsItsAnchors) {
   for (std::uint32_t k = 2; k <= 4; ++k) {
     const Graph network = erdos_renyi(200, 90 * k, {k});
-    const ContractedGraph graph =
-        contract_core(build_csr(200, network.links), k, flags_of(Anchors{1, 5, 90}, 200));
+    std::vector needs(200, k);
+    needs[1] = needs[5] = needs[90] = kUnreachableNeed;
+    const ContractedGraph graph = contract_core(build_csr(200, network.links), needs,
+                                                k == 3 ? Objective::kCore : Objective::kGiant);
     ConnectedSet set(graph, heaviest_component(graph, NodeFlags(graph.nodes(), 1)));
     RandomSequence random({k}, Purpose::kAnnealing);
     std::set<std::int64_t> sizes;
@@ -129,7 +135,7 @@ TEST(Combine, TakesTheBestBranchesOfBothSets) {
     ends.push_back(network.nodes - 1);
   }
   const auto graph =
-      contract_core(build_csr(network.nodes, network.links), 2, NodeFlags(network.nodes));
+      contract_core(build_csr(network.nodes, network.links), std::vector(network.nodes, 2U));
   const auto held = [&](NodeId a, NodeId b) {
     return giant_held_by(graph, flags_of(Anchors{graph.image[a], graph.image[b]}, graph.nodes()));
   };
@@ -139,7 +145,7 @@ TEST(Combine, TakesTheBestBranchesOfBothSets) {
 TEST(Optimize, MatchesExhaustiveSearchUnderFailure) {
   for (std::uint32_t trial = 0; trial < 12; ++trial) {
     const AnchorProblem problem{
-        .k = 2 + trial % 2, .p = 0.7, .budget = 1 + trial % 3, .realizations = 1024};
+        .k = 2 + trial % 2, .p = {0.7}, .budget = 1 + trial % 3, .realizations = 1024};
     EXPECT_GE(share_of_optimum(erdos_renyi(10, 13 + 5 * (trial % 2), {trial}), problem), 0.98)
         << trial;
   }
@@ -184,7 +190,7 @@ TEST(Optimize, SpendsAnyBudgetOnDistinctNodes) {
   for (const auto& [nodes, budget] : {std::pair(1U, 1U), {5U, 5U}, {150U, 149U}, {300U, 200U}}) {
     for (const double p : {0.0, 0.6, 1.0}) {
       const auto anchors = search(erdos_renyi(nodes, nodes - 1, {}),
-                                  {.k = 3, .p = p, .budget = budget, .realizations = 1});
+                                  {.k = 3, .p = {p}, .budget = budget, .realizations = 1});
       EXPECT_EQ(anchors.size(), budget);
       EXPECT_EQ(std::set(anchors.begin(), anchors.end()).size(), budget);
     }

@@ -130,3 +130,17 @@ def test_what_is_no_graph_is_a_type_error():
 def test_a_graph_and_a_model_conflict():
     with pytest.raises(ValueError, match="model"):
         sizes(GRAPH, model="er", c=3)
+
+
+def test_attack_and_scheme_take_lists_of_nodes():
+    graph = nx.grid_2d_graph(4, 4)
+    cut = kperc.dismantle(graph, K=2, effort=0.01)["node"]
+    assert len(cut) == 4
+    point = {"K": 2, "p": 0.75, "realizations": 4}
+    alone = kperc.simulate(graph, attack=cut, **point)
+    assert (alone["attack"].tolist(), alone["n"].tolist()) == (["ranked:attack"], [0])
+    both = kperc.simulate(graph, attack=["degree", cut], scheme=list(cut), budget=4, **point)
+    assert both["attack"].tolist() == ["degree", "ranked:attack"]
+    assert (both["scheme"][1], both["n"][1]) == ("ranked:scheme", 1)
+    with pytest.raises(kperc.UsageError, match="a set has none"):
+        kperc.simulate(graph, attack=set(cut), **point)
