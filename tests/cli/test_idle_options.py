@@ -18,6 +18,7 @@ RUNS = {
     "robustness": [f"{ER} -K 2 -q 0.1 -R 4"],
     "gain": [f"{ER} -K 3 -p 0.7 -w 0.3 -q 0,0.1,0.5", f"{ER} -K 3 -p 0.7 -w 0.3 -R 8 --simulate"],
     "optimize": [f"{ER} -K 3 -p 0.7 --budget 2 -R 8"],
+    "dismantle": [f"{ER} -K 3 --effort 0.01"],
     "core": [f"{ER} {POINT}", f"{FILE} -K 4 -p 0.7 -q 0.1"],
     "info": [ER, FILE],
     "generate": [ER, FILE],
