@@ -2,32 +2,14 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
+#include <span>
 
+#include "host/binomial.hpp"
 #include "host/degree_law.hpp"
 #include "host/numerics.hpp"
 
 namespace kperc {
 namespace {
-
-// P(S > s) for a binomial S with P(S = s) = mass, summed on the side where the terms shrink.
-double binomial_above(double s, double trials, double y, double mass) {
-  constexpr double kNegligible = 1e-17;
-  const double odds = y / (1 - y);
-  double term = mass;
-  double sum = 0;
-  if (s + 1 > trials * y) {
-    for (double j = s; j < trials && term > kNegligible * sum; ++j) {
-      term *= odds * (trials - j) / (j + 1);
-      sum += term;
-    }
-    return sum;
-  }
-  for (double j = s; j >= 0 && term > kNegligible * sum; --j) {
-    sum += term;
-    term *= j / (odds * (trials - j + 1));
-  }
-  return 1 - sum;
-}
 
 // Every sign change of a function that starts positive, given samples that resolve its shape. A
 // pair of roots between two samples shows as a dip towards zero, which is searched.
@@ -73,6 +55,12 @@ class HistogramCounts final : public CountLaw {
 
   [[nodiscard]] double mean() const override { return mean_; }
 
+  [[nodiscard]] DegreeWeights listed() const override {
+    DegreeWeights list;
+    for (std::size_t i = 0; i < degrees_.size(); ++i) list.emplace_back(degrees_[i], weights_[i]);
+    return list;
+  }
+
   [[nodiscard]] double mass(std::uint32_t s, double y) const override {
     if (y < 1) return mix(s, y, false);
     const std::size_t i = first_from(s);
@@ -113,32 +101,16 @@ class HistogramCounts final : public CountLaw {
     return std::lower_bound(degrees_.begin(), degrees_.end(), degree) - degrees_.begin();
   }
 
-  // P(S > s) or P(S = s), for y < 1. One more link changes both by a short recurrence of positive
-  // terms, so nearby degrees cost a few operations each, whatever s is.
+  // P(S > s) or P(S = s), for y < 1.
   [[nodiscard]] double mix(double s, double y, bool want_above) const {
-    constexpr double kLongestStride = 48;
-    constexpr double kLongestWalk = 4096;
     // Below these degrees P(S >= s) < 1e-200, and above them P(S <= s) < 1e-25.
     const double fewest = s == 0 ? 0 : s / std::numbers::e * std::exp(-460 / s) / y;
     const std::size_t end = first_from((s + 12 * std::sqrt(s + 1) + 60) / y);
     double sum = 0;
-    double start = -kInfinity;
-    double degree = 0;
-    double mass = 0;
-    double above = 0;
+    BinomialWalk walk(y, want_above);
     for (std::size_t i = first_from(std::max(s, fewest)); i < end; ++i) {
-      const double next = degrees_[i];
-      if (mass < 1e-280 || next - degree > kLongestStride || next - start > kLongestWalk) {
-        start = degree = next;
-        mass = binomial_mass(s, degree, y);
-        if (want_above) above = binomial_above(s, degree, y, mass);
-      }
-      while (degree < next) {
-        ++degree;
-        above += y * mass;
-        mass *= (1 - y) * degree / (degree - s);
-      }
-      sum += weights_[i] * (want_above ? above : mass);
+      walk.move_to(degrees_[i], s);
+      sum += weights_[i] * (want_above ? walk.above() : walk.mass());
     }
     return want_above ? sum + from_[end] : sum;
   }
@@ -151,8 +123,7 @@ class HistogramCounts final : public CountLaw {
 };
 
 // The law of a node's degree, or of its other links when it is reached along one.
-std::shared_ptr<const CountLaw> counts_of(std::span<const std::pair<std::uint32_t, double>> pairs,
-                                          bool excess) {
+std::shared_ptr<const CountLaw> counts_of(const DegreeWeights& pairs, bool excess) {
   std::vector<double> degrees;
   std::vector<double> weights;
   for (const auto& [degree, weight] : pairs) {
@@ -170,7 +141,7 @@ std::shared_ptr<const CountLaw> counts_of(std::span<const std::pair<std::uint32_
 
 }  // namespace
 
-DegreeLaw histogram_law(std::span<const std::pair<std::uint32_t, double>> weights) {
+DegreeLaw histogram_law(const DegreeWeights& weights) {
   return {counts_of(weights, false), counts_of(weights, true), 1};
 }
 

@@ -1,72 +1,92 @@
-// The mean-field equations of Ma, Hu and Zhao (arXiv:2205.15506); docs/model.md states them.
+// The mean field of Ma, Hu and Zhao (arXiv:2205.15506), and of the same model with other needs,
+// layers and attacks; docs/model.md states it.
 #pragma once
 
 #include <cstdint>
-#include <span>
+#include <memory>
+#include <optional>
 #include <vector>
 
-#include "host/degree_law.hpp"
+#include "host/attacks.hpp"
+#include "host/equations.hpp"
+#include "host/single_need.hpp"
 #include "host/solution.hpp"
 
 namespace kperc {
 
-struct Setting {
-  double p = 1;
-  double q = 0;
-  // See `DegreeLaw`.
-  double density = 1;
+// Which nodes fail. The attacks take one undirected layer.
+enum class Failure { kRandom, kByDegree, kLocalized };
 
-  // The chance that a node is neither reinforced nor failed.
-  [[nodiscard]] double ordinary() const { return (1 - q) * p; }
+struct FieldProblem {
+  std::shared_ptr<const JointDegrees> degrees;
+  // What an ordinary node needs in each layer.
+  std::vector<std::uint32_t> k;
+  // What it needs instead with chance f, in every layer.
+  std::optional<std::uint32_t> other_k;
+  // If there is one, a node needs at least this.
+  NeedByDegree by_degree;
+  bool mutual = false;
+  Failure failure = Failure::kRandom;
 };
 
-// A range of y on which T(y) bends one way.
-struct Bend {
-  double low = 0;
-  double high = 0;
-  bool concave = false;
-};
-
-// One degree law and K. The core's equation is x = F(x) = q + (1 - q) p T(density x), and the shape
-// of T is found once for all settings. Any thread may call the members.
-class MeanField {
+// The equations at one setting, with a root of the core's. It refers to its `MeanField`.
+class FieldCore {
  public:
-  MeanField(DegreeLaw law, std::uint32_t k);
+  // With the largest giant of this core. x and xg are means over the links of all layers.
+  [[nodiscard]] Solution solution() const;
+  // Whether there is a giant, however small.
+  [[nodiscard]] bool percolates() const;
+  [[nodiscard]] double corona() const { return equations_.corona(x_); }
+  // n after failure, and after each of the first synchronous rounds of pruning.
+  [[nodiscard]] std::vector<double> rounds(std::size_t count) const;
 
-  // The physical solution: the largest x, and for it the largest xg.
-  [[nodiscard]] Solution solve(const Setting& setting) const;
-  // The same when the share p that is spared is that of the lowest degrees.
-  [[nodiscard]] Solution solve_degree_attack(const Setting& setting) const;
-  // The largest root of f, or the largest below a `ceiling` at which f is negative.
-  [[nodiscard]] double largest_root(const Setting& setting, double ceiling = 1) const;
-  // The solution that belongs to the root x.
-  [[nodiscard]] Solution complete(const Setting& setting, double x) const;
-
-  // f(x) = F(x) - x and g(xg) = G(xg, x) - xg.
-  [[nodiscard]] double f(const Setting& setting, double x) const;
-  [[nodiscard]] double g(const Setting& setting, double x, double xg) const;
-  // The slope of G at xg = 0, which exceeds 1 where a giant component exists. At x = 0 it is the
-  // slope of F, since a core with nothing reinforced is all giant.
-  [[nodiscard]] double branching(const Setting& setting, double x) const;
-
-  // T(y), the chance that a node reached along a link has K - 1 others left, and its derivative.
-  [[nodiscard]] double support(double y) const;
-  [[nodiscard]] double support_slope(double y) const;
-  // They cover 0 <= y <= `max_density`, in rising order.
-  [[nodiscard]] std::span<const Bend> bends() const { return bends_; }
-
-  [[nodiscard]] std::uint32_t k() const { return k_; }
-  [[nodiscard]] double max_density() const { return law_.max_density; }
-  // The mean degree at a density of 1.
-  [[nodiscard]] double unit_degree() const { return law_.degree->mean(); }
+  // For one layer, f(x) = F(x) - x and g(xg) = G(xg, x) - xg.
+  [[nodiscard]] double f(double x) const { return equations_.pruned({x})[0] - x; }
+  [[nodiscard]] double g(double xg) const { return giant().step({xg})[0] - xg; }
 
  private:
-  [[nodiscard]] double f_slope(const Setting& setting, double x) const;
+  friend class MeanField;
 
-  DegreeLaw law_;
-  std::uint32_t k_;
-  std::uint32_t others_;
-  std::vector<Bend> bends_;
+  FieldCore(const FieldProblem& problem, const Setting& setting);
+  [[nodiscard]] std::vector<NodeGroup> groups();
+  [[nodiscard]] bool is_mutual() const { return problem_.mutual && problem_.k.size() > 1; }
+  [[nodiscard]] bool is_all_giant() const;
+  [[nodiscard]] GiantEquations giant() const;
+  [[nodiscard]] double mean_over_layers(const Chances& chances) const;
+
+  const FieldProblem& problem_;
+  Setting setting_;
+  std::optional<LocalizedAttack> localized_;
+  std::optional<Spared> spared_;
+  Equations equations_;
+  Chances x_;
+};
+
+// Any thread may call the members.
+class MeanField {
+ public:
+  explicit MeanField(FieldProblem problem);
+  // One layer and one K.
+  MeanField(const DegreeLaw& law, std::uint32_t k);
+
+  // The physical core, which is the largest.
+  [[nodiscard]] FieldCore core(const Setting& setting) const;
+  [[nodiscard]] Solution solve(const Setting& setting) const { return core(setting).solution(); }
+  // For one layer, the solution that belongs to the root x.
+  [[nodiscard]] Solution complete(const Setting& setting, double x) const;
+
+  [[nodiscard]] const FieldProblem& problem() const { return problem_; }
+  // Null unless there is one layer, one K and random failure.
+  [[nodiscard]] const SingleNeed* single_need() const {
+    return single_need_ && problem_.failure == Failure::kRandom ? &*single_need_ : nullptr;
+  }
+  [[nodiscard]] double max_density() const {
+    return problem_.degrees->laws.front().law.max_density;
+  }
+
+ private:
+  FieldProblem problem_;
+  std::optional<SingleNeed> single_need_;
 };
 
 }  // namespace kperc

@@ -27,20 +27,23 @@ class Cavity {
   Cavity(const CavityGraph& graph, const CavityProblem& problem)
       : graph_(graph),
         problem_(problem),
-        others_(std::max(problem.k, 1U) - 1),
-        all_giant_(problem.k >= 2 &&
-                   std::all_of(problem.reinforced.begin(), problem.reinforced.end(),
-                               [](double chance) { return chance == 0; })),
         messages_(graph.neighbours.size()),
         queue_(graph.nodes()),
-        queued_(graph.nodes()) {}
+        queued_(graph.nodes()) {
+    for (std::uint32_t node = 0; node < graph.nodes() && all_giant_; ++node) {
+      all_giant_ = problem.reinforced[node] == 0 && need(node) >= 2 &&
+                   (problem.f == 0 || problem.other_k >= 2);
+    }
+  }
 
   CavityResult solve() {
     bool converged = relax([&](std::uint32_t node) { send_core(node); });
     for (Message& message : messages_) message.xg = message.x;
     if (!all_giant_) converged &= relax([&](std::uint32_t node) { send_giant(node); });
     clear_if_vanishing();
-    return {average(), converged};
+    CavityResult result = average();
+    result.converged = converged;
+    return result;
   }
 
  private:
@@ -81,6 +84,21 @@ class Cavity {
            (problem_.spared.empty() ? problem_.p : problem_.spared[node]);
   }
 
+  [[nodiscard]] std::uint32_t need(std::uint32_t node) const {
+    return problem_.needs.empty() ? problem_.k : problem_.needs[node];
+  }
+
+  // Calls `visit` with each number of links that the node may need and can have, beyond those
+  // that are `given`, and with the chance that it is ordinary, spared and needs that many.
+  template <typename Visit>
+  void for_each_need(std::uint32_t node, std::uint32_t given, const Visit& visit) const {
+    const double a = ordinary(node);
+    for (const auto& [k, chance] : {std::pair(need(node), a * (1 - problem_.f)),
+                                    std::pair(problem_.other_k, a * problem_.f)}) {
+      if (chance > 0 && k <= degree(node)) visit(std::max(k, given) - given, chance);
+    }
+  }
+
   // Links are live if they lead to the core; with `finite`, those to the giant are ruled out.
   std::span<const LinkWeights> weigh(std::span<const Message> received, bool finite) {
     if (weights_.size() < received.size()) weights_.resize(received.size());
@@ -91,13 +109,14 @@ class Cavity {
   }
 
   void send_core(std::uint32_t node) {
-    const double a = ordinary(node);
-    const std::uint32_t first = graph_.offsets[node];
-    const bool can_hold = a > 0 && degree(node) > others_;
-    const auto too_few = counter_.among_others(can_hold ? others_ : 0, weigh(gather(node), false));
-    for (std::uint32_t i = 0; i < too_few.size(); ++i) {
-      const double enough = can_hold ? std::max(0.0, 1 - too_few[i]) : 0;
-      lower(first + i, &Message::x, problem_.reinforced[node] + a * enough);
+    const std::span<const LinkWeights> links = weigh(gather(node), false);
+    sums_.assign(links.size(), problem_.reinforced[node]);
+    for_each_need(node, 1, [&](std::uint32_t others, double a) {
+      const auto too_few = counter_.among_others(others, links);
+      for (std::size_t i = 0; i < links.size(); ++i) sums_[i] += a * std::max(0.0, 1 - too_few[i]);
+    });
+    for (std::uint32_t i = 0; i < links.size(); ++i) {
+      lower(graph_.offsets[node] + i, &Message::x, sums_[i]);
     }
   }
 
@@ -105,9 +124,13 @@ class Cavity {
   void send_giant(std::uint32_t node) {
     const std::span<const Message> received = gather(node);
     const std::uint32_t first = graph_.offsets[node];
-    const double a = received.size() > others_ ? ordinary(node) : 0;
-    const double alive = problem_.reinforced[node] + a;
-    const auto too_few = counter_.among_others(a > 0 ? others_ : 0, weigh(received, true));
+    double alive = problem_.reinforced[node];
+    sums_.assign(received.size(), 0);
+    for_each_need(node, 1, [&](std::uint32_t others, double a) {
+      alive += a;
+      const auto too_few = counter_.among_others(others, weigh(received, true));
+      for (std::size_t i = 0; i < too_few.size(); ++i) sums_[i] += a * too_few[i];
+    });
     if (unlinked_.size() < received.size()) unlinked_.resize(received.size());
     const auto miss = [&](double product, std::size_t i) {
       return std::max(product * (1 - received[i].xg), kWeightFloor);
@@ -120,7 +143,7 @@ class Cavity {
     product = 1;
     for (std::uint32_t i = 0; i < received.size(); ++i) {
       const double x = messages_[first + i].x;
-      const double xg = x - alive * product * unlinked_[i] + a * too_few[i];
+      const double xg = x - alive * product * unlinked_[i] + sums_[i];
       lower(first + i, &Message::xg, std::max(0.0, xg));
       product = miss(product, i);
     }
@@ -194,16 +217,23 @@ class Cavity {
     return heaviest;
   }
 
-  Solution average() {
+  CavityResult average() {
     Solution sum;
+    double corona = 0;
     std::vector<double> in_giant(graph_.nodes());
     for (std::uint32_t node = 0; node < graph_.nodes(); ++node) {
       const std::span<const Message> received = gather(node);
       const double r = problem_.reinforced[node];
-      const double a = received.size() >= problem_.k ? ordinary(node) : 0;
-      const std::uint32_t needed = a > 0 ? problem_.k : 0;
-      const double n =
-          r + a * std::max(0.0, 1 - counter_.among_all(needed, weigh(received, false)));
+      double n = r;
+      double alive = r;
+      double too_few_finite = 0;
+      for_each_need(node, 0, [&](std::uint32_t k, double a) {
+        const double too_few = counter_.among_all(k, weigh(received, false));
+        n += a * std::max(0.0, 1 - too_few);
+        corona += a * std::max(0.0, counter_.among_all(k + 1, weigh(received, false)) - too_few);
+        alive += a;
+        too_few_finite += a * counter_.among_all(k, weigh(received, true));
+      });
       double unlinked = 1;
       for (const Message& message : received) {
         unlinked = std::max(unlinked * (1 - message.xg), kWeightFloor);
@@ -211,24 +241,25 @@ class Cavity {
         sum.xg += message.xg;
       }
       sum.n += n;
-      if (unlinked < 1) {
-        const double ng =
-            n - (r + a) * unlinked + a * counter_.among_all(needed, weigh(received, true));
-        in_giant[node] = std::clamp(ng, 0.0, n);
-      }
+      if (unlinked < 1) in_giant[node] = std::clamp(n - alive * unlinked + too_few_finite, 0.0, n);
       // With no links, x is the limit of a vanishing density, as in mean-field theory.
-      if (messages_.empty()) sum.x += r + (others_ == 0 ? ordinary(node) : 0);
+      if (messages_.empty()) {
+        const double f = problem_.f;
+        sum.x +=
+            r + ordinary(node) * ((need(node) < 2 ? 1 - f : 0) + (problem_.other_k < 2 ? f : 0));
+      }
     }
     const double nodes = std::max(graph_.nodes(), 1U);
     const double links = messages_.empty() ? nodes : static_cast<double>(messages_.size());
-    return {sum.x / links, sum.xg / links, sum.n / nodes, heaviest_part(in_giant) / nodes};
+    return {
+        .solution = {sum.x / links, sum.xg / links, sum.n / nodes, heaviest_part(in_giant) / nodes},
+        .corona = corona / nodes};
   }
 
   const CavityGraph& graph_;
   const CavityProblem& problem_;
-  std::uint32_t others_;
-  // With nothing reinforced and K >= 2, xg = x on every link.
-  bool all_giant_;
+  // Where nothing is reinforced and every node needs two links, xg = x on every link.
+  bool all_giant_ = true;
   // What each node sends, in the order of its list.
   std::vector<Message> messages_;
   // A ring of `waiting_` nodes from `head_`.
@@ -239,6 +270,8 @@ class Cavity {
   std::vector<Message> inbox_;
   std::vector<LinkWeights> weights_;
   std::vector<double> unlinked_;
+  // For each of a node's links, a sum over its needs.
+  std::vector<double> sums_;
   FewerThan counter_;
 };
 
@@ -268,7 +301,7 @@ CavityResult pass_messages(const CavityGraph& graph, const CavityProblem& proble
 }
 
 std::uint64_t message_bytes(std::uint64_t nodes, std::uint64_t links) {
-  return 2 * links * sizeof(Message) + nodes * (2 * sizeof(double) + sizeof(std::uint32_t) + 1);
+  return 2 * links * sizeof(Message) + nodes * (2 * sizeof(double) + 2 * sizeof(std::uint32_t) + 1);
 }
 
 }  // namespace kperc

@@ -35,6 +35,11 @@ struct CavityProblem {
   std::span<const double> reinforced;
   // Empty, or in place of `p` for each node, the chance that it is spared.
   std::span<const double> spared;
+  // Empty, or in place of `k` for each node, what it needs.
+  std::span<const std::uint32_t> needs;
+  // With chance f a node needs this instead.
+  std::uint32_t other_k = 0;
+  double f = 0;
   // The work allowed for x, and again for xg, in visits to every node and link.
   std::uint32_t max_sweeps = kMaxSweeps;
   // When it turns true, `Interrupted` is soon thrown.
@@ -46,12 +51,14 @@ struct CavityResult {
   Solution solution;
   // Messages only fall, so without convergence the solution is an upper bound.
   bool converged = true;
+  // The share of the nodes that are ordinary, in the core, and have no neighbour to spare.
+  double corona = 0;
 };
 
 // The largest fixed point. A sweep takes O(M K) time, whatever the degrees.
 CavityResult pass_messages(const CavityGraph& graph, const CavityProblem& problem);
 
-// What one call of `pass_messages` allocates, with the `reinforced` that it reads.
+// What one call of `pass_messages` allocates, with the `reinforced` and `needs` that it reads.
 std::uint64_t message_bytes(std::uint64_t nodes, std::uint64_t links);
 
 }  // namespace kperc

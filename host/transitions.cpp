@@ -1,213 +1,213 @@
-// For each y exactly one value t(y) of the control makes x = y / density a root. The solution jumps
-// at the minima of t(y) that no higher root hides: at most one on each concave bend of T.
+// Without a closed form, transitions are found from solutions alone. A line is halved wherever the
+// solution is not nearly straight. Above a jump it rises like a square root, and around one that is
+// about to close like a cube root, so even a small jump draws the search to itself.
 #include "host/transitions.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 
-#include "host/numerics.hpp"
+#include "host/single_need_transitions.hpp"
+#include "kperc/error.hpp"
 
 namespace kperc {
 namespace {
 
-// How far rounding may carry a place past the end of its range.
-constexpr double kSlack = 1e-12;
+// A smaller change of x and ng together is no jump.
+constexpr double kLeastJump = 1e-5;
 
-// A line through the space of settings.
-class Sweep {
+class Scan {
  public:
-  Sweep(const MeanField& field, const Setting& setting, Control control)
-      : field_(field), fixed_(setting), control_(control) {}
+  explicit Scan(const FieldLine& line) : line_(line) {}
 
-  [[nodiscard]] double end() const {
-    return control_ == Control::kDensity ? field_.max_density() : 1;
-  }
-
-  [[nodiscard]] Setting at(double t) const {
-    Setting setting = fixed_;
-    if (control_ == Control::kP) setting.p = t;
-    if (control_ == Control::kQ) setting.q = t;
-    if (control_ == Control::kDensity) setting.density = t;
-    return setting;
-  }
-
-  [[nodiscard]] std::vector<Transition> jumps() const {
-    std::vector<Transition> found;
-    for (const Bend& bend : field_.bends()) {
-      if (const auto jump = jump_on(bend)) found.push_back(*jump);
+  std::vector<Transition> transitions() {
+    const std::vector<double> places = first_places();
+    Probe low = probe(places.front());
+    for (const double place : std::span(places).subspan(1)) {
+      const Probe high = probe(place);
+      search(low, high);
+      low = high;
     }
-    if (found.empty() || found.back().at < end() * (1 - kSlack)) {
-      if (const auto jump = jump_at_end()) found.push_back(*jump);
-    }
-    return found;
+    return found_;
   }
 
-  // The root before any transition. With nothing reinforced, the core itself is born at the first.
-  [[nodiscard]] double early_root(double t) const {
-    const Setting setting = at(t);
-    return setting.q == 0 && field_.k() >= 2 ? 0 : field_.largest_root(setting);
-  }
-
-  // The branching ratio before the first jump, where it rises with the control.
-  [[nodiscard]] double branching(double t) const { return field_.branching(at(t), early_root(t)); }
-
-  // The branching ratio just before the first jump. Without one, at the end of the range, or as
-  // soon as it exceeds 1 in a range that has no end.
-  [[nodiscard]] Sample last_branching(const std::vector<Transition>& jumps) const {
-    if (!jumps.empty()) {
-      const Transition& first = jumps.front();
-      return {first.at, field_.branching(at(first.at), first.below.x)};
+  // Even steps, or in a range that has no end steps of a fixed ratio, to far beyond any threshold.
+  [[nodiscard]] std::vector<double> first_places() const {
+    constexpr int kSteps = 32;
+    // Zero itself is apart: there are no links, or no nodes for an attack to choose.
+    std::vector<double> places{1e-9};
+    const FieldProblem& problem = line_.field.problem();
+    if (std::isinf(line_.end())) {
+      const double need = std::max(std::ranges::max(problem.k), problem.other_k.value_or(0));
+      const double top = 100 * (need + 10) / std::max(line_.fixed.q + line_.fixed.ordinary(), 1e-4);
+      places.push_back(1.0 / 64);
+      while (places.back() < top) places.push_back(places.back() * 1.3);
+      return places;
     }
-    if (std::isfinite(end())) return {end(), branching(end())};
-    Sample last{1, branching(1)};
-    while (last.value <= 1 && last.at < 1e300) last = {2 * last.at, branching(2 * last.at)};
-    return last;
+    for (int step = 1; step <= kSteps; ++step) places.push_back(line_.end() * step / kSteps);
+    // Where the degrees have no variance, the first nodes that an attack takes hold so many links
+    // that their loss would pass for a jump.
+    if (line_.control == Control::kP && problem.failure != Failure::kRandom &&
+        std::isinf(problem.degrees->laws.front().law.excess->mean())) {
+      places.back() = 1 - 1e-4;
+    }
+    return places;
   }
 
  private:
-  // t(y).
-  [[nodiscard]] double place(double y) const {
-    const auto [p, q, density] = fixed_;
-    const double support = field_.support(y);
-    if (control_ == Control::kP) return (y / density - q) / ((1 - q) * support);
-    if (control_ == Control::kQ) return (y / density - p * support) / (1 - p * support);
-    return y / (q + fixed_.ordinary() * support);
+  struct Probe {
+    double at;
+    Solution solution;
+    bool percolates;
+  };
+
+  [[nodiscard]] Probe probe(double t) const {
+    if (line_.stop != nullptr && line_.stop->load(std::memory_order_relaxed)) throw Interrupted();
+    const FieldCore core = line_.field.core(line_.at(t));
+    const Solution solution = core.solution();
+    return {t, solution, solution.ng > kLeastJump || core.percolates()};
   }
 
-  // Positive where t(y) falls. Its derivative has the sign of T'', so it is monotonic on a bend.
-  [[nodiscard]] double fall(double y) const {
-    const auto [p, q, density] = fixed_;
-    const double support = field_.support(y);
-    const double slope = field_.support_slope(y);
-    if (control_ == Control::kP) return (y - density * q) * slope - support;
-    if (control_ == Control::kQ) return p * (density - y) * slope - (1 - p * support);
-    return fixed_.ordinary() * (y * slope - support) - q;
+  static double distance(const Probe& a, const Probe& b) {
+    return std::abs(a.solution.x - b.solution.x) + std::abs(a.solution.ng - b.solution.ng);
   }
 
-  [[nodiscard]] std::optional<Transition> jump_on(const Bend& bend) const {
-    const double top =
-        control_ == Control::kDensity ? bend.high : std::min(bend.high, fixed_.density);
-    if (!bend.concave || bend.low == 0 || bend.low >= top) return std::nullopt;
-    const Sample low{bend.low, fall(bend.low)};
-    if (low.value <= 0) return std::nullopt;
-    Sample high = low;
-    while (high.value >= 0 && high.at < top) {
-      high.at = std::min(2 * high.at, top);
-      high.value = fall(high.at);
+  // NOLINTNEXTLINE(misc-no-recursion): the range halves, down to the last bits of a double.
+  void search(const Probe& low, const Probe& high) {
+    const double change = distance(low, high);
+    const bool births = low.percolates != high.percolates;
+    if (change < kLeastJump && !births) return;
+    if (high.at - low.at < 1e-13 * high.at) {
+      record(low, high);
+      return;
     }
-    if (high.value >= 0) return std::nullopt;
-    const double y = find_root([&](double at) { return fall(at); }, low, high);
-    const double t = place(y);
-    if (!(t > 0 && t <= end())) return std::nullopt;
-    const Setting setting = at(t);
-    if (field_.largest_root(setting) > bend.high / setting.density) return std::nullopt;
-    const double below = field_.largest_root(setting, bend.low / setting.density);
-    return Transition{true, t, field_.complete(setting, below),
-                      field_.complete(setting, y / setting.density)};
+    const Probe middle = probe((low.at + high.at) / 2);
+    const double bend = std::abs(distance(low, middle) - distance(middle, high));
+    if (change < 0.02 && bend < 0.1 * change && !births) return;
+    search(low, middle);
+    search(middle, high);
   }
 
-  // An intact graph whose least degree is K is its own core, yet the first failure may unravel it.
-  // Likewise the first failure cuts a ring.
-  [[nodiscard]] std::optional<Transition> jump_at_end() const {
-    if (!std::isfinite(end()) || !std::isfinite(field_.max_density())) return std::nullopt;
-    const Solution above = field_.solve(at(end()));
-    if (above.x < 1) return std::nullopt;
-    const Solution below = field_.solve(at(end() * (1 - kSlack / 10)));
-    if (above.ng - below.ng < 1e-5) return std::nullopt;
-    return Transition{true, end(), below, above};
+  void record(const Probe& low, const Probe& high) {
+    const bool hybrid = distance(low, high) >= kLeastJump;
+    const Probe& larger = high.solution.n >= low.solution.n ? high : low;
+    Transition transition{hybrid, larger.at, low.solution, high.solution};
+    if (!hybrid) {
+      transition.below = low.percolates ? high.solution : low.solution;
+      transition.below.xg = transition.below.ng = 0;
+      transition.above = transition.below;
+    }
+    // Rounding can blur one transition over a few neighbouring ranges.
+    if (!found_.empty() && transition.at - found_.back().at < 1e-9 * transition.at) {
+      found_.back().above = transition.above;
+      found_.back().hybrid |= hybrid;
+    } else {
+      found_.push_back(transition);
+    }
   }
 
-  const MeanField& field_;
-  Setting fixed_;
-  Control control_;
+  const FieldLine& line_;
+  std::vector<Transition> found_;
 };
 
-// Where a giant component grows from zero before the first jump.
-std::optional<double> find_birth(const MeanField& field, const Sweep& sweep,
-                                 const std::vector<Transition>& jumps) {
-  const double first = sweep.branching(0);
-  if (first > 1 + kSlack) return std::nullopt;
-  const Sample last = sweep.last_branching(jumps);
-  // An infinite ratio is infinite all along: hubs then keep a giant component at any t > 0.
-  if (last.value <= 1 || std::isinf(last.value)) return std::nullopt;
-  if (first >= 1) return 0;
-  if (field.solve(sweep.at(0)).xg > 0) return std::nullopt;
-  return find_root([&](double t) { return sweep.branching(t) - 1; }, {0, first - 1},
-                   {last.at, last.value - 1});
-}
+// The jumps at some q, and whether there is a giant component before the first.
+struct Jumps {
+  double q = 0;
+  std::vector<Transition> list;
+  bool follow_birth = false;
+};
 
-// A jump closes where it meets a peak of T'. The cusp with the highest q is never hidden, since a
-// jump that hid it would close later still.
-std::optional<PhasePoint> find_cusp(const MeanField& field, const Setting& setting,
-                                    Control control) {
-  const double end = Sweep(field, setting, control).end();
-  std::optional<PhasePoint> last;
-  for (const Bend& bend : field.bends()) {
-    const double y = bend.high;
-    if (bend.concave || (control == Control::kP && y > setting.density)) continue;
-    const double slope = field.support_slope(y);
-    const double gap = y * slope - field.support(y);
-    if (gap <= 0) continue;
-    const bool along_p = control == Control::kP;
-    const double q =
-        along_p ? gap / (slope * setting.density) : setting.p * gap / (1 + setting.p * gap);
-    const double at = 1 / ((1 - q) * slope * (along_p ? setting.density : setting.p));
-    if (q <= 0 || at > end * (1 + kSlack)) continue;
-    if (!last || q > last->q) last = {q, std::min(at, end)};
+Jumps jumps_at(FieldLine line, double q) {
+  line.fixed.q = q;
+  Jumps jumps{q, Scan(line).transitions()};
+  std::erase_if(jumps.list, [](const Transition& transition) { return !transition.hybrid; });
+  if (!jumps.list.empty()) {
+    const Transition& first = jumps.list.front();
+    jumps.follow_birth = std::min(first.below.ng, first.above.ng) > 0;
   }
-  return last;
+  return jumps;
 }
 
-// The least q at which the branching ratio reaches 1 before the first jump, if there is a jump
-// then.
-std::optional<PhasePoint> find_junction(const MeanField& field, Setting setting, Control control,
-                                        double cusp_q) {
-  const auto sweep_at = [&](double q) {
-    setting.q = q;
-    return Sweep(field, setting, control);
-  };
-  const RealFunction excess = [&](double q) {
-    const Sweep sweep = sweep_at(q);
-    return sweep.last_branching(sweep.jumps()).value - 1;
-  };
-  constexpr int kSteps = 16;
-  Sample low{0, excess(0)};
-  for (int step = 1; step <= kSteps && low.value < 0; ++step) {
-    const Sample high{cusp_q * step / kSteps, excess(cusp_q * step / kSteps)};
-    if (high.value >= 0) {
-      const double q = find_root(excess, low, high);
-      const std::vector<Transition> jumps = sweep_at(q).jumps();
-      if (jumps.empty()) break;
-      return PhasePoint{q, jumps.front().at};
+// The jumps at the highest q below `high` at which they are still `as_before`.
+template <typename Test>
+Jumps last_jumps(const FieldLine& line, Jumps low, double high, const Test& as_before) {
+  while (high - low.q > 1e-9) {
+    Jumps middle = jumps_at(line, (low.q + high) / 2);
+    if (as_before(middle)) {
+      low = std::move(middle);
+    } else {
+      high = middle.q;
     }
-    low = high;
   }
-  return std::nullopt;
+  return low;
+}
+
+CriticalPoints scan_critical_points(const FieldLine& line) {
+  double high = 1;
+  Jumps last = jumps_at(line, 1);
+  while (last.list.empty() && last.q > 0) {
+    high = last.q;
+    last = jumps_at(line, high < 1e-4 ? 0 : 0.8 * high);
+  }
+  if (last.list.empty()) return {};
+  last = last_jumps(line, last, high, [](const Jumps& jumps) { return !jumps.list.empty(); });
+  const auto& [hybrid, at, below, above] = last.list.back();
+  CriticalPoints points{.stays_open =
+                            std::abs(above.x - below.x) + std::abs(above.ng - below.ng) > 5e-3};
+  if (!points.stays_open) points.cusp = {last.q, at};
+
+  const auto from_zero = [](const Jumps& jumps) {
+    return !jumps.list.empty() && !jumps.follow_birth;
+  };
+  if (const Jumps first = jumps_at(line, 0); from_zero(first) && last.follow_birth) {
+    const Jumps junction = last_jumps(line, first, last.q, from_zero);
+    points.junction = {junction.q, junction.list.front().at};
+  }
+  return points;
+}
+
+const SingleNeed* closed_form(const FieldLine& line) {
+  return line.control == Control::kF ? nullptr : line.field.single_need();
 }
 
 }  // namespace
 
-std::vector<Transition> find_transitions(const MeanField& field, Setting setting, Control control) {
-  const Sweep sweep(field, setting, control);
-  std::vector<Transition> transitions = sweep.jumps();
-  if (const auto birth = find_birth(field, sweep, transitions)) {
-    Solution solution = field.complete(sweep.at(*birth), sweep.early_root(*birth));
-    solution.xg = solution.ng = 0;
-    transitions.insert(transitions.begin(), {false, *birth, solution, solution});
+Setting FieldLine::at(double t) const {
+  Setting setting = fixed;
+  if (control == Control::kP) setting.p = t;
+  if (control == Control::kQ) setting.q = t;
+  if (control == Control::kDensity) setting.density = t;
+  if (control == Control::kF) setting.f = t;
+  return setting;
+}
+
+std::vector<Transition> find_transitions(const FieldLine& line) {
+  const SingleNeed* need = closed_form(line);
+  return need != nullptr ? exact_transitions(line, *need) : Scan(line).transitions();
+}
+
+bool ever_percolates(const FieldLine& line) {
+  const FieldCore last = line.field.core(line.at(Scan(line).first_places().back()));
+  return last.percolates() || last.solution().ng > 0;
+}
+
+CriticalPoints find_critical_points(const FieldLine& line) {
+  const SingleNeed* need = closed_form(line);
+  return need != nullptr ? exact_critical_points(line, *need) : scan_critical_points(line);
+}
+
+std::optional<TricriticalPoint> find_tricritical_point(FieldLine line, double other_f) {
+  double f = line.fixed.f;
+  Transition jump = find_transitions(line).at(0);
+  while (std::abs(f - other_f) > 1e-6) {
+    line.fixed.f = (f + other_f) / 2;
+    const std::vector<Transition> found = find_transitions(line);
+    const bool jumps = !found.empty() && found.front().hybrid;
+    (jumps ? f : other_f) = line.fixed.f;
+    if (jumps) jump = found.front();
   }
-  return transitions;
-}
-
-bool ever_percolates(const MeanField& field, Setting setting, Control control) {
-  const Sweep sweep(field, setting, control);
-  if (std::isinf(sweep.end())) return setting.p > 0 || setting.q > 0;
-  return sweep.branching(sweep.end()) > 1 || field.solve(sweep.at(sweep.end())).xg > 0;
-}
-
-CriticalPoints find_critical_points(const MeanField& field, Setting setting, Control control) {
-  CriticalPoints points{.cusp = find_cusp(field, setting, control)};
-  if (points.cusp) points.junction = find_junction(field, setting, control, points.cusp->q);
-  return points;
+  if (std::abs(jump.above.x - jump.below.x) > 100 * kLeastJump) return std::nullopt;
+  return TricriticalPoint{f, jump.at};
 }
 
 }  // namespace kperc

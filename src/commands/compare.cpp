@@ -1,13 +1,16 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
 #include "src/commands/size_figures.hpp"
+#include "src/theory/scope.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
 
 Settings check_compare(const Request& request) {
-  return checked_settings(request, {.grid = true, .theory = true, .ensemble = true});
+  Settings settings = checked_settings(request, {.grid = true, .theory = true, .ensemble = true});
+  require_theory(settings, false);
+  return settings;
 }
 
 Outcome run_compare(const Request& request, const Settings& settings) {
@@ -28,9 +31,9 @@ Command compare_command() {
       .examples =
           "kperc compare --model er -c 10 -K 3 -p 0:1:0.02 -q 0,0.05,0.2 --plot er.svg\n"
           "kperc compare --model rr --degree 10 --rho 0.1:1:0.05 -K 3 -q 0.08 -R 128",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
-               kEnsembleOptions | kTargetOption | kSecondOption | kMeasureOptions | kTableOptions |
-               kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kMutualOption | kSchemeOptions |
+               kAttackOption | kMethodOption | kEnsembleOptions | kTargetOption | kSecondOption |
+               kMeasureOptions | kTableOptions | kPlotOption,
       .own_options = size_figure_options(),
       .check = check_compare,
       .run = run_compare,

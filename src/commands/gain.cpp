@@ -6,6 +6,7 @@
 #include "src/commands/command.hpp"
 #include "src/figures/gain_figure.hpp"
 #include "src/gain/gain.hpp"
+#include "src/theory/scope.hpp"
 
 namespace kperc {
 namespace {
@@ -54,13 +55,15 @@ Settings check_gain(const Request& request) {
   const Parameters& parameters = request.parameters;
   const GainSettings costs = checked_costs(parameters);
   const std::size_t curve_rows = parameters.q.empty() ? kGainSteps + 1 : parameters.q.size();
-  require_few_points({parameters.K.size(), parameters.p.size(), parameters.c.size(),
-                      parameters.rho.size(), parameters.scheme.size(), parameters.nodes.size(),
-                      parameters.alpha.size(), parameters.w.size(),
-                      parameters.curve ? curve_rows : 1});
+  require_few_points({parameters.K.size(), parameters.other_K.size(), parameters.f.size(),
+                      parameters.share.size(), parameters.in_K.size(), parameters.out_K.size(),
+                      parameters.p.size(), parameters.c.size(), parameters.rho.size(),
+                      parameters.scheme.size(), parameters.nodes.size(), parameters.alpha.size(),
+                      parameters.w.size(), parameters.curve ? curve_rows : 1});
   check_way_to_benefits(parameters);
   Settings settings = checked_settings(
       request, {.grid = true, .theory = !costs.simulate, .ensemble = costs.simulate});
+  if (!costs.simulate) require_theory(settings, false);
   settings.gain = costs;
   return settings;
 }
@@ -94,8 +97,9 @@ Command gain_command() {
           "kperc gain --model er -c 10 -K 3 -p 0.7 --alpha 1.5 -w 0.2,0.3 --plot gain.svg\n"
           "kperc gain --graph network.edges -K 4 -p 0.7 -w 0.4 --simulate --curve \\\n"
           "      --scheme random,degree",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
-               kEnsembleOptions | kTargetOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kMutualOption | kSchemeOptions |
+               kAttackOption | kMethodOption | kEnsembleOptions | kTargetOption | kTableOptions |
+               kPlotOption,
       .own_options =
           {{"alpha", "VALUES", "the exponent of the cost w q^alpha (default 1)",
             into<&Parameters::alpha>()},

@@ -83,7 +83,7 @@ Command reproduce_command() {
       .takes = kNetworkFileOptions | kBackendOptions | kThreadsOption | kVerifyOption,
       .own_options = {{"figure",
                        "er|fixed-points|phase-diagrams|regular|scale-free|protein|gain-sublinear|"
-                       "gain-linear|gain-superlinear",
+                       "gain-linear|gain-superlinear|heterogeneous",
                        "build only these figures (a list)", kept_as<std::vector<std::string>>()},
                       {"quick", "", "use small graphs", kept_as<bool>()},
                       {.name = "output",

@@ -1,13 +1,16 @@
 #include "kperc/kperc.hpp"
 #include "src/commands/command.hpp"
 #include "src/commands/size_figures.hpp"
+#include "src/theory/scope.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
 namespace {
 
 Settings check_theory(const Request& request) {
-  return checked_settings(request, {.grid = true, .theory = true});
+  Settings settings = checked_settings(request, {.grid = true, .theory = true});
+  require_theory(settings, false);
+  return settings;
 }
 
 Outcome run_theory(const Request& request, const Settings& settings) {
@@ -30,8 +33,9 @@ Command theory_command() {
           "kperc theory --model er -c 10 -K 3 -p 0:1:0.001 -q 0,0.02,0.05 --plot er.pdf\n"
           "kperc theory --model static --gamma 3 -c 1:10:0.1 -K 3 -q 0.1\n"
           "kperc theory --graph network.edges -K 4 -p 0.7 -q 0.1 --method message-passing",
-      .takes = kNetworkOptions | kGridOptions | kSchemeOptions | kAttackOption | kMethodOption |
-               kInstancesOption | kThreadsOption | kTableOptions | kPlotOption,
+      .takes = kNetworkOptions | kGridOptions | kNeedOptions | kMutualOption | kSchemeOptions |
+               kAttackOption | kMethodOption | kInstancesOption | kThreadsOption | kTableOptions |
+               kPlotOption,
       .tolerates = kRealizationsOption,
       .own_options = size_figure_options(),
       .check = check_theory,

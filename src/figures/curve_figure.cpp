@@ -4,6 +4,7 @@
 
 #include "kperc/error.hpp"
 #include "src/plot/facets.hpp"
+#include "src/theory/axis.hpp"
 #include "src/theory/plot_data.hpp"
 #include "src/theory/tables.hpp"
 
@@ -36,7 +37,8 @@ std::vector<double>* values_along(Settings& settings, const std::string& axis) {
 
 void solve_again(Curves& curves, Settings settings, const Table& table) {
   const std::size_t given = distinct_values(table, curves.axis);
-  std::vector<double>* values = values_along(settings, curves.axis);
+  std::vector<double> f = TheoryAxis("f").given(settings);
+  std::vector<double>* values = curves.axis == "f" ? &f : values_along(settings, curves.axis);
   if (values == nullptr || given < 2 || settings.method == TheoryMethod::kMessagePassing) return;
   curves.jumps = theory_jumps(settings, curves.axis);
 
@@ -44,6 +46,7 @@ void solve_again(Curves& curves, Settings settings, const Table& table) {
   if (wanted <= given) return;
   const auto [low, high] = std::ranges::minmax(*values);
   *values = evenly_spaced(low, high, wanted);
+  if (values == &f) replace_f(settings.grid, f);
   curves.lines = theory_table(settings);
   if (curves.lines.partial) throw Interrupted();
 }

@@ -7,7 +7,9 @@
 
 #include "kperc/error.hpp"
 #include "src/figures/phase_figure.hpp"
+#include "src/io/text.hpp"
 #include "src/plot/sweep.hpp"
+#include "src/theory/scope.hpp"
 
 namespace kperc {
 namespace {
@@ -49,23 +51,29 @@ std::map<double, std::pair<double, double>> tile_edges(const Table& table,
 }
 
 // `part` has one value of everything but the two axes.
-std::vector<Series> lines_over(Settings settings, const Table& part, const std::string& up) {
+std::vector<Series> lines_over(Settings settings, const Table& part, const std::string& across,
+                               const std::string& up) {
   const auto is_random_in = [&](const char* column) {
     return !part.has(column) || part.rows[0][part.index_of(column)] == Cell("random");
   };
   // Merged shards do not hold their network.
   const bool has_network = settings.network.model != nullptr || settings.network.loaded;
-  if (!has_network || (up != "p" && up != "c") || !is_random_in("scheme") ||
-      !is_random_in("attack") || (up == "p" && density_count(settings.network) > 1))
+  if (!has_network || !is_one_of(across, "q f share") || !is_one_of(up, "p c f") ||
+      !is_random_in("scheme") || !is_random_in("attack") || !has_mean_field(settings, {}, {}) ||
+      (up != "c" && density_count(settings.network) > 1))
     return {};
-  settings.along = up == "p" ? Along::kP : Along::kC;
+  settings.along = up == "p" ? Along::kP : up == "c" ? Along::kC : Along::kF;
   settings.method = TheoryMethod::kMeanField;
   settings.schemes = settings.attacks = {Scheme{}};
-  settings.grid.needs = {need_of_row(settings.grid.needs, part)};
+  std::vector<Need> needs;
+  for (const Table& rows : split_by(part, {up == "f" ? up : across == "q" ? "K" : across}))
+    needs.push_back(need_of_row(settings.grid.needs, rows));
+  settings.grid.needs = needs;
+  if (across != "q") settings.grid.q = {part.numbers("q")[0]};
   if (up != "p") settings.grid.p = {part.numbers("p")[0]};
   settings.network.sizes = {part.has("nodes") ? static_cast<NodeId>(part.numbers("nodes")[0])
                                               : settings.network.sizes[0]};
-  std::vector<Series> lines = transition_lines(settings);
+  std::vector<Series> lines = transition_lines(settings, across);
   for (Series& line : lines) {
     line.colour = kOverlayColour;
     line.title = "mean field: " + line.title;
@@ -111,7 +119,7 @@ Figure heat_map_figure(const Settings& settings, const Table& table) {
       const auto [bottom, top] = rows.at(ys[row]);
       panel.tiles.push_back({left, right, bottom, top, giants[row]});
     }
-    if (across == "q") panel.series = lines_over(settings, part, up);
+    panel.series = lines_over(settings, part, across, up);
     figure.panels.push_back(std::move(panel));
   }
   return figure;

@@ -7,6 +7,7 @@
 
 #include "src/plot/scale.hpp"
 #include "src/plot/sweep.hpp"
+#include "src/theory/axis.hpp"
 #include "src/theory/tables.hpp"
 
 namespace kperc {
@@ -23,12 +24,13 @@ Boundaries boundaries_of(const Table& table, const std::string& axis) {
   const std::vector<double> places = table.numbers(axis);
   const std::vector<double> at = table.numbers("at");
   const std::vector<double> giant_below = table.numbers("ng_below");
+  const std::vector<double> giant_above = table.numbers("ng_above");
   Boundaries lines;
   for (std::size_t i = 0; i < table.rows.size(); ++i) {
     const bool hybrid = table.rows[i][table.index_of("kind")] == Cell("hybrid");
-    const Boundary kind = !hybrid              ? kContinuousLine
-                          : giant_below[i] > 0 ? kJumpAfterBirth
-                                               : kJumpFromZero;
+    const Boundary kind = !hybrid                                        ? kContinuousLine
+                          : std::min(giant_below[i], giant_above[i]) > 0 ? kJumpAfterBirth
+                                                                         : kJumpFromZero;
     lines[kind].push_back({places[i], at[i]});
   }
   for (std::vector<PlotPoint>& line : lines) sort_by_x(line);
@@ -176,6 +178,13 @@ void set_range_of_q(PlotAxis& axis, const Settings& settings, const Table& criti
 
 // A range given for the scanned parameter becomes the axis, which then cuts the lines.
 void move_bounds_to_axis(Settings& settings, const std::string& along, PlotAxis& axis) {
+  if (along == "f") {
+    const std::vector<double> f = TheoryAxis(along).given(settings);
+    if (f.size() > 1 && !settings.critical)
+      std::tie(axis.low, axis.high) = std::pair(f.front(), f.back());
+    replace_f(settings.grid, std::vector{0.0});
+    return;
+  }
   const bool regular = along == "c" && !settings.network.rho.empty();
   std::vector<double>& bounds = along == "p" ? settings.grid.p
                                 : regular    ? settings.network.rho
@@ -215,7 +224,7 @@ Table trace_lines(Settings scan, double low, double high) {
 }
 
 void end_at_certainty(Panel& panel, const std::string& along) {
-  if (along == "p" && y_scale(panel).high > 1) panel.y.high = 1;
+  if (along != "c" && y_scale(panel).high > 1) panel.y.high = 1;
 }
 
 // Returns the table that was drawn.
@@ -253,18 +262,52 @@ Table draw_over_q(Panel& panel, Settings settings, const std::string& along) {
   return critical;
 }
 
+// The continuous line and the jumps end at it, if the table has one.
+void add_tricritical_point(Panel& panel, Boundaries& lines, const Table& table) {
+  PlotPoint point{NAN, NAN};
+  for (const auto& [name, value] : table.metadata) {
+    if (name == "tricritical_f") point.x = std::get<double>(value);
+    if (name == "tricritical_at") point.y = std::get<double>(value);
+  }
+  if (std::isnan(point.x)) return;
+  for (const Boundary kind : {kContinuousLine, kJumpFromZero}) {
+    lines[kind].push_back(point);
+    sort_by_x(lines[kind]);
+  }
+  panel.series.push_back({.stroke = Stroke::kHighlight,
+                          .title = "tricritical point",
+                          .points = {point},
+                          .comment = "tricritical point"});
+}
+
+void draw_as_given(Panel& panel, const Table& table, const std::string& axis, const Columns& keys) {
+  const std::vector<Table> parts = split_by(table, keys);
+  Panel marks;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    Boundaries lines = boundaries_of(parts[i], axis);
+    if (axis == "f" && parts.size() == 1) add_tricritical_point(marks, lines, table);
+    add_boundaries(panel, std::move(lines), i, parts.size(), key_text(parts[i], keys));
+  }
+  if (parts.size() > 1) explain_strokes(panel);
+  panel.series.insert(panel.series.end(), marks.series.begin(), marks.series.end());
+}
+
 }  // namespace
 
-std::vector<Series> transition_lines(const Settings& settings) {
-  Panel panel{.x = axis_for("q")};
-  draw_over_q(panel, settings, settings.along == Along::kP ? "p" : "c");
+std::vector<Series> transition_lines(const Settings& settings, const std::string& across) {
+  Panel panel{.x = axis_for(across)};
+  if (across == "q") {
+    draw_over_q(panel, settings, name_of(settings.along));
+  } else {
+    draw_as_given(panel, phase_table(settings), across, {});
+  }
   std::erase_if(panel.series,
                 [](const Series& series) { return series.stroke == Stroke::kHighlight; });
   return panel.series;
 }
 
 Figure phase_figure(const Settings& settings, const Table& table) {
-  const std::string along = settings.along == Along::kP ? "p" : "c";
+  const std::string along = name_of(settings.along);
   Columns keys = swept_columns(table);
   const std::string axis = settings.critical ? "q" : take_axis(keys, table, "q");
   Panel panel{.x = axis_for(axis), .y = axis_for(along)};
@@ -272,12 +315,7 @@ Figure phase_figure(const Settings& settings, const Table& table) {
     const Table drawn = draw_over_q(panel, settings, along);
     panel.title = setting_text(settings, drawn, {along});
   } else {
-    const std::vector<Table> parts = split_by(table, keys);
-    for (std::size_t i = 0; i < parts.size(); ++i) {
-      add_boundaries(panel, boundaries_of(parts[i], axis), i, parts.size(),
-                     key_text(parts[i], keys));
-    }
-    if (parts.size() > 1) explain_strokes(panel);
+    draw_as_given(panel, table, axis, keys);
     panel.title = setting_text(settings, table, {along});
   }
   end_at_certainty(panel, along);

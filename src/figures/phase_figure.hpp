@@ -10,7 +10,7 @@ namespace kperc {
 // transitions against another parameter if that has more values. It solves the theory again.
 Figure phase_figure(const Settings& settings, const Table& table);
 
-// Its lines alone, over the range of q in the settings.
-std::vector<Series> transition_lines(const Settings& settings);
+// Its lines alone, over the values in the settings of q, f or the share.
+std::vector<Series> transition_lines(const Settings& settings, const std::string& across);
 
 }  // namespace kperc

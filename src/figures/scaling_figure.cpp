@@ -10,7 +10,9 @@
 #include "kperc/error.hpp"
 #include "src/graph/model.hpp"
 #include "src/plot/facets.hpp"
+#include "src/theory/axis.hpp"
 #include "src/theory/model.hpp"
+#include "src/theory/scope.hpp"
 
 namespace kperc {
 namespace {
@@ -23,27 +25,31 @@ struct MeanFieldLimit {
 };
 
 // Of the largest jump, or else of the continuous transition. Only a random graph under random
-// reinforcement and failure has this limit.
+// reinforcement has this limit, and not under every attack.
 std::optional<MeanFieldLimit> mean_field_limit(const Settings& settings, const Table& part) {
   const GraphModel* graph = settings.network.model;
-  if (graph == nullptr || graph->lattice.dimensions > 0 ||
-      settings.schemes.front().kind != SchemeKind::kRandom || settings.schemes.size() > 1 ||
-      settings.attacks.front().kind != SchemeKind::kRandom || settings.attacks.size() > 1 ||
+  const auto named = [&](const Scheme& attack) {
+    return !part.has("attack") || part.rows[0][part.index_of("attack")] == Cell(attack.name);
+  };
+  const auto attack = std::ranges::find_if(settings.attacks, named);
+  if (graph == nullptr || graph->lattice.dimensions > 0 || settings.schemes.size() > 1 ||
+      attack == settings.attacks.end() || !has_mean_field(settings, settings.schemes[0], *attack) ||
       graph->draw_degrees != nullptr || part.has("c")) {
     return std::nullopt;
   }
   TheoryModel model(settings);
-  const TheoryPoint point{.k = static_cast<std::uint32_t>(part.numbers("K")[0]),
-                          .p = part.has("p") ? part.numbers("p")[0] : settings.grid.p[0],
-                          .q = part.numbers("q")[0]};
-  const MeanField& field = model.field(point);
-  const bool along_c = settings.along == Along::kC;
+  const std::vector<Need>& needs = settings.grid.needs;
+  const TheoryPoint point{
+      .need = static_cast<std::uint32_t>(&need_of_row(needs, part) - needs.data()),
+      .p = part.has("p") ? part.numbers("p")[0] : settings.grid.p[0],
+      .q = part.numbers("q")[0],
+      .attack = static_cast<std::uint32_t>(attack - settings.attacks.begin())};
+  const FieldLine line{model.field(point), model.setting(point),
+                       settings.along == Along::kC ? Control::kDensity : Control::kP};
   std::optional<MeanFieldLimit> limit;
-  for (const Transition& transition :
-       find_transitions(field, model.setting(point), along_c ? Control::kDensity : Control::kP)) {
+  for (const Transition& transition : find_transitions(line)) {
     const double jump = transition.above.ng - transition.below.ng;
-    if (!limit || jump > limit->jump)
-      limit = {transition.at * (along_c ? field.unit_degree() : 1), jump};
+    if (!limit || jump > limit->jump) limit = {shown_place(line, transition.at), jump};
   }
   return limit;
 }

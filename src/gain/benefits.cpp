@@ -68,11 +68,12 @@ BenefitCurve measured_curve(std::span<const BenefitAt> grid, double q_max) {
 }
 
 // The places along q where mean field jumps or its giant component is born.
-std::vector<double> breaks_along_q(TheoryModel& model, const TheoryPoint& point) {
+std::vector<double> breaks_along_q(TheoryModel& model, const TheoryPoint& point,
+                                   const Observer& observer) {
   std::vector<double> breaks;
   if (model.method() != TheoryMethod::kMeanField || model.is_attacked(point)) return breaks;
   for (const Transition& transition :
-       find_transitions(model.field(point), model.setting(point), Control::kQ)) {
+       find_transitions({model.field(point), model.setting(point), Control::kQ, observer.stop})) {
     if (transition.at > 0) breaks.push_back(transition.at);
   }
   return breaks;
@@ -84,7 +85,7 @@ std::pair<std::size_t, std::size_t> predict_one(TheoryModel& model, const Theory
                                                 const Observer& observer,
                                                 const BenefitRequest& request) {
   const Scheme& scheme = model.schemes()[start.scheme];
-  Benefits benefits{start.k, start.p, model.mean_degree(start), scheme.name};
+  Benefits benefits{model.need(start), start.p, model.mean_degree(start), scheme.name};
   benefits.attack = model.attacks()[start.attack].name;
   if (model.shows_nodes()) benefits.nodes = model.nodes(start);
   // The curve and the grid are the two long batches; single points come between and after them.
@@ -116,7 +117,7 @@ std::pair<std::size_t, std::size_t> predict_one(TheoryModel& model, const Theory
   }
   benefits.curve =
       traced ? trace_benefit(
-                   giant, q_max, breaks_along_q(model, start),
+                   giant, q_max, breaks_along_q(model, start, observer),
                    model.method() == TheoryMethod::kMeanField ? kFineResolution : kCoarseResolution)
              : measured_curve(benefits.grid, q_max);
   request.take(benefits);
@@ -124,10 +125,10 @@ std::pair<std::size_t, std::size_t> predict_one(TheoryModel& model, const Theory
 }
 
 // `points` differ in q alone.
-Benefits measure_one(std::span<const PointResult* const> points, const Scheme& scheme,
-                     double q_max) {
+Benefits measure_one(std::span<const PointResult* const> points, const Need& need,
+                     const Scheme& scheme, double q_max) {
   const PointResult& first = *points.front();
-  Benefits benefits{first.k, first.p, first.c, scheme.name};
+  Benefits benefits{need, first.p, first.c, scheme.name};
   double base = 0;
   for (const PointResult* point : points) {
     benefits.grid.push_back({point->q, point->benefit.mean, point->benefit.se,
@@ -149,10 +150,8 @@ Benefits measure_one(std::span<const PointResult* const> points, const Scheme& s
 Table predict_benefits(const Settings& settings, const BenefitRequest& request) {
   TheoryModel model(settings);
   const std::vector<double> grid = gain_grid(settings);
-  Grid axes = settings.grid;
   // The highest q, so that a list that is too short is refused before the work starts.
-  axes.q = {*std::max_element(grid.begin(), grid.end())};
-  const std::vector<TheoryPoint> starts = model.points(axes);
+  const std::vector<TheoryPoint> starts = model.points(settings.grid.p, {std::ranges::max(grid)});
 
   Table run;
   std::size_t solved = 0;
@@ -188,7 +187,8 @@ Table simulate_benefits(const Settings& settings, const BenefitRequest& request)
       for (std::size_t i = 0; i < fractions; ++i) {
         points[i] = &result.points[block + i * densities + density];
       }
-      Benefits benefits = measure_one(points, schemes[points.front()->scheme], settings.gain.q_max);
+      Benefits benefits = measure_one(points, result.needs[points.front()->need],
+                                      schemes[points.front()->scheme], settings.gain.q_max);
       benefits.attack = settings.attacks[points.front()->attack].name;
       if (settings.network.sizes.size() > 1) benefits.nodes = points.front()->nodes;
       request.take(benefits);

@@ -23,7 +23,7 @@ struct BenefitAt {
 
 // Everything that does not depend on alpha and w.
 struct Benefits {
-  std::uint32_t k = 0;
+  Need need;
   double p = 1;
   double c = 0;
   std::string scheme;
@@ -43,7 +43,7 @@ struct BenefitRequest {
   // Theory skips the one that is not wanted.
   bool curve = true;
   bool grid = true;
-  // Called for each size, scheme, K, p and c in turn; `curve.between` is valid during the call.
+  // Called for each size, scheme, need, p and c in turn; `curve.between` is valid during the call.
   std::function<void(const Benefits&)> take;
 };
 

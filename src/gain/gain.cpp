@@ -45,7 +45,7 @@ void add_optima(Rows& rows, const Benefits& benefits, double alpha, const Settin
       q = best.at;
       gain = best.value;
     }
-    rows.push_back({std::int64_t{benefits.k}, benefits.p, alpha, cell_of(w), cell_of(q),
+    rows.push_back({std::int64_t{benefits.need.k}, benefits.p, alpha, cell_of(w), cell_of(q),
                     cell_of(gain), cell_of(full), cell_of(even), benefits.c,
                     error_at(benefits, q.value_or(0), q && settings.gain.simulate)});
     if (settings.gain.simulate) rows.back().emplace_back(fewest);
@@ -61,8 +61,8 @@ void add_curves(Rows& rows, const Benefits& benefits, double alpha, const Settin
         cost = Cost{alpha, *w}.of(q);
         if (benefit) gain = *benefit - *cost;
       }
-      rows.push_back({std::int64_t{benefits.k}, benefits.p, alpha, cell_of(w), q, cell_of(benefit),
-                      cell_of(cost), cell_of(gain), cell_of(se), benefits.c});
+      rows.push_back({std::int64_t{benefits.need.k}, benefits.p, alpha, cell_of(w), q,
+                      cell_of(benefit), cell_of(cost), cell_of(gain), cell_of(se), benefits.c});
       if (settings.gain.simulate) rows.back().emplace_back(realizations);
     }
   }
@@ -77,6 +77,7 @@ void append_keyed(Table& table, Rows& rows, const Benefits& benefits, const Sett
   if (shows_scheme(settings)) add("scheme", benefits.scheme);
   if (benefits.nodes) add("nodes", std::int64_t{*benefits.nodes});
   if (settings.names_attacks) add("attack", benefits.attack);
+  for (const auto& [column, cell] : need_keys(benefits.need)) add(column, cell);
   if (settings.method == TheoryMethod::kMessagePassing) {
     add("converged", std::int64_t{benefits.unconverged == 0});
   }

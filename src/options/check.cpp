@@ -7,7 +7,6 @@
 
 #include "kperc/error.hpp"
 #include "src/base/threads.hpp"
-#include "src/graph/order.hpp"
 #include "src/options/needs.hpp"
 #include "src/options/network.hpp"
 #include "src/options/option.hpp"
@@ -35,37 +34,10 @@ Sampling checked_sampling(const std::string& name) {
   throw UsageError(fmt::format("unknown sampling '{}': use bernoulli or exact", name));
 }
 
-TheoryMethod checked_method(const std::string& name, const std::vector<Scheme>& schemes) {
+TheoryMethod checked_method(const std::string& name) {
+  if (name == "mean-field" || name.empty()) return TheoryMethod::kMeanField;
   if (name == "message-passing") return TheoryMethod::kMessagePassing;
-  if (name != "mean-field" && !name.empty()) {
-    throw UsageError(fmt::format("unknown method '{}': use mean-field or message-passing", name));
-  }
-  for (const Scheme& scheme : schemes) {
-    if (scheme.kind == SchemeKind::kRandom) continue;
-    throw UsageError(
-        fmt::format("mean-field theory describes random reinforcement only, not {}; use --method "
-                    "message-passing",
-                    scheme.kind == SchemeKind::kFixed ? "the fixed set of --reinforced"
-                                                      : "--scheme " + scheme.name));
-  }
-  return TheoryMethod::kMeanField;
-}
-
-void check_theory_of_attacks(const Settings& settings) {
-  for (const Scheme& attack : settings.attacks) {
-    if (is_drawn(attack)) {
-      throw UsageError(
-          fmt::format("no theory describes --attack {}, whose order is not fixed; use simulation",
-                      attack.name));
-    }
-    if (attack.kind == SchemeKind::kRandom || attack.order == &kDegreeOrder ||
-        settings.method != TheoryMethod::kMeanField)
-      continue;
-    throw UsageError(
-        fmt::format("mean-field theory describes random failure and --attack degree, not --attack "
-                    "{}; use --method message-passing",
-                    attack.name));
-  }
+  throw UsageError(fmt::format("unknown method '{}': use mean-field or message-passing", name));
 }
 
 std::optional<BackendKind> checked_backend(const std::string& name) {
@@ -182,10 +154,7 @@ Settings checked_settings(const Request& request, Uses uses) {
     settings.names_attacks = !parameters.attack.empty();
     settings.names_schemes = !parameters.scheme.empty();
   }
-  if (uses.theory) {
-    settings.method = checked_method(parameters.method, settings.schemes);
-    check_theory_of_attacks(settings);
-  }
+  if (uses.theory) settings.method = checked_method(parameters.method);
   if (uses.backend || uses.ensemble) check_backend_options(parameters, settings.computing);
   if (uses.backend || uses.ensemble || uses.theory) {
     require_threads(parameters.threads != 0 ? parameters.threads : default_threads());

@@ -21,7 +21,7 @@ namespace kperc {
 enum class TheoryMethod { kMeanField, kMessagePassing };
 
 // The parameter that is scanned for transitions.
-enum class Along { kP, kC };
+enum class Along { kP, kC, kF };
 
 struct GainSettings {
   std::vector<double> alpha{1};

@@ -111,7 +111,7 @@ std::string contents_html(const std::vector<PageSection>& sections) {
   for (const auto& [name, number, title, paper_figure] : sections) {
     const std::size_t panels = paper_figure.figure.panels.size();
     rows.push_back(
-        {html_link("#" + name, fmt::format("{}. {}", number, html_text(title))),
+        {html_link("#" + name, (number > 0 ? fmt::format("{}. ", number) : "") + html_text(title)),
          panels == 0 ? "skipped" : std::to_string(panels),
          largest_gap_html(paper_figure.sources, &PanelSource::largest_gap),
          largest_gap_html(paper_figure.sources, &PanelSource::gap_away_from_transitions)});
@@ -180,7 +180,10 @@ std::string sources_html(const std::vector<PanelSource>& sources) {
 std::string section_html(const PageSection& section) {
   const auto& [name, number, title, paper_figure] = section;
   std::string html =
-      fmt::format("<h2 id=\"{}\">Figure {}. {}</h2>\n", name, number, html_text(title));
+      fmt::format("<h2 id=\"{}\">{}{}</h2>\n", name,
+                  number > 0 ? fmt::format("Figure {}. ", number) : "", html_text(title));
+  if (!paper_figure.verdict.empty())
+    html += fmt::format("<p class=\"remark\">{}</p>\n", html_text(paper_figure.verdict));
   if (paper_figure.figure.panels.empty())
     return html + "<p>Skipped: it needs the protein network, as the note at the top says.</p>\n";
   const Layout layout = lay_out(paper_figure.figure);

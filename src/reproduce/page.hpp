@@ -13,7 +13,7 @@ namespace kperc {
 struct PageSection {
   // Of its files, and for --figure.
   std::string name;
-  // In the paper.
+  // In the paper; zero for one that it lacks.
   int number = 0;
   std::string title;
   PaperFigure paper_figure;

@@ -31,6 +31,8 @@ struct PaperFigure {
   std::string caption;
   // What the paper leaves open, and what was chosen.
   std::string choices;
+  // Whether a claim of the text holds; empty if it tests none.
+  std::string verdict;
   Figure figure;
   std::vector<PanelSource> sources;
   // By what follows the figure's name in the name of the CSV file.

@@ -14,5 +14,7 @@ PaperFigure scale_free_of_paper(CommandRunner& runner);
 // It has no panels without the protein network.
 PaperFigure protein_of_paper(CommandRunner& runner);
 PaperFigure gain_of_paper(CommandRunner& runner, double alpha);
+// The comparison that its text makes.
+PaperFigure heterogeneous_of_paper(CommandRunner& runner);
 
 }  // namespace kperc

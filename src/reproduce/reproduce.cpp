@@ -23,6 +23,7 @@ struct FigureRecipe {
   // For the progress bar: its simulations on generated graphs, and on the protein network.
   int model_simulations = 0;
   int protein_simulations = 0;
+  bool in_paper = true;
 };
 
 // The paper's figure 1 is a drawing.
@@ -40,6 +41,7 @@ constexpr FigureRecipe kPaperFigures[] = {
      [](CommandRunner& w) { return gain_of_paper(w, 1); }, 0, 6},
     {"gain-superlinear", "Gain with rising marginal cost",
      [](CommandRunner& w) { return gain_of_paper(w, 1.5); }, 0, 6},
+    {"heterogeneous", "Against the heterogeneous K-core", heterogeneous_of_paper, 12, 0, false},
 };
 
 std::vector<const FigureRecipe*> chosen_figures(std::vector<std::string> names) {
@@ -127,7 +129,8 @@ void reproduce(const Reproduction& reproduction) {
   runner.expect_simulations(simulations);
   std::vector<PageSection> sections;
   for (const FigureRecipe* figure : figures) {
-    const int number = kFirstDataFigure + static_cast<int>(figure - kPaperFigures);
+    const int number =
+        figure->in_paper ? kFirstDataFigure + static_cast<int>(figure - kPaperFigures) : 0;
     sections.push_back(
         {std::string(figure->name), number, std::string(figure->title), figure->build(runner)});
     const PaperFigure& paper_figure = sections.back().paper_figure;
@@ -136,7 +139,10 @@ void reproduce(const Reproduction& reproduction) {
     for (const auto& [suffix, table] : paper_figure.data)
       save_csv(table, fmt::format("{}{}.csv", stem, suffix), reproduction);
     save_figure(paper_figure.figure, stem + ".svg");
-    note(reproduction.observer, fmt::format("figure {}: {}.svg", number, stem));
+    note(reproduction.observer,
+         fmt::format("{}: {}.svg", number > 0 ? fmt::format("figure {}", number) : "comparison",
+                     stem));
+    if (!paper_figure.verdict.empty()) note(reproduction.observer, paper_figure.verdict);
   }
   page.write(report_page(reproduction, remarks, sections, numbers));
   page.commit();

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "src/figures/curve_figure.hpp"
@@ -157,7 +158,111 @@ std::string borrowed_fractions() {
       kWideFractions);
 }
 
+// How reinforcement's giant component stands to that of the heterogeneous K-core.
+struct Ranking {
+  // Points of the theory.
+  int larger = 0;
+  int equal = 0;
+  int smaller = 0;
+  // By over four standard errors.
+  int smaller_in_simulation = 0;
+  Gap widest;
+  // From the heterogeneous K-core that should be the same model.
+  double mismatch = 0;
+
+  void add(const Table& reinforced, const Table& mixed, const std::string& place) {
+    const auto both = [&](const char* column) {
+      return std::pair(reinforced.numbers(column), mixed.numbers(column));
+    };
+    const auto theory = both("ng_theory");
+    const auto simulated = both("ng");
+    const auto errors = both("ng_se");
+    const std::vector<double> p = reinforced.numbers("p");
+    for (std::size_t row = 0; row < p.size(); ++row) {
+      const double lead = theory.first[row] - theory.second[row];
+      ++(lead > 1e-9 ? larger : lead < -1e-9 ? smaller : equal);
+      if (lead > widest.size) widest = {lead, fmt::format("{}, p = {:g}", place, p[row])};
+      const double error = std::hypot(errors.first[row], errors.second[row]);
+      if (simulated.first[row] < simulated.second[row] - 4 * error) ++smaller_in_simulation;
+    }
+  }
+
+  [[nodiscard]] std::string verdict() const {
+    const bool holds = larger > 0 && smaller + smaller_in_simulation == 0;
+    return fmt::format(
+        "The paper's claim that its giant components are larger than those of the heterogeneous "
+        "K-core {}. In theory they are larger at {} points, equal at {} and smaller at {}, and "
+        "lead "
+        "by up to {:.3f} ({}). In simulation they are smaller by over four standard errors at {} "
+        "points. At p = 0.4, the heterogeneous K-core with p′ = q + (1 − q)p and f = q/p′ {} the "
+        "giant component of reinforcement, to {:.0e}.",
+        holds ? "holds" : "does not hold", larger, equal, smaller, widest.size, widest.place,
+        smaller_in_simulation, mismatch < 1e-9 ? "has" : "has not", std::max(mismatch, 1e-15));
+  }
+};
+
+void add_comparison_panel(PaperFigure& paper_figure, CommandRunner& runner, const SizeSweep& sweep,
+                          double q, Ranking& ranking) {
+  const std::string size = runner.quick() ? "-N 2000" : "-N 1e5";
+  const std::string common = fmt::format("{} {} -K 3", sweep.network, size);
+  const std::array options{fmt::format("-q {}", q), fmt::format("--other-K 1 -f {}", q)};
+  constexpr std::array kNames{"reinforced", "heterogeneous K-core"};
+  Panel panel{.x = axis_for("p"), .y = axis_for("ng")};
+  std::vector<CommandRun<Table>> runs;
+  for (std::size_t model = 0; model < options.size(); ++model) {
+    const auto& run = runs.emplace_back(runner.run(
+        fmt::format("compare {} {} {} -R 128", common, options[model], sweep.range(0, 1, 0.04))));
+    const Figure sizes = curve_figure(run.settings, run.result);
+    for (Series series : sizes.panels.back().series) {
+      if (series.points.empty()) continue;
+      series.colour = series_colour(model);
+      series.shape = model;
+      series.title = series.stroke == Stroke::kMarkers ? kNames[model] : "";
+      series.comment = comma_joined({kNames[model], series.comment});
+      panel.series.push_back(std::move(series));
+    }
+  }
+  panel.title = setting_text(runs[0].settings, runs[0].result, {"nodes"});
+  ranking.add(runs[0].result, runs[1].result, panel.title.plain());
+  PanelSource& source = paper_figure.add_panels({panel}, {runs[0].command, runs[1].command});
+  for (std::size_t model = 0; model < options.size(); ++model) {
+    find_gaps(source, runs[model].result,
+              transitions_of(runner, sweep, 3, size + " " + options[model]), sweep);
+    paper_figure.add_data(runs[model].result);
+  }
+
+  const auto giant = [&](const std::string& point) {
+    return runner.run(fmt::format("theory {} {}", common, point)).result.numbers("ng").front();
+  };
+  const double spared = q + (1 - q) * 0.4;
+  const double same = giant(fmt::format("--other-K 1 -f {} -p {}", q / spared, spared));
+  ranking.mismatch = std::max(ranking.mismatch, std::abs(same - giant(options[0] + " -p 0.4")));
+}
+
 }  // namespace
+
+PaperFigure heterogeneous_of_paper(CommandRunner& runner) {
+  PaperFigure paper_figure{
+      .caption = fmt::format(
+          "The share n_g of the nodes in the giant component, with a fraction q reinforced, and in "
+          "the heterogeneous K-core, where a fraction f = q of the nodes needs one neighbour but "
+          "may fail. Markers are means of 128 realizations on one graph of {} nodes, and lines are "
+          "mean-field theory.",
+          runner.quick() ? "2,000" : "100,000"),
+      .choices =
+          "The paper compares the two models in words alone. The graphs are those of its figures "
+          "2, 5 and 6, and q lies on either side of q_c. The models coincide at p = 1, and a need "
+          "of 0 gives the same giant component as one of 1.",
+      .figure = {.columns = 2}};
+  Ranking ranking;
+  for (const char* network :
+       {"--model er -c 10", "--model rr --degree 10", "--model sf --gamma 2.5 --kmin 6"}) {
+    for (const double q : {0.02, 0.2})
+      add_comparison_panel(paper_figure, runner, {network, "p", "-p"}, q, ranking);
+  }
+  paper_figure.verdict = ranking.verdict();
+  return paper_figure;
+}
 
 PaperFigure er_of_paper(CommandRunner& runner) {
   return plate_with_jumps(runner, "Erdős–Rényi graphs, against p at c = 10 and against c at p = 1",

@@ -25,9 +25,10 @@ void summarize_difference(Table& table, const EnsembleResult& result, const Obse
   const PointResult& point = result.points[*worst];
   table.metadata.emplace_back("largest_difference", largest);
   note(observer,
-       fmt::format("largest difference in ng between simulation and theory: {:.3g} at K = {}, "
+       fmt::format("largest difference in ng between simulation and theory: {:.3g} at {}, "
                    "p = {:g}, q = {:g}, c = {:g}, N = {}{}{}",
-                   largest, point.k, point.p, point.q, point.c, point.nodes,
+                   largest, describe(result.needs[point.need]), point.p, point.q, point.c,
+                   point.nodes,
                    result.names_schemes ? ", scheme " + result.schemes[point.scheme] : "",
                    point.ng.se ? fmt::format(" (standard error {:.2g})", *point.ng.se) : ""));
 }
@@ -37,7 +38,7 @@ void summarize_difference(Table& table, const EnsembleResult& result, const Obse
 Table comparison_table(const Settings& settings) {
   const bool iterates = settings.method == TheoryMethod::kMessagePassing;
   TheoryModel model(settings, SizeAxis::kEverySize);
-  const std::vector<TheoryPoint> points = model.points(settings.grid);
+  const std::vector<TheoryPoint> points = model.points(settings.grid.p, settings.grid.q);
 
   // Mean field is quick and goes first, so that a stopped simulation still has its theory. Message
   // passing is slow and goes last, so that the checkpoint is written as early as in `simulate`.
@@ -57,6 +58,7 @@ Table comparison_table(const Settings& settings) {
   Table table = simulation_table(result);
   table.columns.insert(table.columns.end(), {"n_theory", "ng_theory", "ng_diff"});
   if (iterates) table.columns.emplace_back("converged");
+  if (model.shows_corona()) table.columns.emplace_back("corona_theory");
   for (std::size_t i = 0; i < points.size(); ++i) {
     std::vector<Cell>& row = table.rows[i];
     const std::optional<double>& ng = result.points[i].ng.mean;
@@ -64,6 +66,7 @@ Table comparison_table(const Settings& settings) {
       const Solution& solution = prediction->solution;
       row.insert(row.end(), {solution.n, solution.ng, ng ? Cell(*ng - solution.ng) : Cell()});
       if (iterates) row.emplace_back(std::int64_t{prediction->converged});
+      if (model.shows_corona()) row.emplace_back(prediction->corona);
     } else {
       row.resize(table.columns.size());
       table.partial = true;

@@ -7,7 +7,11 @@
 #include "src/base/observer.hpp"
 #include "src/graph/attacks.hpp"
 #include "src/graph/model.hpp"
+#include "src/io/network.hpp"
+#include "src/theory/degrees.hpp"
 #include "src/theory/parallel.hpp"
+#include "src/theory/scope.hpp"
+#include "src/theory/short_cycles.hpp"
 
 namespace kperc {
 
@@ -23,13 +27,13 @@ TheoryModel::TheoryModel(const Settings& settings, SizeAxis sizes)
       densities_.push_back(source_.densities(nodes));
       continue;
     }
-    laws_.push_back(degree_law(nodes));
+    degrees_.push_back(std::make_shared<JointDegrees>(joint_degrees_of(source_, nodes, settings)));
     std::vector<Density>& axis = densities_.emplace_back();
     for (const double c : source_.mean_degrees()) axis.push_back({c});
     if (!axis.empty()) continue;
     const std::vector<double>& rho = source_.spec().rho;
     for (const double kept : rho.empty() ? std::vector{1.0} : rho)
-      axis.push_back({kept * laws_.back().degree->mean()});
+      axis.push_back({kept * degrees_.back()->unit_degree()});
   }
 }
 
@@ -38,39 +42,27 @@ bool TheoryModel::depends_on_size() const {
          source_.spec().open;
 }
 
-DegreeLaw TheoryModel::degree_law(NodeId nodes) const {
-  const NetworkSpec& spec = source_.spec();
-  if (source_.generated() && spec.model->degree_law != nullptr) return spec.model->degree_law(spec);
-  if (!source_.draws_degrees()) return histogram_law(source_.degree_counts(nodes));
-  std::map<std::uint32_t, double> pooled;
-  for (std::uint32_t instance = 0; instance < settings_.instances; ++instance) {
-    throw_if_stopped(settings_.observer);
-    for (const auto& [degree, count] : source_.degree_counts(nodes, instance)) {
-      pooled[degree] += count;
-    }
-  }
-  return histogram_law(DegreeCounts(pooled.begin(), pooled.end()));
-}
-
-std::vector<TheoryPoint> TheoryModel::points(const Grid& grid) const {
-  require_few_points({densities_.size(), schemes().size(), grid.needs.size(), grid.p.size(),
-                      grid.q.size(), densities_.front().size(), attacks().size()});
+std::vector<TheoryPoint> TheoryModel::points(const std::vector<double>& ps,
+                                             const std::vector<double>& qs) const {
+  const std::size_t needs = settings_.grid.needs.size();
+  require_few_points({densities_.size(), schemes().size(), needs, ps.size(), qs.size(),
+                      densities_.front().size(), attacks().size()});
   std::vector<TheoryPoint> list;
   for (std::uint32_t size = 0; size < densities_.size(); ++size) {
     const NodeId count = source_.sizes()[size];
     for (std::uint32_t family = 0; family < attacks().size() * schemes().size(); ++family) {
       const std::uint32_t attack = family / schemes().size();
       const std::uint32_t scheme = family % schemes().size();
-      spared_level(attacks()[attack], Sampling::kBernoulli, std::ranges::min(grid.p), count);
-      const std::vector<double> fractions = reinforced_fractions(schemes()[scheme], grid.q, count);
+      spared_level(attacks()[attack], Sampling::kBernoulli, std::ranges::min(ps), count);
+      const std::vector<double> fractions = reinforced_fractions(schemes()[scheme], qs, count);
       for (const double q : fractions) {
         reinforced_level(schemes()[scheme], Sampling::kBernoulli, q, count);
       }
-      for (const Need& need : grid.needs) {
-        for (const double p : grid.p) {
+      for (std::uint32_t need = 0; need < needs; ++need) {
+        for (const double p : ps) {
           for (const double q : fractions) {
             for (std::uint32_t density = 0; density < densities_[size].size(); ++density) {
-              list.push_back({size, scheme, need.k, p, q, density, attack});
+              list.push_back({size, scheme, need, p, q, density, attack});
             }
           }
         }
@@ -87,7 +79,22 @@ double TheoryModel::mean_degree(const TheoryPoint& point) const {
 NodeId TheoryModel::nodes(const TheoryPoint& point) const { return source_.sizes()[point.size]; }
 
 const MeanField& TheoryModel::field(const TheoryPoint& point) {
-  return fields_.try_emplace({point.size, point.k}, laws_[point.size], point.k).first->second;
+  std::tuple key(point.size, point.attack, need(point));
+  Need& needed = std::get<Need>(key);
+  needed.f = 0;
+  if (const auto known = fields_.find(key); known != fields_.end()) return known->second;
+  FieldProblem problem{.degrees = degrees_[point.size],
+                       .other_k = needed.other_k,
+                       .mutual = settings_.grid.mutual,
+                       .failure = failure_of(attacks()[point.attack]).value_or(Failure::kRandom)};
+  for (std::uint32_t layer = 0; layer < source_.layers(); ++layer)
+    problem.k.push_back(needed.k_in(layer, source_.layers()));
+  if (const std::uint64_t share = share_level(needed.share.value_or(0)); share > 0) {
+    problem.by_degree = [share](std::uint32_t degree) {
+      return fixed_need(0, kUnlisted, share, degree);
+    };
+  }
+  return fields_.try_emplace(std::move(key), std::move(problem)).first->second;
 }
 
 std::vector<const MeanField*> TheoryModel::fields(std::span<const TheoryPoint> points,
@@ -103,9 +110,9 @@ std::vector<const MeanField*> TheoryModel::fields(std::span<const TheoryPoint> p
 Setting TheoryModel::setting(const TheoryPoint& point) const {
   const std::vector<double>& rho = source_.spec().rho;
   if (source_.mean_degrees().empty())
-    return {point.p, point.q, rho.empty() ? 1 : rho[point.density]};
+    return {point.p, point.q, rho.empty() ? 1 : rho[point.density], need(point).f};
   const double unit = std::max(source_.spec().degree, 1U);
-  return {point.p, point.q, mean_degree(point) / unit};
+  return {point.p, point.q, mean_degree(point) / unit, need(point).f};
 }
 
 std::vector<Prediction> TheoryModel::solve(std::span<const TheoryPoint> points,
@@ -115,23 +122,29 @@ std::vector<Prediction> TheoryModel::solve(std::span<const TheoryPoint> points,
   std::vector<Prediction> predictions(points.size());
   run_tasks(
       solvers.size(), theory_threads(settings_.computing.threads), observer, [&](std::size_t i) {
-        const Setting at = setting(points[i]);
-        predictions[i] = CavityResult{is_attacked(points[i]) ? solvers[i]->solve_degree_attack(at)
-                                                             : solvers[i]->solve(at)};
+        const FieldCore core = solvers[i]->core(setting(points[i]));
+        predictions[i] =
+            CavityResult{.solution = core.solution(), .corona = shows_corona() ? core.corona() : 0};
       });
   return predictions;
+}
+
+bool TheoryModel::shows_corona() const {
+  return std::ranges::count(settings_.measures, &kCoronaTally) > 0;
 }
 
 void TheoryModel::add_key_columns(Table& table) const {
   if (shows_scheme(settings_)) table.columns.emplace_back("scheme");
   if (shows_nodes()) table.columns.emplace_back("nodes");
   if (settings_.names_attacks) table.columns.emplace_back("attack");
+  add_need_columns(settings_.grid.needs.front(), table.columns);
 }
 
 void TheoryModel::add_key_cells(std::vector<Cell>& row, const TheoryPoint& point) const {
   if (shows_scheme(settings_)) row.emplace_back(schemes()[point.scheme].name);
   if (shows_nodes()) row.emplace_back(std::int64_t{nodes(point)});
   if (settings_.names_attacks) row.emplace_back(attacks()[point.attack].name);
+  add_need_cells(need(point), row);
 }
 
 void TheoryModel::add_metadata(Table& table) const {
@@ -141,6 +154,8 @@ void TheoryModel::add_metadata(Table& table) const {
          "mean field is only a guide on a lattice, as is message passing: both leave out its short "
          "cycles");
   }
+  if (!source_.generated() && !source_.spec().rewired)
+    note_overlap(source_.network()->graph, settings_.observer);
   table.metadata.emplace_back(
       "method", method() == TheoryMethod::kMeanField ? "mean-field" : "message-passing");
 }

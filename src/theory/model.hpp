@@ -5,6 +5,7 @@
 #include <map>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -19,10 +20,10 @@ namespace kperc {
 bool shows_scheme(const Settings& settings);
 
 struct TheoryPoint {
-  // Indices into the source's sizes and the schemes.
+  // Indices into the source's sizes, the schemes and the needs.
   std::uint32_t size = 0;
   std::uint32_t scheme = 0;
-  std::uint32_t k = 0;
+  std::uint32_t need = 0;
   double p = 1;
   double q = 0;
   // An index into the source's densities.
@@ -51,9 +52,14 @@ class TheoryModel {
     return attacks()[point.attack].kind != SchemeKind::kRandom;
   }
 
-  // Ordered by size, attack, scheme, K, p, q and density like an ensemble's points, the last
+  [[nodiscard]] const Need& need(const TheoryPoint& point) const {
+    return settings_.grid.needs[point.need];
+  }
+
+  // Ordered by size, attack, scheme, need, p, q and density like an ensemble's points, the last
   // changing fastest. A fixed set has its own q. It refuses a q that a scheme cannot serve.
-  [[nodiscard]] std::vector<TheoryPoint> points(const Grid& grid) const;
+  [[nodiscard]] std::vector<TheoryPoint> points(const std::vector<double>& ps,
+                                                const std::vector<double>& qs) const;
   [[nodiscard]] double mean_degree(const TheoryPoint& point) const;
   [[nodiscard]] NodeId nodes(const TheoryPoint& point) const;
 
@@ -66,7 +72,11 @@ class TheoryModel {
                                        const Observer& observer);
   [[nodiscard]] Setting setting(const TheoryPoint& point) const;
 
-  // The `scheme`, `nodes` and `attack` columns, where they apply, and a point's cells for them.
+  // A prediction has its corona only if this is true.
+  [[nodiscard]] bool shows_corona() const;
+
+  // The columns of the scheme, size, attack and need, where they apply, and a point's cells for
+  // them.
   [[nodiscard]] bool shows_nodes() const { return densities_.size() > 1; }
   void add_key_columns(Table& table) const;
   void add_key_cells(std::vector<Cell>& row, const TheoryPoint& point) const;
@@ -79,11 +89,12 @@ class TheoryModel {
     std::shared_ptr<const Graph> graph;
     std::vector<Density> densities;
     std::optional<CavityGraph> cavity;
+    // For `Needs::by_node`.
+    std::vector<std::uint32_t> node_k;
     unsigned threads = 1;
   };
 
   [[nodiscard]] bool depends_on_size() const;
-  [[nodiscard]] DegreeLaw degree_law(NodeId nodes) const;
   void load_instance(std::uint32_t size, std::uint32_t number);
   [[nodiscard]] CavityResult solve_on_instance(const TheoryPoint& point) const;
   std::vector<Prediction> pass_messages_at(std::span<const TheoryPoint> points,
@@ -93,9 +104,9 @@ class TheoryModel {
   GraphSource source_;
   // For each size in use.
   std::vector<std::vector<Density>> densities_;
-  std::vector<DegreeLaw> laws_;
-  // By size and K.
-  std::map<std::pair<std::uint32_t, std::uint32_t>, MeanField> fields_;
+  std::vector<std::shared_ptr<const JointDegrees>> degrees_;
+  // By size, attack and need. One serves every f.
+  std::map<std::tuple<std::uint32_t, std::uint32_t, Need>, MeanField> fields_;
   Instance instance_;
 };
 

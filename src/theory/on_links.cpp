@@ -37,6 +37,7 @@ void add_share(CavityResult& mean, const CavityResult& one, double instances) {
   for (const auto member : {&Solution::x, &Solution::xg, &Solution::n, &Solution::ng}) {
     mean.solution.*member += one.solution.*member / instances;
   }
+  mean.corona += one.corona / instances;
   mean.converged &= one.converged;
 }
 
@@ -52,6 +53,8 @@ void TheoryModel::load_instance(std::uint32_t size, std::uint32_t number) {
   if (densities_[size].size() == 1) {
     instance_.cavity = cavity_graph_of(*graph, instance_.densities.front().links);
   }
+  instance_.node_k = settings_.grid.node_k;
+  if (!instance_.node_k.empty()) instance_.node_k.resize(graph->nodes, kUnlisted);
   instance_.size_and_number = {size, number};
   instance_.graph = std::move(graph);
 }
@@ -60,12 +63,15 @@ CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
   const Graph& graph = *instance_.graph;
   const Scheme& scheme = schemes()[point.scheme];
   const std::uint64_t links = instance_.densities[point.density].links;
+  const Need& needed = need(point);
+  const Needs tables{.by_node = instance_.node_k};
+  Point levels = NeedLevels({&needed, 1}, 1, Sampling::kBernoulli, graph.nodes).points.front();
+  levels.links = links;
   std::vector<double> reinforced(graph.nodes, point.q);
   if (scheme.kind != SchemeKind::kRandom) {
     const std::uint64_t count = reinforced_level(scheme, Sampling::kExact, point.q, graph.nodes);
-    const std::vector<std::uint32_t> ranks =
-        reinforcement_ranks(scheme, graph, {.k = point.k, .links = links}, {},
-                            {settings_.seed, instance_.size_and_number.second});
+    const std::vector<std::uint32_t> ranks = reinforcement_ranks(
+        scheme, graph, levels, tables, {settings_.seed, instance_.size_and_number.second});
     std::transform(ranks.begin(), ranks.end(), reinforced.begin(),
                    [&](std::uint32_t rank) { return rank < count ? 1.0 : 0.0; });
   }
@@ -73,10 +79,15 @@ CavityResult TheoryModel::solve_on_instance(const TheoryPoint& point) const {
       is_attacked(point) ? spared_chances(attacks()[point.attack], graph, links,
                                           spared_level(Sampling::kExact, point.p, graph.nodes))
                          : std::vector<double>();
-  const CavityProblem problem{.k = point.k,
+  std::vector<std::uint32_t> needs;
+  if (levels.share > 0 || !tables.by_node.empty()) needs = fixed_needs(tables, levels, graph);
+  const CavityProblem problem{.k = levels.k,
                               .p = point.p,
                               .reinforced = reinforced,
                               .spared = spared,
+                              .needs = needs,
+                              .other_k = levels.other_k,
+                              .f = needed.f,
                               .stop = settings_.observer.stop};
   if (instance_.cavity) return pass_messages(*instance_.cavity, problem);
   return pass_messages(cavity_graph_of(graph, links), problem);

@@ -9,12 +9,12 @@
 
 namespace kperc {
 
-// Every jump of the mean-field solution between the least and the greatest value given for `axis`
-// ("p", "q" or "c"; `rho` sweeps "c"), for each combination of the other parameters. The columns
-// are K, p, q, c, x_below, x_above, xg_below, xg_above, n_below, n_above, ng_below and ng_above,
-// and the one named `axis` holds the exact place. Message passing has no exact jumps and gives no
-// rows.
-Table theory_jumps(const Settings& settings, std::string_view axis);
+// Every jump of the mean-field solution between the least and the greatest value given for `name`
+// ("p", "q", "f" or "c"; `rho` sweeps "c"), for each combination of the other parameters. The
+// columns are K, p, q, c, x_below, x_above, xg_below, xg_above, n_below, n_above, ng_below and
+// ng_above, and the one of that name holds the exact place. Message passing has no exact jumps and
+// gives no rows.
+Table theory_jumps(Settings settings, std::string_view name);
 
 // f(x) = F(x) - x on [0, 1], and g(xg) = G(xg, x) - xg on [0, x] at the stable x, in `samples` rows
 // for each combination of the parameters. The columns are K, p, q, c, x, f, xg and g.

@@ -56,4 +56,18 @@ void note_short_cycles(const Graph& graph, const Observer& observer) {
            100 * found / links, 100 * expected / links));
 }
 
+void note_overlap(const Graph& graph, const Observer& observer) {
+  if (!observer.note || graph.layers == 1) return;
+  std::vector<std::uint64_t> pairs;
+  for (const Link link : graph.links) pairs.push_back(std::uint64_t{link.u} << 32 | link.v);
+  std::ranges::sort(pairs);
+  const auto repeats = static_cast<double>(pairs.end() - std::unique(pairs.begin(), pairs.end()));
+  const auto links = static_cast<double>(pairs.size());
+  if (repeats <= kWorryingExcess * links) return;
+  note(observer, fmt::format("warning: {:.0f}% of this network's links repeat a pair of nodes in "
+                             "another layer or direction. Mean field takes their ends to be "
+                             "independent, so it may be far off",
+                             100 * repeats / links));
+}
+
 }  // namespace kperc

@@ -9,4 +9,7 @@ namespace kperc {
 // degrees, which is what mean field describes.
 void note_short_cycles(const Graph& graph, const Observer& observer);
 
+// Warns if many pairs of nodes are linked in several layers, or both ways.
+void note_overlap(const Graph& graph, const Observer& observer);
+
 }  // namespace kperc

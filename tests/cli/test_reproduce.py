@@ -21,6 +21,7 @@ PANELS = {
     "gain-sublinear": 9,
     "gain-linear": 9,
     "gain-superlinear": 9,
+    "heterogeneous": 6,
 }
 
 
@@ -57,6 +58,15 @@ def test_every_figure_and_the_page(kperc, tmp_path):
         stored = [row for row in stored if row["panel"] == stored[0]["panel"]]
         again = kperc.rows(*first_command(page, figure))
         assert [{column: row[column] for column in again[0]} for row in stored] == again
+
+    compared = rows_in(folder / "heterogeneous.csv")
+    reinforced, mixed = (
+        [float(row["ng_theory"]) for row in compared if row["other_K"] == other]
+        for other in ("", "1")
+    )
+    larger = sum(a > b + 1e-9 for a, b in zip(reinforced, mixed, strict=True))
+    assert f"K-core holds. In theory they are larger at {larger} points" in page
+    assert "has the giant component of reinforcement" in page
 
     gap = max(abs(float(row["ng_diff"])) for row in rows_in(folder / "er.csv"))
     assert re.search(rf'href="#er">.*?</td><td>12</td><td>{gap:.4f} ', page)

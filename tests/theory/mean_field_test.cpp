@@ -142,14 +142,86 @@ TEST(MeanField, ExtremeInputsGiveTheLargestRootAndOrderedSizes) {
     for (int point = 0; point < 5; ++point) {
       const Setting setting{draws.probability(), std::pow(draws.probability(), 6),
                             std::pow(10, family == 2 ? -draws.probability() : draws.real(-1, 6))};
-      const auto [x, xg, n, ng] = field.solve(setting);
+      const FieldCore core = field.core(setting);
+      const auto [x, xg, n, ng] = core.solution();
       EXPECT_TRUE(0 <= xg && xg <= x && x <= 1) << x << " " << xg;
       EXPECT_TRUE(0 <= ng && ng <= n && setting.q <= n && n <= 1) << n << " " << ng;
-      EXPECT_NEAR(field.f(setting, x), 0, 1e-11);
-      EXPECT_NEAR(field.g(setting, x, xg), 0, 1e-11);
+      EXPECT_NEAR(core.f(x), 0, 1e-11);
+      EXPECT_NEAR(core.g(xg), 0, 1e-11);
       for (int step = 1; step <= 50; ++step) {
-        ASSERT_LE(field.f(setting, x + (1 - x) * std::pow(step / 50.0, 3)), 1e-11) << step;
+        ASSERT_LE(core.f(x + (1 - x) * std::pow(step / 50.0, 3)), 1e-11) << step;
       }
+    }
+  }
+}
+
+// Any needs on up to four layers, whose degrees are independent or counted node by node.
+FieldProblem random_problem(Draws& draws) {
+  const std::uint32_t layers = draws.integer(1, 4);
+  const bool directed = layers % 2 == 0 && draws.integer(0, 1) == 0;
+  std::map<std::vector<std::uint32_t>, double> counts;
+  for (int i = 0; i < 4; ++i) {
+    std::vector<std::uint32_t> degrees(layers);
+    for (std::uint32_t& degree : degrees) degree = draws.integer(0, i == 0 ? 60 : 12);
+    counts[degrees] += draws.real();
+  }
+  FieldProblem problem{std::make_shared<JointDegrees>(
+      draws.integer(0, 1) == 0 ? counted_degrees(counts, directed)
+                               : independent_layers(std::vector(layers, poisson_law()), directed))};
+  for (std::uint32_t layer = 0; layer < layers; ++layer) problem.k.push_back(draws.integer(0, 3));
+  if (const std::uint32_t kind = draws.integer(0, 3); kind == 0) {
+    problem.other_k = draws.integer(0, 9);
+  } else if (kind == 1) {
+    problem.by_degree = [parts = draws.integer(2, 5)](std::uint32_t k) { return k / parts; };
+  }
+  problem.mutual = !directed && draws.integer(0, 2) == 0;
+  return problem;
+}
+
+TEST(MeanField, AnyNeedsAndLayersGiveTheLimitOfTheRounds) {
+  Draws draws(7);
+  for (int trial = 0; trial < 400; ++trial) {
+    SCOPED_TRACE(trial);
+    const MeanField field(random_problem(draws));
+    const Setting setting{draws.real(0.3, 1), std::pow(draws.probability() / 2, 2),
+                          std::isinf(field.max_density()) ? draws.real(1, 12) : draws.real(0.5, 1),
+                          draws.probability()};
+    const FieldCore core = field.core(setting);
+    const auto [x, xg, n, ng] = core.solution();
+    EXPECT_NEAR(n, core.rounds(2000).back(), 1e-11);
+    EXPECT_TRUE(0 <= xg && xg <= x + 1e-14 && 0 <= ng && ng <= n + 1e-14 && n <= 1);
+    EXPECT_TRUE(0 <= core.corona() && core.corona() <= n - setting.q + 1e-14);
+  }
+}
+
+TEST(MeanField, ANeedByDegreeThatNeverRisesIsOneK) {
+  for (const DegreeLaw& law : {poisson_law(), static_law(2.5), regular_law(5000)}) {
+    const MeanField plain(law, 3);
+    FieldProblem problem = plain.problem();
+    problem.by_degree = [](std::uint32_t /*degree*/) { return 0; };
+    const Setting setting{0.5, 0.05, law.max_density == 1 ? 0.002 : 10};
+    const MeanField listed(problem);
+    expect_solution(listed.solve(setting), plain.solve(setting), 1e-6);
+    EXPECT_NEAR(listed.core(setting).corona(), plain.core(setting).corona(), 1e-6);
+  }
+}
+
+TEST(MeanField, ALocalizedAttackHasItsClosedForms) {
+  const auto attacked = [](const DegreeLaw& law, std::uint32_t k, const Setting& setting) {
+    FieldProblem problem = MeanField(law, k).problem();
+    problem.failure = Failure::kLocalized;
+    return MeanField(problem).solve(setting);
+  };
+  for (const double p : {0.05, 0.3, 0.6, 0.99}) {
+    SCOPED_TRACE(p);
+    EXPECT_NEAR(attacked(regular_law(6), 3, {p}).n,
+                p * MeanField(regular_law(6), 3).solve({.density = std::pow(p, 4.0 / 6)}).n, 1e-12);
+    // The survivors of a Poisson graph are a Poisson graph.
+    EXPECT_NEAR(attacked(poisson_law(), 1, {p, 0, 4}).ng,
+                MeanField(poisson_law(), 1).solve({p, 0, 4}).ng, 1e-12);
+    // Where all are reinforced, the depths must add up to the whole graph's giant.
+    for (const DegreeLaw& law : {poisson_law(), static_law(2.7)}) {
+      EXPECT_NEAR(attacked(law, 3, {p, 1, 2}).ng, MeanField(law, 3).solve({p, 1, 2}).ng, 1e-6);
     }
   }
 }

@@ -14,13 +14,15 @@ struct Line {
   Setting setting;
   Control control;
 
-  [[nodiscard]] Solution at(double value) const {
-    Setting moved = setting;
-    (control == Control::kP ? moved.p : control == Control::kQ ? moved.q : moved.density) = value;
-    return field.solve(moved);
-  }
-  [[nodiscard]] std::vector<Transition> transitions() const {
-    return find_transitions(field, setting, control);
+  [[nodiscard]] FieldLine line() const { return {field, setting, control}; }
+  [[nodiscard]] Solution at(double value) const { return field.solve(line().at(value)); }
+  [[nodiscard]] std::vector<Transition> transitions() const { return find_transitions(line()); }
+
+  // The same model as a mixture of two equal needs, for which no closed form is used.
+  [[nodiscard]] Line as_mixture() const {
+    FieldProblem problem = field.problem();
+    problem.other_k = problem.k.front();
+    return {MeanField(problem), {setting.p, setting.q, setting.density, 0.25}, control};
   }
 };
 
@@ -112,8 +114,41 @@ TEST(Transitions, AreAllThatTheSolutionHas) {
   for (const int jumps : {0, 1, 2}) EXPECT_GT(lines_by_jumps[jumps], 0) << jumps;
 }
 
+TEST(Transitions, AScanFindsThoseOfTheClosedForm) {
+  Draws draws(6);
+  for (int trial = 0; trial < 100; ++trial) {
+    SCOPED_TRACE(trial);
+    const Line line = random_line(draws, trial);
+    const Line mixture = line.as_mixture();
+    const double place = draws.real();
+    expect_solution(mixture.at(place), line.at(place), 1e-11);
+    std::vector<Transition> expected = line.transitions();
+    std::erase_if(expected, [](const Transition& transition) { return transition.at == 0; });
+    const std::vector<Transition> found = mixture.transitions();
+    ASSERT_EQ(found.size(), expected.size());
+    for (std::size_t i = 0; i < found.size(); ++i) {
+      EXPECT_EQ(found[i].hybrid, expected[i].hybrid);
+      EXPECT_NEAR(found[i].at, expected[i].at, 1e-9 * expected[i].at);
+      expect_solution(found[i].below, expected[i].below, 2e-6);
+      expect_solution(found[i].above, expected[i].above, 2e-6);
+    }
+  }
+}
+
+TEST(Transitions, AMixtureOfTwoAndThreeIsTricriticalAtAHalf) {
+  FieldProblem problem = MeanField(poisson_law(), 3).problem();
+  problem.other_k = 2;
+  const MeanField field(problem);
+  for (const double f : {0.49, 0.4999, 0.5, 0.5001, 0.51}) {
+    const std::vector<Transition> found = find_transitions({field, {.density = 10, .f = f}});
+    ASSERT_EQ(found.size(), 1) << f;
+    EXPECT_EQ(found[0].hybrid, f < 0.5) << f;
+    EXPECT_NEAR(found[0].at, 0.1 / f, f < 0.5 ? 0.5 - f : 1e-10) << f;
+  }
+}
+
 TEST(Transitions, TwoCoreIsBornAtTheMolloyReedThreshold) {
-  const std::vector<Transition> found = find_transitions({regular_law(5), 2}, {}, Control::kP);
+  const std::vector<Transition> found = find_transitions({{regular_law(5), 2}});
   ASSERT_EQ(found.size(), 1);
   EXPECT_FALSE(found[0].hybrid);
   EXPECT_NEAR(found[0].at, 0.25, 1e-14);
@@ -122,27 +157,25 @@ TEST(Transitions, TwoCoreIsBornAtTheMolloyReedThreshold) {
 TEST(Transitions, AGraphThatIsItsOwnCoreUnravelsAtTheFirstFailure) {
   // x = q + (1 - q) x^2 has the roots q / (1 - q) and 1.
   const MeanField field(regular_law(3), 3);
-  const Transition jump = find_transitions(field, {.q = 0.2}, Control::kP).back();
+  const Transition jump = find_transitions({field, {.q = 0.2}}).back();
   EXPECT_TRUE(jump.hybrid);
   EXPECT_EQ(jump.at, 1);
   EXPECT_NEAR(jump.below.x, 0.25, 1e-12);
   EXPECT_EQ(jump.above.ng, 1);
-  EXPECT_NEAR(find_critical_points(field, {}, Control::kP).cusp.value_or(PhasePoint{}).q, 0.5,
-              1e-14);
+  EXPECT_NEAR(find_critical_points({field}).cusp.value_or(PhasePoint{}).q, 0.5, 1e-14);
 }
 
 TEST(Transitions, HubsLeaveNoneBelowGammaThree) {
   const MeanField field(static_law(2.5), 3);
   for (const double q : {0.0, 0.1}) {
-    EXPECT_TRUE(find_transitions(field, {.q = q, .density = 10}, Control::kP).empty());
-    EXPECT_TRUE(ever_percolates(field, {.q = q, .density = 10}, Control::kP));
+    EXPECT_TRUE(find_transitions({field, {.q = q, .density = 10}}).empty());
+    EXPECT_TRUE(ever_percolates({field, {.q = q, .density = 10}}));
   }
-  EXPECT_FALSE(find_critical_points(field, {.density = 10}, Control::kP).cusp);
+  EXPECT_FALSE(find_critical_points({field, {.density = 10}}).cusp);
 }
 
 TEST(CriticalPoints, CuspOfThePoissonThreeCoreIsExact) {
-  const PhasePoint cusp =
-      find_critical_points({poisson_law(), 3}, {}, Control::kDensity).cusp.value_or(PhasePoint{});
+  const PhasePoint cusp = find_critical_points(poisson_line(0).line()).cusp.value_or(PhasePoint{});
   EXPECT_NEAR(cusp.q, 1 - std::numbers::e / 3, 1e-14);
   EXPECT_NEAR(cusp.at, 3, 1e-13);
 }
@@ -154,7 +187,7 @@ TEST(CriticalPoints, SeparateTheThreeRegimes) {
                                 {{regular_law(10), 4}, {}, Control::kDensity},
                                 {{static_law(5), 4}, {.density = 10}, Control::kP}};
   for (Line line : lines) {
-    const CriticalPoints points = find_critical_points(line.field, line.setting, line.control);
+    const CriticalPoints points = find_critical_points(line.line());
     const auto kinds_at = [&](double q) {
       line.setting.q = q;
       std::vector<bool> hybrid;
@@ -168,6 +201,14 @@ TEST(CriticalPoints, SeparateTheThreeRegimes) {
     EXPECT_EQ(kinds_at(q_t + 1e-7), (std::vector{false, true}));
     EXPECT_EQ(kinds_at(q_c - 1e-7), (std::vector{false, true}));
     EXPECT_EQ(kinds_at(q_c + 1e-7), (std::vector{false}));
+
+    if (line.field.problem().k.front() > 10) continue;
+    const CriticalPoints scanned = find_critical_points(line.as_mixture().line());
+    for (const auto member : {&CriticalPoints::junction, &CriticalPoints::cusp}) {
+      const PhasePoint expected = (points.*member).value_or(PhasePoint{});
+      EXPECT_NEAR((scanned.*member).value_or(PhasePoint{}).q, expected.q, 1e-7);
+      EXPECT_NEAR((scanned.*member).value_or(PhasePoint{}).at, expected.at, 1e-6);
+    }
   }
 }
 
