@@ -207,7 +207,7 @@ def test_backends_and_shards_give_the_same_bytes(kperc, kperc_ptx, job):
         ("compare --attack adaptive-degree --method message-passing", 2, "not fixed"),
         ("core --attack degree --failed two.txt", 2, "--attack"),
         ("risk -p 0.5,0.6", 2, "one value each"),
-        ("phase --attack degree", 2, "--attack is not an option of 'phase'"),
+        ("phase --attack pairs", 2, "kperc scaling"),
         ("simulate --instances 2", 2, "--rho or --rewire"),
     ],
 )
