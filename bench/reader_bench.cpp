@@ -62,7 +62,10 @@ double peak_megabytes() {
   return kibibytes * 1024 / 1e6;
 }
 
-std::size_t load(const std::string& path) { return read_network(path).graph.links.size(); }
+template <unsigned threads = 1>
+std::size_t load(const std::string& path) {
+  return read_network(path, {.threads = threads}).graph.links.size();
+}
 
 std::size_t extract_pairs(const std::string& path) {
   std::ifstream file(path);
@@ -85,10 +88,11 @@ void link_counts(benchmark::internal::Benchmark* benchmark) {
   benchmark->Iterations(1)->UseRealTime()->Unit(benchmark::kSecond);
 }
 
-BENCHMARK_CAPTURE(read_links, dense, Ids::kDense, load)->Apply(link_counts);
+BENCHMARK_CAPTURE(read_links, dense, Ids::kDense, load<>)->Apply(link_counts);
+BENCHMARK_CAPTURE(read_links, dense_two_threads, Ids::kDense, load<2>)->Apply(link_counts);
 BENCHMARK_CAPTURE(read_links, dense_baseline, Ids::kDense, extract_pairs)->Apply(link_counts);
-BENCHMARK_CAPTURE(read_links, sparse, Ids::kSparse, load)->Apply(link_counts);
-BENCHMARK_CAPTURE(read_links, text, Ids::kText, load)->Apply(link_counts);
+BENCHMARK_CAPTURE(read_links, sparse, Ids::kSparse, load<>)->Apply(link_counts);
+BENCHMARK_CAPTURE(read_links, text, Ids::kText, load<>)->Apply(link_counts);
 
 }  // namespace
 }  // namespace kperc

@@ -124,14 +124,20 @@ nb::dict declared_options() {
   return commands;
 }
 
-// `graph` is None, or a pair of links and labels as in `EdgeList`.
+// `graph` is None, a pair of links and labels as in `EdgeList`, or a list of such pairs as layers.
 nb::tuple run(const std::string& command, const nb::list& options, const nb::list& files,
               nb::handle graph, const nb::callable& on_note, Control& control) {
   const OptionValues values = values_of(options);
   std::vector<std::string> paths;
   for (const nb::handle file : files) paths.push_back(from_bytes(file));
   std::shared_ptr<const EdgeList> edges;
-  if (!graph.is_none()) edges = make_edges(nb::cast<Links>(graph[0]), graph[1]);
+  std::vector<std::shared_ptr<const EdgeList>> layers;
+  if (nb::isinstance<nb::list>(graph)) {
+    for (const nb::handle layer : graph)
+      layers.push_back(make_edges(nb::cast<Links>(layer[0]), layer[1]));
+  } else if (!graph.is_none()) {
+    edges = make_edges(nb::cast<Links>(graph[0]), graph[1]);
+  }
   const auto note = [&](std::string_view line) {
     const nb::gil_scoped_acquire lock;
     // The caller may be a parallel region, which no exception can leave.
@@ -151,6 +157,7 @@ nb::tuple run(const std::string& command, const nb::list& options, const nb::lis
                                   .progress = [&](double done) { control.progress = done; },
                                   .stop = &control.stop});
     request.parameters.edges = edges;
+    request.parameters.layer_edges = layers;
     request.files = paths;
     check_paths(chosen, request);
     found.settings = check_request(chosen, request);

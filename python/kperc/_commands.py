@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from kperc._graphs import Edges, label_of
+from kperc._graphs import Edges, Layers, label_of
 from kperc._result import Result
 from kperc._run import run
 from kperc._wording import PATH
@@ -168,7 +168,7 @@ def _by_node(command: str, graph: Any, options: Mapping[str, Any]) -> Result:
     return result
 
 
-def _nodes_named(labels: NDArray[Any], edges: Edges | None) -> NDArray[Any]:
+def _nodes_named(labels: NDArray[Any], edges: Edges | Layers | None) -> NDArray[Any]:
     if edges is not None and edges.nodes:
         by_label = {label_of(node): node for node in edges.nodes}
         nodes = [by_label[label_of(label)] for label in labels]

@@ -11,11 +11,13 @@ class Control:
 class Plotter:
     def figure(self, options: list[tuple[str, bytes]], control: Control, /) -> str: ...
 
+_Labelled = tuple[NDArray[np.int64], Iterable[bytes]]
+
 def run(
     command: str,
     options: list[tuple[str, bytes]],
     files: list[bytes],
-    graph: tuple[NDArray[np.int64], Iterable[bytes]] | None,
+    graph: _Labelled | list[_Labelled] | None,
     on_note: Callable[[str], None],
     control: Control,
 ) -> tuple[dict[str, NDArray[Any]], dict[str, int | float | str | None], Plotter | None]: ...

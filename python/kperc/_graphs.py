@@ -20,6 +20,20 @@ class Edges(NamedTuple):
         return self.links, map(label_of, self.nodes)
 
 
+class Layers(NamedTuple):
+    each: Sequence[Edges]
+
+    @property
+    def nodes(self) -> Sequence[Any]:
+        """Empty if all the labels are integers."""
+        if not any(layer.nodes for layer in self.each):
+            return ()
+        return [node for layer in self.each for node in layer.nodes or layer.links.ravel().tolist()]
+
+    def labelled(self) -> list[tuple[NDArray[np.int64], Iterable[bytes]]]:
+        return [layer.labelled() for layer in self.each]
+
+
 def label_of(node: Any) -> bytes:
     return node if isinstance(node, bytes) else str(node).encode(errors="surrogateescape")
 
@@ -35,6 +49,41 @@ def _generated(graph: Result) -> Edges:
     if links.size == 0 or (links.dtype == np.int64 and links.min() >= 0 and links.max() < nodes):
         return Edges(links.astype(np.int64), range(nodes))
     return _from_array(links)
+
+
+def _is_graph(item: Any) -> bool:
+    """Of an item of a list, which may as well be a link."""
+    marks = ("is_directed", "isDirected", "tocsr", "to_csv")
+    return (
+        isinstance(item, Result)
+        or any(hasattr(item, mark) for mark in marks)
+        and getattr(item, "ndim", 2) == 2
+        or getattr(item, "ndim", 1) == 2
+        or isinstance(item, list)
+        and len(item) != 2
+        and all(isinstance(link, tuple | list) for link in item)
+    )
+
+
+def network_of(graph: Any, directed: bool) -> Edges | Layers:
+    """A list of graphs gives layers, and so does a layered result of `generate`."""
+    if isinstance(graph, list | tuple) and (
+        any(map(_is_graph, graph[:1000]))
+        and all(hasattr(item, "__len__") or _is_graph(item) for item in graph)
+    ):
+        return Layers([_edges_with(layer, directed) for layer in graph])
+    edges = _edges_with(graph, directed)
+    if not (isinstance(graph, Result) and "layer" in graph):
+        return edges
+    names = dict.fromkeys(graph["layer"])
+    return Layers([Edges(edges.links[graph["layer"] == name], edges.nodes) for name in names])
+
+
+def _edges_with(graph: Any, directed: bool) -> Edges:
+    has_direction = getattr(graph, "is_directed", None) or getattr(graph, "isDirected", None)
+    if directed and callable(has_direction) and not has_direction():
+        raise UsageError("directed=True needs a directed graph, and this one is undirected")
+    return edges_of(graph)
 
 
 def edges_of(graph: Any) -> Edges:

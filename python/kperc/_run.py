@@ -10,7 +10,7 @@ import numpy as np
 
 from kperc import _core
 from kperc._errors import Error
-from kperc._graphs import Edges, edges_of, is_wide_frame
+from kperc._graphs import Edges, Layers, is_wide_frame, network_of
 from kperc._orders import place_orders
 from kperc._result import Result
 from kperc._stand_ins import StandIns, degree_counts, read_columns
@@ -22,7 +22,7 @@ _log = logging.getLogger("kperc")
 
 def run(
     command: str, graph: Any, options: Mapping[str, Any], files: Iterable[Any] = ()
-) -> tuple[Result, Edges | None]:
+) -> tuple[Result, Edges | Layers | None]:
     given = {name: value for name, value in options.items() if value is not None}
     with closing(StandIns()) as stand_ins:
         edges = _place_graph(graph, given, stand_ins)
@@ -55,13 +55,15 @@ def _name_lists(table: Result, stand_ins: StandIns) -> None:
                 column[column == f"{kind}:{path}"] = f"{kind}:{keyword}"
 
 
-def _place_graph(graph: Any, given: dict[str, Any], stand_ins: StandIns) -> Edges | None:
+def _place_graph(graph: Any, given: dict[str, Any], stand_ins: StandIns) -> Edges | Layers | None:
     if isinstance(graph, PATH):
         given["graph"] = graph
+    elif isinstance(graph, list | tuple) and graph and all(isinstance(g, PATH) for g in graph):
+        given["layer_file"] = graph
     elif is_wide_frame(graph):
         given["graph"] = stand_ins.data_frame(graph)
     elif graph is not None:
-        return edges_of(graph)
+        return network_of(graph, bool(given.get("directed")))
     return None
 
 

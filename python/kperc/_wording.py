@@ -30,7 +30,9 @@ def as_options(keywords: Mapping[str, Any]) -> list[tuple[str, bytes]]:
         if isinstance(value, Mapping):
             remedy = "; node_K= gives each node a K of its own" if name.endswith("K") else ""
             raise UsageError(f"{name}= takes a value or a list of them, not a mapping{remedy}")
-    return [(name, _text(value)) for name, value in given.items()]
+    files = given.pop("layer_file", [])
+    layers = [("layer_file", _text(f)) for f in ([files] if isinstance(files, PATH) else files)]
+    return layers + [(name, _text(value)) for name, value in given.items()]
 
 
 def _text(value: Any) -> bytes:

@@ -3,6 +3,7 @@
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
 #include "src/io/graph_writer.hpp"
+#include "src/io/layered_link.hpp"
 #include "src/options/network.hpp"
 
 namespace kperc {
@@ -13,7 +14,8 @@ Settings check_generate(const Request& request) {
   return checked_settings(request, {});
 }
 
-Table links_table(const GraphSource& source, std::uint32_t instance) {
+Table links_table(const GraphSource& source, const std::vector<std::string>& layers,
+                  std::uint32_t instance) {
   const auto graph = source.graph(source.sizes().front(), instance);
   const Labels labels = source.labels(graph->nodes);
   const auto cell = [&](NodeId node) {
@@ -21,13 +23,19 @@ Table links_table(const GraphSource& source, std::uint32_t instance) {
   };
   Table table{.columns = {"source", "target"}, .metadata = {{"nodes", std::int64_t{graph->nodes}}}};
   table.rows.reserve(graph->links.size());
-  for (const Link& link : graph->links) table.rows.push_back({cell(link.u), cell(link.v)});
+  if (!layers.empty()) table.columns.emplace_back("layer");
+  for (std::size_t index = 0; index < graph->links.size(); ++index) {
+    const auto [link, layer] = layered_link(*graph, index);
+    table.rows.push_back({cell(link.u), cell(link.v)});
+    if (!layers.empty()) table.rows.back().emplace_back(layers[layer]);
+  }
   return table;
 }
 
 Outcome run_generate(const Request& request, const Settings& settings) {
   if (request.wants_table && request.output.empty())
-    return {links_table(source_of(settings), request.value_or("instance", 0U))};
+    return {links_table(source_of(settings), settings.network.layer_names,
+                        request.value_or("instance", 0U))};
   AtomicFile file = open_graph_file(request.output.empty() ? "-" : request.output);
   const GraphSource source = source_of(settings);
   const NodeId nodes = source.sizes().front();
@@ -39,7 +47,8 @@ Outcome run_generate(const Request& request, const Settings& settings) {
     description += fmt::format(", c = {}", source.mean_degrees()[0]);
   if (is_random(settings.network))
     description += fmt::format(", seed {}, instance {}", settings.seed, instance);
-  write_graph(file, *graph, source.labels(nodes), description, settings.observer);
+  write_graph(file, *graph, source.labels(nodes), description, settings.observer,
+              settings.network.layer_names);
   note(settings.observer,
        fmt::format("wrote {} nodes and {} links ({})", nodes, graph->links.size(), description));
   return {};

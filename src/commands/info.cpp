@@ -2,38 +2,76 @@
 
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
+#include "src/io/layered_link.hpp"
 #include "src/io/network.hpp"
 
 namespace kperc {
 namespace {
 
-std::vector<Cell> info_row(std::span<const std::uint32_t> degrees, std::size_t links,
-                           const Network* network) {
-  return {static_cast<std::int64_t>(degrees.size()),
-          static_cast<std::int64_t>(links),
-          2 * static_cast<double>(links) / static_cast<double>(degrees.size()),
-          std::int64_t{*std::max_element(degrees.begin(), degrees.end())},
-          std::int64_t{std::count(degrees.begin(), degrees.end(), 0U)},
-          static_cast<std::int64_t>(network != nullptr ? network->self_loops_dropped : 0),
-          static_cast<std::int64_t>(network != nullptr ? network->duplicates_merged : 0)};
+// The degrees in one layer, of the links counted so far.
+struct LayerDegrees {
+  std::vector<std::uint32_t> in;
+  std::vector<std::uint32_t> out;
+  std::int64_t links = 0;
+};
+
+std::vector<Cell> info_row(const LayerDegrees& layer, const NetworkLayer& changes,
+                           const NetworkSpec& spec) {
+  const auto nodes = static_cast<double>(layer.in.size());
+  const auto links = static_cast<double>(layer.links);
+  std::int64_t greatest = 0;
+  std::int64_t isolated = 0;
+  for (std::size_t node = 0; node < layer.in.size(); ++node) {
+    const std::int64_t degree =
+        std::int64_t{layer.in[node]} + (spec.directed ? layer.out[node] : 0);
+    greatest = std::max(greatest, degree);
+    isolated += degree == 0 ? 1 : 0;
+  }
+  std::vector<Cell> row{std::ssize(layer.in),
+                        layer.links,
+                        2 * links / nodes,
+                        greatest,
+                        isolated,
+                        static_cast<std::int64_t>(changes.self_loops_dropped),
+                        static_cast<std::int64_t>(changes.duplicates_merged)};
+  if (spec.directed)
+    row.insert(row.end(), {links / nodes, std::int64_t{std::ranges::max(layer.in)},
+                           std::int64_t{std::ranges::max(layer.out)}});
+  return row;
 }
 
-// A row for each density; a rising sweep passes over the links once.
+// A row for each layer and density; a rising sweep passes over a layer's links once.
 void add_info_rows(Table& table, const Graph& graph, std::span<const Density> densities,
-                   const Network* network) {
-  std::vector<std::uint32_t> degrees(graph.nodes);
-  std::size_t counted = 0;
-  for (const Density& density : densities) {
-    const std::span<const Link> links = link_prefix(graph, density.links);
-    if (links.size() < counted) {
-      std::fill(degrees.begin(), degrees.end(), 0);
-      counted = 0;
+                   const NetworkSpec& spec, std::optional<std::int64_t> instance) {
+  std::vector<std::vector<std::uint32_t>> links_of_layer(spec.named_layers());
+  for (std::uint32_t link = 0; link < graph.link_layers.size(); ++link)
+    links_of_layer[layered_link(graph, link).layer].push_back(link);
+  for (std::uint32_t index = 0; index < spec.named_layers(); ++index) {
+    const std::vector<std::uint32_t>& own = links_of_layer[index];
+    const Network* network = spec.loaded.get();
+    const NetworkLayer changes =
+        network == nullptr ? NetworkLayer{}
+        : !network->layers.empty()
+            ? network->layers[index]
+            : NetworkLayer{"", network->self_loops_dropped, network->duplicates_merged};
+    LayerDegrees layer;
+    for (const Density& density : densities) {
+      const auto prefix = std::ssize(link_prefix(graph, density.links));
+      const std::int64_t links =
+          graph.layers == 1 ? prefix : std::ranges::lower_bound(own, prefix) - own.begin();
+      if (layer.in.empty() || links < layer.links)
+        layer = {std::vector<std::uint32_t>(graph.nodes),
+                 std::vector<std::uint32_t>(graph.directed ? graph.nodes : 0)};
+      for (; layer.links < links; ++layer.links) {
+        const Link link =
+            layered_link(graph, graph.layers == 1 ? layer.links : own[layer.links]).link;
+        ++(graph.directed ? layer.out : layer.in)[link.u];
+        ++layer.in[link.v];
+      }
+      std::vector<Cell>& row = table.rows.emplace_back(info_row(layer, changes, spec));
+      if (instance) row.emplace_back(*instance);
+      if (!spec.layer_names.empty()) row.emplace_back(spec.layer_names[index]);
     }
-    for (; counted < links.size(); ++counted) {
-      ++degrees[links[counted].u];
-      ++degrees[links[counted].v];
-    }
-    table.rows.push_back(info_row(degrees, links.size(), network));
   }
 }
 
@@ -72,18 +110,19 @@ Outcome run_info(const Request& request, const Settings& settings) {
 
   Table table{{"nodes", "edges", "mean_degree", "max_degree", "isolated", "self_loops_dropped",
                "duplicates_merged"}};
+  if (source.directed())
+    table.columns.insert(table.columns.end(),
+                         {"mean_in_degree", "max_in_degree", "max_out_degree"});
   if (settings.instances > 1) table.columns.emplace_back("instance");
+  if (!settings.network.layer_names.empty()) table.columns.emplace_back("layer");
   for (std::size_t size = 0; size < densities.size(); ++size) {
     for (std::uint32_t instance = 0; instance < settings.instances; ++instance) {
       throw_if_stopped(settings.observer);
       if (source.densities_vary())
         densities[size] = source.densities(source.sizes()[size], instance);
       add_info_rows(table, *source.graph(source.sizes()[size], instance), densities[size],
-                    source.network());
-      if (settings.instances == 1) continue;
-      for (auto& row : std::span(table.rows).last(densities[size].size())) {
-        row.emplace_back(std::int64_t{instance});
-      }
+                    settings.network,
+                    settings.instances > 1 ? std::optional<std::int64_t>(instance) : std::nullopt);
     }
   }
   return {std::move(table)};
@@ -98,7 +137,7 @@ Command info_command() {
       .usage = "NETWORK [OPTIONS]",
       .description =
           "Gives the numbers of nodes, links and isolated nodes, the mean and greatest degree, and "
-          "how many self-loops were dropped and repeated links merged.",
+          "how many self-loops were dropped and repeated links merged. Each layer has a row.",
       .examples =
           "kperc info --graph network.edges\n"
           "kperc info --graph interactions.tsv --columns 2,4 --explain\n"

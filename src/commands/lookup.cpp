@@ -136,7 +136,7 @@ Request make_request(const Command& command, const OptionValues& options) {
       request.options.emplace_back(option.name, value);
       continue;
     }
-    if (std::ranges::count(seen, &option) != 0) {
+    if (std::ranges::count(seen, &option) != 0 && option.name != "layer-file") {
       throw UsageError(fmt::format("{} is given twice{}", spelling_of(option),
                                    option.value == "VALUES" ? "; list its values as A,B" : ""));
     }

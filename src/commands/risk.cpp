@@ -9,6 +9,7 @@
 #include "src/options/needs.hpp"
 #include "src/options/network.hpp"
 #include "src/run/ensemble.hpp"
+#include "src/table/graphml.hpp"
 
 namespace kperc {
 namespace {
@@ -56,7 +57,8 @@ Outcome run_risk(const Request& request, const Settings& settings) {
             }};
   }
   return {std::move(table), risk_figure, [settings](const Table& rows, const TextSink& sink) {
-            write_graphml(*source_of(settings).graph(rows.rows.size(), 0), rows, sink);
+            write_graphml(*source_of(settings).graph(rows.rows.size(), 0),
+                          settings.network.layer_names, settings.network.loaded.get(), rows, sink);
           }};
 }
 
@@ -71,7 +73,7 @@ Command risk_command() {
           "Gives a row for each node: its degree, its coreness, the fraction of the realizations "
           "of 'simulate' in which it is in the core and in the giant component, and its chance of "
           "being pruned if it did not itself fail. -o FILE.graphml writes the network with these "
-          "columns.",
+          "columns, and with its own attributes.",
       .examples =
           "kperc risk --model sf --gamma 2.5 --kmin 3 -N 2000 -K 3 -p 0.7 --plot risk.svg\n"
           "kperc risk --graph network.edges -K 3 -p 0.9 --impact --top 10\n"

@@ -13,7 +13,6 @@
 #include "src/base/graph.hpp"
 #include "src/base/observer.hpp"
 #include "src/io/evidence/degree_layout.hpp"
-#include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
@@ -162,20 +161,19 @@ bool are_nodes_with_degrees(const CountOfDegree& pairs, TextInput& input, std::u
   // No node has as many neighbours as there are nodes.
   const bool possible = whole && greatest < rows && (rows >= 30 || (numbered && even && rows >= 4));
 
-  Candidate histogram{"a degree and its count", "the header \"degree count\""};
-  histogram.weigh(true, kCustomary, "");
-  histogram.weigh(late_above_one < rows / 15 && (!numbered || (late_zeros >= rows / 12 && !level)),
-                  kProof, "it ends in a thin tail");
-  histogram.weigh(rows < 30 && turns <= 1 && previous < greatest &&
-                      (least_first == 1 || pairs.begin()->second < greatest),
-                  kClearLead, "it has one peak");
-  histogram.weigh(greatest == 1 && turns == 0, kProof, "every count is 1");
-  Candidate sequence{"a node and its degree", "the header \"node degree\""};
-  sequence.weigh(possible, kDoubt, "the second column stays below the number of rows");
-  sequence.weigh(possible && numbered && rows >= 20 && (turns >= rows / 4 || rows >= 200) &&
-                     (level || late_zeros == 0),
-                 kClearLead, "the first numbers the rows");
-  return accepted_index({histogram, sequence}, input, line, "the columns are ambiguous") == 1;
+  const bool thin_tail =
+      late_above_one < rows / 15 && (!numbered || (late_zeros >= rows / 12 && !level));
+  const bool one_peak = rows < 30 && turns <= 1 && previous < greatest &&
+                        (least_first == 1 || pairs.begin()->second < greatest);
+  const bool numbers_nodes =
+      numbered && rows >= 20 && (turns >= rows / 4 || rows >= 200) && (level || late_zeros == 0);
+  if (!possible || thin_tail || (greatest == 1 && turns == 0) || (one_peak && !numbers_nodes))
+    return false;
+  if (numbers_nodes && !one_peak) return true;
+  input.fail_at(
+      line,
+      "the columns are ambiguous; choose a reading, such as the header \"node degree\" for a node "
+      "and its degree, or the header \"degree count\" for a degree and its count");
 }
 
 }  // namespace

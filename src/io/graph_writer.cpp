@@ -9,6 +9,7 @@
 #include "src/io/evidence/edge_comments.hpp"
 #include "src/io/formats/format.hpp"
 #include "src/io/label_field.hpp"
+#include "src/io/layered_link.hpp"
 #include "src/io/stream/compress.hpp"
 #include "src/io/text.hpp"
 
@@ -39,15 +40,23 @@ AtomicFile open_graph_file(const std::string& path) {
 }
 
 void write_graph(AtomicFile& file, const Graph& graph, const Labels& labels,
-                 std::string_view description, const Observer& observer) {
+                 std::string_view description, const Observer& observer,
+                 const std::vector<std::string>& layers) {
   const std::string extension = format_extension(file.path());
   const bool is_table = is_one_of(extension, "csv tsv");
-  const char delimiter = extension == "csv" ? ',' : is_table || !labels.are_integers() ? '\t' : ' ';
+  const char delimiter = extension == "csv"                                      ? ','
+                         : is_table || !labels.are_integers() || !layers.empty() ? '\t'
+                                                                                 : ' ';
 
   std::string text = fmt::format("{}{}\n", kOwnBanner, kOwnVersion);
   if (!description.empty()) text += fmt::format("# Graph: {}\n", as_comment_text(description));
-  text += fmt::format("# Nodes: {} Edges: {}\n{}source{}target\n", graph.nodes, graph.links.size(),
-                      is_table ? "" : "# ", delimiter);
+  if (graph.directed) text += "# Directed\n";
+  text += fmt::format("# Nodes: {} Edges: {}\n{}source{}target{}\n", graph.nodes,
+                      graph.links.size(), is_table ? "" : "# ", delimiter,
+                      layers.empty() ? "" : fmt::format("{}layer", delimiter));
+  // They are declared, to keep their order and the empty ones.
+  for (const std::string& name : layers)
+    text += fmt::format("{}{}{}\n", kLayerMark, delimiter, label_field(name));
 
   const auto sink = open_sink(file);
   const auto put = [&](NodeId node, char end) {
@@ -64,10 +73,12 @@ void write_graph(AtomicFile& file, const Graph& graph, const Labels& labels,
     text.clear();
   };
   std::vector<bool> linked(graph.nodes);
-  for (const auto [u, v] : graph.links) {
-    linked[u] = linked[v] = true;
-    put(u, delimiter);
-    put(v, '\n');
+  for (std::size_t index = 0; index < graph.links.size(); ++index) {
+    const auto [link, layer] = layered_link(graph, index);
+    linked[link.u] = linked[link.v] = true;
+    put(link.u, delimiter);
+    put(link.v, layers.empty() ? '\n' : delimiter);
+    if (!layers.empty()) text.append(label_field(layers[layer])) += '\n';
   }
   for (NodeId node = 0; node < graph.nodes; ++node) {
     if (linked[node]) continue;

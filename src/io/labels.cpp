@@ -66,6 +66,12 @@ std::optional<NodeId> Labels::find_exactly(std::string_view label) const {
   return offset < size_ ? std::optional(static_cast<NodeId>(offset)) : std::nullopt;
 }
 
+bool Labels::operator==(const Labels& other) const {
+  NodeId node = 0;
+  while (node < std::min(size_, other.size_) && (*this)[node] == other[node]) ++node;
+  return node == size_ && node == other.size_;
+}
+
 void Labels::set_aliases(Labels ids, std::vector<NodeId> node_of_id) {
   aliases_ = std::make_shared<const Aliases>(Aliases{std::move(ids), std::move(node_of_id)});
 }

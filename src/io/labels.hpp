@@ -34,6 +34,8 @@ class Labels {
   }
   [[nodiscard]] bool are_consecutive() const { return !integers_ && !text_; }
 
+  bool operator==(const Labels& other) const;
+
   // Lets `find` take the ids of a file that gives its nodes both an id and a name.
   void set_aliases(Labels ids, std::vector<NodeId> node_of_id);
   // A copy that takes over the aliases of `old`, whose node v is now new_node[v].

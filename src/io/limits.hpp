@@ -17,6 +17,8 @@ inline constexpr std::size_t kMaxLinesInRow = 1000;
 inline constexpr int kMaxNesting = 256;
 inline constexpr int kMaxCompressionLayers = 4;
 inline constexpr std::size_t kMaxArchiveMembers = 10'000;
+// Of a pipe, so that each reading of a file in doubt can be tried.
+inline constexpr std::size_t kRecordedPipeBytes = std::size_t{64} << 20;
 // Compressed data may expand to the sum of these three. Text without long runs packs about tenfold.
 inline constexpr std::uint64_t kFreeExpansionBytes = std::uint64_t{64} << 20;
 inline constexpr std::uint64_t kExpansionPerPackedByte = 50;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <boost/sort/pdqsort/pdqsort.hpp>
+#include <span>
 
 #include "src/io/numbers.hpp"
 #include "src/io/text.hpp"
@@ -91,9 +92,10 @@ void LinkCollector::add_link(std::string_view u, std::string_view v, bool exact)
     const Key first = exact ? exact_key(u) : key(u);
     return add_link(first, exact ? exact_key(v) : key(v));
   }
+  const std::size_t place = hold_place();
   for (const std::string_view label : {u, v}) {
     waiting_bytes_ += label;
-    waiting_texts_.push_back({waiting_bytes_.size(), TextTable::hash_of(label)});
+    waiting_texts_.push_back({waiting_bytes_.size(), TextTable::hash_of(label), place});
     texts_.prefetch_slot(waiting_texts_.back().hash);
   }
   if (waiting_texts_.size() == kWaitingTexts) add_waiting_texts();
@@ -109,10 +111,11 @@ void LinkCollector::add_waiting_texts() {
   }
   const auto key_at = [&](std::size_t i) {
     const std::size_t begin = i == 0 ? 0 : waiting_texts_[i - 1].end;
-    return text_key({&waiting_bytes_[begin], waiting_texts_[i].end - begin},
-                    waiting_texts_[i].hash);
+    return static_cast<NodeId>(
+        text_key({&waiting_bytes_[begin], waiting_texts_[i].end - begin}, waiting_texts_[i].hash));
   };
-  for (std::size_t i = 0; i < waiting_texts_.size(); i += 2) add_link(key_at(i), key_at(i + 1));
+  for (std::size_t i = 0; i < waiting_texts_.size(); i += 2)
+    raw.links[waiting_texts_[i].place] = {key_at(i), key_at(i + 1)};
   waiting_texts_.clear();
   waiting_bytes_.clear();
 }
@@ -136,40 +139,77 @@ LinkCollector::Key LinkCollector::hashed_key(std::int64_t label) {
 }
 
 void LinkCollector::add_waiting_links() {
-  for (std::size_t i = 0; i < waiting_count_; ++i) {
-    add_link(key(waiting_[i].first), key(waiting_[i].second));
-  }
+  for (const auto& [u, v, place] : std::span(waiting_).first(waiting_count_))
+    raw.links[place] = {static_cast<NodeId>(key(u)), static_cast<NodeId>(key(v))};
   waiting_count_ = 0;
 }
 
 template <typename Visit>
 void LinkCollector::for_each_key(Visit visit) {
-  for (Link& link : links_) {
+  for (Link& link : raw.links) {
     visit(link.u);
     visit(link.v);
   }
-  for (NodeId& node : declared_) visit(node);
+  for (NodeId& node : raw.declared) visit(node);
 }
 
-NumberedLinks LinkCollector::finish() && {
+void LinkCollector::drop_first_link() {
+  add_waiting_links();
+  add_waiting_texts();
+  raw.links.erase(raw.links.begin());
+  if (!raw.kinds.empty()) raw.kinds.erase(raw.kinds.begin());
+  std::erase_if(raw.attributes, [](const RawAttribute& attribute) { return attribute.index == 0; });
+  for (RawAttribute& attribute : raw.attributes) --attribute.index;
+}
+
+RawNetwork LinkCollector::finish(std::string format) && {
   add_waiting_links();
   add_waiting_texts();
   NodeId largest = 0;
   for_each_key([&](NodeId label) { largest = std::max(largest, label); });
   // The bitmap takes a quarter of a byte an id, and may not outgrow the keys themselves.
-  const bool dense = largest < kHashed && largest / 16 <= 2 * links_.size() + declared_.size();
-  Labels labels;
+  const bool dense =
+      largest < kHashed && largest / 16 <= 2 * raw.links.size() + raw.declared.size();
   if (dense) {
-    labels = number_by_bitmap(largest);
+    raw.labels = number_by_bitmap(largest);
   } else {
     hash_small_keys();
     std::vector<NodeId> node_of_serial;
     reserve_checked(node_of_serial, hashed_count());
     node_of_serial.resize(hashed_count());
-    labels = texts_.entries().empty() ? sort_integers(node_of_serial) : sort_texts(node_of_serial);
+    raw.labels =
+        texts_.entries().empty() ? sort_integers(node_of_serial) : sort_texts(node_of_serial);
     for_each_key([&](NodeId& node) { node = node_of_serial[node - kHashed]; });
   }
-  return {std::move(labels), std::move(links_), std::move(declared_)};
+  raw.format = std::move(format);
+  return std::move(raw);
+}
+
+RawNetwork LinkCollector::finish_declared(std::string format, std::vector<std::string> names,
+                                          LabelChoice choice) && {
+  RawNetwork network = std::move(*this).finish(std::move(format));
+  std::vector<bool> declared(network.labels.size());
+  std::vector<std::string> name_of_node(names.empty() ? 0 : declared.size());
+  std::uint64_t repeats = 0;
+  for (std::size_t index = 0; index < network.declared.size(); ++index) {
+    const NodeId node = network.declared[index];
+    repeats += declared[node] ? 1 : 0;
+    declared[node] = true;
+    // The greater name, so that the order of two declarations does not matter.
+    if (index < names.size() && names[index] > name_of_node[node]) {
+      name_of_node[node] = std::move(names[index]);
+    }
+  }
+  if (repeats > 0) network.remarks.push_back("merged " + count_of(repeats, "repeated node id"));
+  const auto undeclared = std::find(declared.begin(), declared.end(), false);
+  if (undeclared != declared.end()) {
+    network.remarks.push_back(
+        fmt::format("added {} that links use but the file does not declare, such as {}",
+                    count_of(std::count(undeclared, declared.end(), false), "node"),
+                    excerpt(network.labels[static_cast<NodeId>(undeclared - declared.begin())])));
+  }
+  attach_names(network, std::move(name_of_node), choice);
+  return network;
 }
 
 Labels LinkCollector::number_by_bitmap(NodeId largest) {
@@ -191,7 +231,7 @@ Labels LinkCollector::number_by_bitmap(NodeId largest) {
     nodes += std::popcount(word.present);
   }
   if (nodes == largest - smallest + 1) {
-    for_each_key([&](NodeId& label) { label -= smallest; });
+    if (smallest > 0) for_each_key([&](NodeId& label) { label -= smallest; });
     return Labels(nodes, smallest);
   }
   for_each_key([&](NodeId& label) {
@@ -261,7 +301,7 @@ Labels LinkCollector::sort_texts(std::vector<NodeId>& node_of_serial) {
   return Labels::from_text(std::move(sorted));
 }
 
-NumberedLinks number_labels(const std::vector<std::string>& labels) {
+RawNetwork number_labels(const std::vector<std::string>& labels) {
   LinkCollector collector;
   for (const std::string& label : labels) collector.declare(collector.exact_key(label));
   return std::move(collector).finish();

@@ -1,4 +1,4 @@
-// The one policy that turns any parser's links into a simple undirected graph, and its note.
+// From a file to a network: the reading of one in doubt, and the note on what was done.
 #include "src/io/network.hpp"
 
 #include <fmt/format.h>
@@ -9,28 +9,16 @@
 #include <utility>
 
 #include "src/base/observer.hpp"
+#include "src/io/evidence/doubt.hpp"
 #include "src/io/formats/format.hpp"
+#include "src/io/layered_link.hpp"
 #include "src/io/link_collector.hpp"
-#include "src/io/link_order.hpp"
+#include "src/io/simple_graph.hpp"
 #include "src/io/stream/text_input.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
-
-Network make_simple(RawNetwork& raw) {
-  Network network{{raw.labels.size(), std::move(raw.links)}, raw.labels};
-  std::vector<Link>& links = network.graph.links;
-  network.self_loops_dropped = std::erase_if(links, [](Link link) { return link.u == link.v; });
-  for (Link& link : links) link = {std::min(link.u, link.v), std::max(link.u, link.v)};
-  sort_links(links);
-  const auto repeats = std::unique(links.begin(), links.end());
-  network.duplicates_merged = links.end() - repeats;
-  links.erase(repeats, links.end());
-  if (links.size() > kMaxLinks) require_network_fits(0, links.size());
-  if (network.duplicates_merged > links.size() / 4) links.shrink_to_fit();
-  return network;
-}
 
 void add_requested_nodes(RawNetwork& raw, std::uint64_t nodes, const std::string& name) {
   const NodeId found = raw.labels.size();
@@ -49,7 +37,8 @@ void add_requested_nodes(RawNetwork& raw, std::uint64_t nodes, const std::string
 }
 
 // Headers count rows or distinct links, with or without self-loops.
-void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes_in_file) {
+void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes_in_file,
+                           std::uint64_t rows) {
   const std::uint64_t stated_nodes = raw.stated_nodes.value_or(nodes_in_file);
   if (stated_nodes != nodes_in_file && stated_nodes != network.graph.nodes) {
     std::string remark = fmt::format("the header says {} but the file has {}",
@@ -60,7 +49,6 @@ void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes
     raw.remarks.push_back(std::move(remark));
   }
   const std::uint64_t links = network.graph.links.size();
-  const std::uint64_t rows = links + network.duplicates_merged + network.self_loops_dropped;
   const std::uint64_t stated_links = raw.stated_links.value_or(rows);
   if (stated_links != rows && stated_links != links &&
       stated_links != links + network.self_loops_dropped) {
@@ -69,23 +57,26 @@ void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes
   }
 }
 
-Network finish_network(RawNetwork& raw, const std::string& name, std::optional<std::uint64_t> nodes,
+Network finish_network(RawNetwork& raw, const std::string& name, const ReadOptions& options,
                        const Observer& observer) {
   const NodeId nodes_in_file = raw.labels.size();
-  if (nodes) add_requested_nodes(raw, *nodes, name);
+  const std::uint64_t rows = raw.links.size();
+  if (options.nodes) add_requested_nodes(raw, *options.nodes, name);
   throw_if_stopped(observer);
-  Network network = make_simple(raw);
+  Network network = make_simple(raw, name, options);
   throw_if_stopped(observer);
-  compare_stated_counts(raw, network, nodes_in_file);
-
-  std::string line =
-      fmt::format("read {} ({}): {}, {}; ignored any direction and weights, merged {}, dropped {}",
-                  name, raw.format, count_of(network.graph.nodes, "node"),
-                  count_of(network.graph.links.size(), "link"),
-                  count_of(network.duplicates_merged, "duplicate"),
-                  count_of(network.self_loops_dropped, "self-loop"));
+  compare_stated_counts(raw, network, nodes_in_file, rows);
+  const std::string_view ignored = options.directed     ? "kept the direction"
+                                   : options.min_weight ? "ignored any direction"
+                                                        : "ignored any direction and weights";
+  std::string line = fmt::format("read {} ({}): {}, {}; {}, merged {}, dropped {}", name,
+                                 raw.format, count_of(network.graph.nodes, "node"),
+                                 count_of(network.graph.links.size(), "link"), ignored,
+                                 count_of(network.duplicates_merged, "duplicate"),
+                                 count_of(network.self_loops_dropped, "self-loop"));
   for (const std::string& remark : raw.remarks) line += "; " + remark;
   note(observer, line);
+  if (!(line = remark_on_disjoint_layers(network)).empty()) note(observer, line);
   return network;
 }
 
@@ -102,24 +93,24 @@ std::vector<std::pair<std::string, std::string>> explain(const RawNetwork& raw,
     rows.emplace_back("skipped", fmt::format("{}: line{} {}{}", kind, count > 1 ? "s" : "",
                                              fmt::join(lines, " "), more));
   }
-  for (const std::string& reading : log.weighed) rows.emplace_back("reading", reading);
+  for (const std::string& reading : log.clues) rows.emplace_back("reading", reading);
   return rows;
 }
 
-NumberedLinks number_integer_edges(const EdgeList& edges) {
+RawNetwork number_integer_edges(const EdgeList& edges) {
   LinkCollector collector;
   for (const auto& [u, v] : edges.links) collector.add_link(u, v);
   return std::move(collector).finish();
 }
 
-NumberedLinks number_labelled_edges(const EdgeList& edges) {
+RawNetwork number_labelled_edges(const EdgeList& edges) {
   for (std::size_t index = 0; index < edges.labels.size(); ++index) {
     if (edges.labels[index].empty() || !is_clean_text(edges.labels[index])) {
       throw UsageError(
           fmt::format("label {} is empty, is not UTF-8 or holds a control character", index));
     }
   }
-  NumberedLinks numbered = number_labels(edges.labels);
+  RawNetwork numbered = number_labels(edges.labels);
   std::vector<bool> seen(numbered.labels.size());
   for (const NodeId node : numbered.declared) {
     if (seen[node]) throw UsageError("two nodes have the label " + excerpt(numbered.labels[node]));
@@ -138,45 +129,163 @@ NumberedLinks number_labelled_edges(const EdgeList& edges) {
   return numbered;
 }
 
-}  // namespace
-
-Network read_network(const std::string& path, const ReadOptions& options,
-                     const Observer& observer) {
-  check_format_name(options.format);
-  TextInput input(path, observer, {options.member, options.skip_lines});
-  return read_network(input, options, observer);
+// Whether every node that starts a link is listed with nearly every node that ends one.
+bool lists_all_pairs(const RawNetwork& raw) {
+  std::vector<std::uint8_t> roles(raw.labels.size());
+  std::vector<Link> pairs;
+  for (const auto [u, v] : raw.links) {
+    if (u == v) continue;
+    roles[u] |= 1;
+    roles[v] |= 2;
+    append_checked(pairs, {std::min(u, v), std::max(u, v)});
+  }
+  const auto count = [&](int role) { return static_cast<double>(std::ranges::count(roles, role)); };
+  const double sources = count(1) + count(3);
+  const double targets = count(2) + count(3);
+  const double needed = 0.95 * (sources * targets - count(3) * (count(3) + 1) / 2);
+  if (std::min(sources, targets) < 3 || static_cast<double>(pairs.size()) < needed) return false;
+  sort_links(pairs, raw.labels.size());
+  return static_cast<double>(std::unique(pairs.begin(), pairs.end()) - pairs.begin()) >= needed;
 }
 
-Network read_network(TextInput& input, const ReadOptions& options, const Observer& observer) {
+// Throws `Doubt`.
+Network read_once(TextInput& input, const Observer& observer, const std::string& remark = {}) {
+  const ReadOptions& options = input.options();
   RawNetwork raw = input.locating_faults([&] {
-    RawNetwork parsed = parse_network(input, options);
+    RawNetwork parsed = parse_network(input);
     merge_spellings(parsed);
     remark_on_near_twins(parsed);
     return parsed;
   });
-  if (raw.labels.size() == 0 && !options.nodes) {
-    std::string cause = "the file has no nodes or links";
-    for (const std::string& remark : raw.remarks) cause += "; " + remark;
-    input.fail(cause);
+  if (raw.labels.size() == 0 && !options.nodes)
+    input.fail(fmt::format("the file has no nodes or links{}{}", raw.remarks.empty() ? "" : "; ",
+                           fmt::join(raw.remarks, "; ")));
+  if (raw.tie_column > 0 && !options.min_weight && lists_all_pairs(raw)) {
+    const std::string column = std::to_string(raw.tie_column);
+    throw Doubt(input, 1,
+                fmt::format("the table lists every pair of nodes, and column {} has zeros", column),
+                {{"the pairs with a tie", {.min_weight = 1, .weight_column = column}},
+                 {"every pair", {.min_weight = 0, .weight_column = column}, true}});
   }
+  if (!remark.empty()) raw.remarks.push_back(remark);
   for (const std::string& encoding : input.encodings()) raw.format += ", " + encoding;
   for (const std::uint64_t line : options.skip_lines) {
     if (line <= input.line()) input.log().skip("as asked", line);
   }
   auto explanation = explain(raw, input.log());
   if (!raw.columns.empty()) raw.format += ", " + raw.columns;
-  Network network = finish_network(raw, input.name(), options.nodes, observer);
-  for (std::string& remark : raw.remarks) explanation.emplace_back("remark", std::move(remark));
+  Network network = finish_network(raw, input.name(), options, observer);
+  for (std::string& said : raw.remarks) explanation.emplace_back("remark", std::move(said));
   network.explanation = std::move(explanation);
   return network;
 }
 
-Network make_network(const EdgeList& edges, std::optional<std::uint64_t> nodes,
+// What the readings of a file in doubt give, each on the whole file.
+struct Trials {
+  const TextInput& file;
+  const Observer quiet;
+  std::vector<std::string> offers;
+  // Of the customary reading, if it holds; else why the last one fails.
+  std::optional<ReadOptions> customary;
+  std::string fault;
+  std::optional<Network> first;
+  bool agree = true;
+
+  // A reading may raise a doubt of its own, whose options then join it.
+  void run(const ReadOptions& options, const std::string& what, bool is_customary, int depth) {
+    const std::string offer =
+        fmt::format("{} for {}", options_beyond(file.options(), options), what);
+    std::optional<TextInput> input = file.again(options);
+    if (!input) return offers.push_back(offer);
+    try {
+      Network network = read_once(*input, quiet);
+      const auto link = std::ranges::find(network.explanation, "link",
+                                          &std::pair<std::string, std::string>::first);
+      offers.push_back(
+          fmt::format("{}, which gives {} and {}{}", offer, count_of(network.graph.nodes, "node"),
+                      count_of(network.graph.links.size(), "link"),
+                      link == network.explanation.end() ? "" : ", first " + excerpt(link->second)));
+      if (is_customary) customary = options;
+      agree = agree && (!first || (first->graph.links == network.graph.links &&
+                                   first->graph.link_layers == network.graph.link_layers &&
+                                   first->labels == network.labels));
+      if (!first) first = std::move(network);
+    } catch (const Doubt& doubt) {
+      fault = doubt.what();
+      if (depth == 2) return;
+      for (const Reading& next : doubt.readings)
+        run(with_reading(options, next), what + " and " + next.what,
+            is_customary && next.is_customary, depth + 1);
+    } catch (const Interrupted&) {
+      throw;
+    } catch (const Error& error) {
+      fault = error.what();
+    }
+  }
+};
+
+}  // namespace
+
+Network read_network(const std::string& path, const ReadOptions& options,
                      const Observer& observer) {
-  NumberedLinks numbered =
+  check_format_name(options.format);
+  TextInput input(path, observer, options);
+  return read_network(input, observer);
+}
+
+Network read_network(TextInput& input, const Observer& observer) {
+  try {
+    return read_once(input, observer);
+  } catch (const Doubt& doubt) {
+    Trials trials{input, {.stop = observer.stop}};
+    for (const Reading& reading : doubt.readings)
+      trials.run(with_reading(input.options(), reading), reading.what, reading.is_customary, 0);
+    if (trials.offers.empty())
+      throw Error(doubt.readings.back().is_customary ? trials.fault : doubt.what());
+    auto again = trials.customary && trials.agree ? input.again(*trials.customary) : std::nullopt;
+    if (again)
+      return read_once(
+          *again, observer,
+          fmt::format("every reading of line {} that holds gives this network", doubt.line));
+    throw Error(fmt::format("{}; choose a reading, such as {}", doubt.what(),
+                            fmt::join(trials.offers, ", or ")));
+  }
+}
+
+Network make_network(const EdgeList& edges, const ReadOptions& options, const Observer& observer) {
+  RawNetwork raw =
       edges.labels.empty() ? number_integer_edges(edges) : number_labelled_edges(edges);
-  RawNetwork raw{std::move(numbered.labels), std::move(numbered.links), "in memory"};
-  return finish_network(raw, "the edge list", nodes, observer);
+  raw.format = "in memory";
+  return finish_network(raw, "the edge list", options, observer);
+}
+
+Network join_networks(const std::vector<std::pair<std::string, Network>>& named,
+                      ReadOptions options, const Observer& observer) {
+  LinkCollector collector;
+  for (const auto& [name, part] : named) {
+    collector.raw.next_kind().layer = collector.raw.layers.size();
+    collector.raw.layers.push_back({name, collector.raw.layers.size() + 1});
+    const std::size_t first = collector.raw.declared.size();
+    for (NodeId node = 0; node < part.graph.nodes; ++node)
+      collector.declare(collector.exact_key(part.labels[node]));
+    const auto key = [&](NodeId node) {
+      return LinkCollector::Key(collector.raw.declared[first + node]);
+    };
+    for (std::size_t index = 0; index < part.graph.links.size(); ++index) {
+      const Link link = layered_link(part.graph, index).link;
+      collector.add_link(key(link.u), key(link.v));
+    }
+  }
+  RawNetwork raw = std::move(collector).finish("matched by label");
+  merge_spellings(raw);
+  options.layer = "all";
+  options.min_weight.reset();
+  Network network = finish_network(raw, count_of(named.size(), "layer"), options, observer);
+  for (std::size_t layer = 0; layer < named.size(); ++layer) {
+    network.layers[layer].self_loops_dropped += named[layer].second.self_loops_dropped;
+    network.layers[layer].duplicates_merged += named[layer].second.duplicates_merged;
+  }
+  return network;
 }
 
 }  // namespace kperc

@@ -1,7 +1,9 @@
 // The ways in which files spell numbers.
 #pragma once
 
+#include <bit>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -24,6 +26,19 @@ inline bool take_plain_integer(std::string_view& text, std::int64_t& value) {
   const std::size_t sign = text.starts_with('-') ? 1 : 0;
   std::size_t end = sign;
   std::uint64_t magnitude = 0;
+  if (std::endian::native == std::endian::little && text.size() > 8) {
+    // Up to eight digits at once, with no branch on their number.
+    std::memcpy(&magnitude, text.data() + sign, 8);
+    magnitude ^= 0x3030303030303030;
+    const int digits =
+        std::countr_zero(((magnitude + 0x7676767676767676) | magnitude) & 0x8080808080808080) / 8;
+    if (digits == 0) return false;
+    magnitude <<= 64 - 8 * digits;
+    magnitude = (magnitude * (10 * 0x100 + 1)) >> 8 & 0x00ff00ff00ff00ff;
+    magnitude = (magnitude * (100 * 0x10000 + 1)) >> 16 & 0x0000ffff0000ffff;
+    magnitude = (magnitude * (10000 * 0x100000000 + 1)) >> 32;
+    end += digits;
+  }
   for (; end < text.size() && is_digit(text[end]); ++end) {
     magnitude = 10 * magnitude + static_cast<std::uint64_t>(text[end] - '0');
   }

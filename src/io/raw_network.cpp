@@ -9,13 +9,17 @@
 #include "src/io/limits.hpp"
 #include "src/io/link_collector.hpp"
 #include "src/io/normal_form.hpp"
+#include "src/io/numbers.hpp"
+#include "src/io/stream/encoding.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
 
-void renumber_links(std::vector<Link>& links, const std::vector<NodeId>& new_node) {
-  for (Link& link : links) link = {new_node[link.u], new_node[link.v]};
+void renumber(RawNetwork& network, const std::vector<NodeId>& new_node) {
+  for (Link& link : network.links) link = {new_node[link.u], new_node[link.v]};
+  for (NodeId& node : network.declared) node = new_node[node];
 }
 
 // Whether a node list could mean one node by a name and another by an id.
@@ -43,15 +47,71 @@ void add_unused_integers(RawNetwork& network, NodeId nodes) {
     merged.push_back(label);
   }
   for (; missing > 0; --missing) merged.push_back(unused++);
-  renumber_links(network.links, new_node);
+  renumber(network, new_node);
   network.labels = Labels::from_integers(std::move(merged)).with_aliases_of(old, new_node);
 }
 
 }  // namespace
 
+std::uint32_t RawNetwork::layer(std::string_view key) {
+  if (const auto whole = integer_from_float(key)) return layer(std::to_string(*whole));
+  if (const auto found = layer_of_key.find(key); found != layer_of_key.end()) return found->second;
+  if (key.empty() || !is_clean_text(key)) throw InputFault("the link has no layer");
+  if (layers.size() == kNoLayer) throw InputFault("there are too many layers");
+  append_checked(layers, {std::string(key), parse_count(key)});
+  return layer_of_key.emplace(key, layers.size() - 1).first->second;
+}
+
+LinkKind& RawNetwork::next_kind() {
+  kinds.resize(links.size(), coming);
+  return coming;
+}
+
+LinkKind& RawNetwork::last_kind() {
+  kinds.resize(links.size(), coming);
+  return kinds.back();
+}
+
+void RawNetwork::expect_cells(const ReadOptions& options) {
+  if (!options.min_weight || !options.weight_column.empty()) return;
+  weight_name = "weight";
+  next_kind().weighed = true;
+}
+
+void RawNetwork::describe_link(const ReadOptions& options, std::string_view name,
+                               std::string_view value, std::size_t link) {
+  if (!options.wants_details()) return;
+  link = std::min(link, links.size() - 1);
+  next_kind();
+  LinkKind& kind = kinds[link];
+  if (options.keeps_attributes && !value.empty())
+    append_checked(attributes, {true, link, std::string(name), std::string(value)});
+  const std::string key = name_key(name);
+  const std::string word = lower_case(value.substr(0, 16));
+  if (key == "layer" && !options.layer.empty()) kind.layer = layer(value);
+  if (is_one_of(key, "type directed")) {
+    kind.one_way = key == "type" ? word == "directed" : is_one_of(word, "true 1");
+    kind.both_ways = is_one_of(word, key == "type" ? "undirected mutual" : "false 0");
+  }
+  const std::string& wanted = weight_name.empty() ? options.weight_column : weight_name;
+  if (!options.min_weight || (wanted.empty() ? !names_a_weight(key) : key != name_key(wanted)))
+    return;
+  const std::optional<double> weight = cell_value(value);
+  if (!weight) throw InputFault("expected a number as the weight, not " + excerpt(value));
+  weight_name = name;
+  kind.weighed = true;
+  kind.weak = *weight < *options.min_weight;
+}
+
+void RawNetwork::describe_node(const ReadOptions& options, std::size_t declaration,
+                               std::string_view name, std::string_view value) {
+  if (options.keeps_attributes && !value.empty())
+    append_checked(attributes, {false, declaration, std::string(name), std::string(value)});
+}
+
 void relabel_nodes(RawNetwork& network, const std::vector<std::string>& names) {
-  NumberedLinks numbered = number_labels(names);
-  renumber_links(network.links, numbered.declared);
+  RawNetwork numbered = number_labels(names);
+  renumber(network, numbered.declared);
   network.labels = numbered.labels.with_aliases_of(network.labels, numbered.declared);
 }
 
@@ -118,7 +178,7 @@ void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoi
   for (NodeId node = 0; node < ids.size(); ++node) {
     if (names[node].empty()) names[node] = ids[node];
   }
-  NumberedLinks named = number_labels(names);
+  RawNetwork named = number_labels(names);
   if (named.labels.size() < ids.size()) {
     if (choice == LabelChoice::kName) {
       network.remarks.emplace_back("nodes are labelled by id, since their names repeat");
@@ -127,7 +187,7 @@ void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoi
   }
   const bool clash = names_clash_with_ids(ids, named.labels, names);
   if (choice == LabelChoice::kName) {
-    renumber_links(network.links, named.declared);
+    renumber(network, named.declared);
     network.labels = std::move(named.labels);
     network.has_exact_labels = true;
     if (!clash) network.labels.set_aliases(std::move(ids), std::move(named.declared));

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -8,8 +9,37 @@
 
 #include "src/base/graph.hpp"
 #include "src/io/labels.hpp"
+#include "src/io/read_options.hpp"
 
 namespace kperc {
+
+inline constexpr std::uint32_t kNoLayer = (1U << 28) - 1;
+
+// What a file says of a link beside its ends.
+struct LinkKind {
+  // A link between two layers is in none.
+  std::uint32_t layer : 28 = kNoLayer;
+  // Whether it has a direction, if it differs in that from the file's other links.
+  bool one_way : 1 = false;
+  bool both_ways : 1 = false;
+  bool weighed : 1 = false;
+  // Below --min-weight.
+  bool weak : 1 = false;
+};
+
+struct FileLayer {
+  std::string name;
+  // The file's own, or its place among those that the file declares.
+  std::optional<std::uint64_t> number;
+};
+
+struct RawAttribute {
+  bool of_link = false;
+  // In `links` or in `declared`.
+  std::size_t index = 0;
+  std::string name;
+  std::string value;
+};
 
 // What a parser hands over: nodes numbered by sorted label, and links as the file lists them.
 struct RawNetwork {
@@ -25,6 +55,36 @@ struct RawNetwork {
   std::string columns;
   // The file itself tells its nodes apart, so two that are spelled alike stay two.
   bool has_exact_labels = false;
+  // The node of each declaration.
+  std::vector<NodeId> declared;
+
+  // The file declares that its links have no direction.
+  bool undirected = false;
+  std::vector<FileLayer> layers;
+  std::map<std::string, std::uint32_t, std::less<>> layer_of_key;
+  // By link, as far as it goes; the links after those are of the `coming` kind.
+  std::vector<LinkKind> kinds;
+  LinkKind coming;
+  // The attribute that gave the weights; empty if none did.
+  std::string weight_name;
+  // A column, from 1, whose zeros may say that a pair has no link.
+  std::size_t tie_column = 0;
+  std::vector<RawAttribute> attributes;
+  std::map<std::string, std::string> attribute_types;
+
+  // A new layer is named after its key, and numbered by it if that is a number.
+  std::uint32_t layer(std::string_view key);
+  // That of the links still to be added.
+  LinkKind& next_kind();
+  LinkKind& last_kind();
+  // The links still to be added are cells of a matrix that `ReadOptions::takes_cell`.
+  void expect_cells(const ReadOptions& options);
+  // Takes an attribute of a link, or of the last, which may be its weight, its layer or its
+  // direction.
+  void describe_link(const ReadOptions& options, std::string_view name, std::string_view value,
+                     std::size_t link = SIZE_MAX);
+  void describe_node(const ReadOptions& options, std::size_t declaration, std::string_view name,
+                     std::string_view value);
 };
 
 // A label as a string, in the tables that sort it, and as a string again.
@@ -57,5 +117,8 @@ void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoi
 
 // Adds isolated nodes until there are `nodes`: the first unused integers, if labels are integers.
 void add_isolated_nodes(RawNetwork& network, NodeId nodes);
+
+// By u, then by v.
+void sort_links(std::vector<Link>& links, NodeId nodes, unsigned threads = 1);
 
 }  // namespace kperc

@@ -16,25 +16,6 @@
 #include "src/table/cells.hpp"
 
 namespace kperc {
-namespace {
-
-std::string xml_text(const std::string& label) {
-  std::string text;
-  for (const char letter : label) {
-    if (std::string_view("&<>\"\t\n\r").find(letter) != std::string_view::npos) {
-      text += fmt::format("&#{};", int{letter});
-    } else if (static_cast<unsigned char>(letter) < ' ') {
-      throw Error(fmt::format(
-          "GraphML cannot hold the control character in the label '{}'; write .csv or .json",
-          label));
-    } else {
-      text += letter;
-    }
-  }
-  return text;
-}
-
-}  // namespace
 
 std::vector<NodeFacts> facts_of_nodes(const Settings& settings) {
   const GraphSource source = source_of(settings);
@@ -133,39 +114,6 @@ Table riskiest(Table nodes, std::uint64_t count) {
                            [&](const auto& a, const auto& b) { return a[column] > b[column]; });
   nodes.rows.resize(std::min(count, nodes.rows.size()));
   return nodes;
-}
-
-void write_graphml(const Graph& graph, const Table& nodes, const TextSink& sink) {
-  sink(
-      "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<graphml "
-      "xmlns=\"http://graphml.graphdrawing.org/xmlns\">\n");
-  for (std::size_t column = 1; column < nodes.columns.size(); ++column) {
-    sink(fmt::format(
-        R"(<key id="{0}" for="node" attr.name="{0}" attr.type="{1}"/>)"
-        "\n",
-        nodes.columns[column],
-        std::holds_alternative<std::int64_t>(nodes.rows.front()[column]) ? "int" : "double"));
-  }
-  sink("<graph edgedefault=\"undirected\">\n");
-  std::vector<std::string> ids;
-  for (const std::vector<Cell>& row : nodes.rows) {
-    std::string text =
-        fmt::format(R"(<node id="{}">)", ids.emplace_back(xml_text(std::get<std::string>(row[0]))));
-    for (std::size_t column = 1; column < row.size(); ++column) {
-      const auto put = [&](const auto* value) {
-        if (value != nullptr)
-          text += fmt::format(R"(<data key="{}">{}</data>)", nodes.columns[column], *value);
-      };
-      put(std::get_if<std::int64_t>(&row[column]));
-      put(std::get_if<double>(&row[column]));
-    }
-    sink(text + "</node>\n");
-  }
-  for (const Link& link : graph.links)
-    sink(fmt::format(R"(<edge source="{}" target="{}"/>)"
-                     "\n",
-                     ids[link.u], ids[link.v]));
-  sink("</graph>\n</graphml>\n");
 }
 
 }  // namespace kperc

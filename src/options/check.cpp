@@ -128,6 +128,7 @@ std::vector<NamedPath> input_files(const Parameters& parameters) {
   for (const std::string& attack : parameters.attack)
     inputs.push_back({"--attack", file_of_scheme(attack)});
   for (const std::string& graph : parameters.more_graphs) inputs.push_back({"--graph", graph});
+  for (const std::string& file : parameters.layer_file) inputs.push_back({"--layer-file", file});
   inputs.push_back({"--reinforced", parameters.reinforced});
   inputs.push_back({"--failed", parameters.failed});
   inputs.push_back({"--node-K", parameters.node_K});

@@ -1,12 +1,14 @@
 #include "src/options/network.hpp"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
 
 #include "kperc/error.hpp"
 #include "src/base/observer.hpp"
+#include "src/base/threads.hpp"
 #include "src/graph/model.hpp"
 #include "src/io/degree_histogram.hpp"
 #include "src/io/layered_link.hpp"
@@ -33,7 +35,9 @@ OptionNames those_given(std::initializer_list<std::pair<std::string_view, bool>>
 
 OptionNames origins_given(const Parameters& parameters) {
   return those_given({{"a graph in memory", parameters.edges != nullptr},
+                      {"a list of graphs", !parameters.layer_edges.empty()},
                       {"--graph", !parameters.graph.empty()},
+                      {"--layer-file", !parameters.layer_file.empty()},
                       {"--model", !parameters.model.empty()},
                       {"--degrees", !parameters.degrees.empty()}});
 }
@@ -44,6 +48,10 @@ OptionNames details_given(const Parameters& parameters) {
                       {"--member", !parameters.member.empty()},
                       {"--missing", !parameters.missing.empty()},
                       {"--skip-lines", !parameters.skip_lines.empty()},
+                      {"--delimiter", !parameters.delimiter.empty()},
+                      {"--min-weight", parameters.min_weight.has_value()},
+                      {"--weight-column", !parameters.weight_column.empty()},
+                      {"--layer", !parameters.layer.empty()},
                       {"-c", !parameters.c.empty()},
                       {"--rho", !parameters.rho.empty()},
                       {"--degree", parameters.degree.has_value()},
@@ -83,14 +91,23 @@ void check_details(const Parameters& parameters, const GraphModel* model, Densit
   const OptionNames given = details_given(parameters);
   for (const std::string_view name : given) {
     if (name == "--rho") continue;
-    const bool of_file =
-        is_one_of(name, "--graph-format --columns --member --missing --skip-lines");
-    if (of_file ? !parameters.graph.empty() : model != nullptr && takes_option(*model, name))
-      continue;
+    const bool of_file = is_one_of(name,
+                                   "--graph-format --columns --member --missing --skip-lines "
+                                   "--delimiter --min-weight --weight-column --layer");
+    const bool has_file =
+        !parameters.graph.empty() || (!parameters.layer_file.empty() && name != "--layer");
+    if (of_file ? has_file : model != nullptr && takes_option(*model, name)) continue;
     const bool meant_rho = name == "-c" && model != nullptr && takes_option(*model, "--degree");
     throw UsageError(fmt::format("{} does not apply to {}{}", name, origin,
-                                 meant_rho ? "; its mean degree is --rho times --degree" : ""));
+                                 meant_rho ? "; its mean degree is --rho times --degree"
+                                 : name == "--layer" && model != nullptr
+                                     ? "; --layers L gives it layers"
+                                     : ""));
   }
+  if (parameters.min_weight && !std::isfinite(*parameters.min_weight))
+    throw UsageError("--min-weight must be a finite number");
+  if (!parameters.weight_column.empty() && !parameters.min_weight)
+    throw UsageError("--weight-column names the weights of --min-weight, and so needs it");
   if (model == nullptr) return;
   for (const std::string& name : split(model->required, ' ')) {
     if (name.empty() || (name == "-c" && density == DensityOption::kOptional)) continue;
@@ -154,7 +171,9 @@ std::vector<NodeId> checked_sizes(const Parameters& parameters, const GraphModel
 void check_layers(const Parameters& parameters, NetworkSpec& spec) {
   if (parameters.layers) {
     if (spec.model == nullptr)
-      throw UsageError("--layers counts the layers of a generated graph, so it needs --model");
+      throw UsageError(
+          "--layers counts the layers of a generated graph, so it needs --model; --layer chooses "
+          "those of a file");
     if (*parameters.layers == 0 || *parameters.layers > kMaxNamedLayers) {
       throw UsageError(fmt::format("--layers must be between 1 and {}, not {}", kMaxNamedLayers,
                                    *parameters.layers));
@@ -162,8 +181,9 @@ void check_layers(const Parameters& parameters, NetworkSpec& spec) {
     for (std::uint32_t layer = 1; layer <= *parameters.layers; ++layer)
       spec.layer_names.push_back(std::to_string(layer));
   }
-  if (spec.directed && (spec.model == nullptr || spec.model->generate_directed == nullptr))
-    throw UsageError("--directed needs --model er: no other model gives its links a direction");
+  if (spec.directed && spec.model != nullptr && spec.model->generate_directed == nullptr)
+    throw UsageError(
+        "--directed needs a network or --model er: no other model gives its links a direction");
 }
 
 void check_model_values(const Parameters& parameters, const NetworkSpec& spec) {
@@ -212,18 +232,42 @@ DegreeCounts read_histogram(const Parameters& parameters) {
   return histogram;
 }
 
-std::shared_ptr<const Network> load_network(const Parameters& parameters) {
+Network read_layers(const Parameters& parameters, const ReadOptions& options) {
+  ReadOptions of_layer = options;
+  of_layer.nodes.reset();
+  std::vector<std::pair<std::string, Network>> layers;
+  layers.reserve(parameters.layer_file.size() + parameters.layer_edges.size());
+  for (const std::string& path : parameters.layer_file)
+    layers.emplace_back(path, read_network(path, of_layer, parameters.observer));
+  for (const auto& edges : parameters.layer_edges) {
+    if (!edges) throw UsageError("a layer's graph is null");
+    layers.emplace_back(std::to_string(layers.size() + 1),
+                        make_network(*edges, of_layer, parameters.observer));
+  }
+  return join_networks(layers, options, parameters.observer);
+}
+
+std::shared_ptr<const Network> load_network(const Request& request) {
+  const Parameters& parameters = request.parameters;
   if (std::ranges::count(parameters.skip_lines, 0U) > 0)
     throw UsageError("--skip-lines counts from 1");
-  std::optional<std::uint64_t> nodes;
-  if (!parameters.nodes.empty()) nodes = parameters.nodes.front();
+  ReadOptions options{.format = parameters.graph_format,
+                      .columns = parameters.columns,
+                      .member = parameters.member,
+                      .missing = parameters.missing,
+                      .skip_lines = parameters.skip_lines,
+                      .delimiter = parameters.delimiter,
+                      .min_weight = parameters.min_weight,
+                      .weight_column = parameters.weight_column,
+                      .layer = parameters.layer,
+                      .directed = parameters.directed,
+                      .keeps_attributes = format_extension(request.output) == "graphml",
+                      .threads = parameters.threads != 0 ? parameters.threads : default_threads()};
+  if (!parameters.nodes.empty()) options.nodes = parameters.nodes.front();
   return std::make_shared<const Network>(
-      parameters.edges
-          ? make_network(*parameters.edges, nodes, parameters.observer)
-          : read_network(parameters.graph,
-                         {parameters.graph_format, parameters.columns, nodes, parameters.member,
-                          parameters.missing, parameters.skip_lines},
-                         parameters.observer));
+      parameters.edges           ? make_network(*parameters.edges, options, parameters.observer)
+      : parameters.graph.empty() ? read_layers(parameters, options)
+                                 : read_network(parameters.graph, options, parameters.observer));
 }
 
 }  // namespace
@@ -232,7 +276,10 @@ NetworkSpec checked_network(const Parameters& parameters, DensityOption density)
   const GraphModel* model = checked_model(parameters);
   check_details(parameters, model, density);
   NetworkSpec spec{.model = model,
-                   .path = parameters.graph.empty() ? parameters.degrees : parameters.graph,
+                   .path = !parameters.layer_file.empty()
+                               ? fmt::format("{}", fmt::join(parameters.layer_file, " + "))
+                           : parameters.graph.empty() ? parameters.degrees
+                                                      : parameters.graph,
                    .sizes = checked_sizes(parameters, model),
                    .c = parameters.c,
                    .rho = parameters.rho,
@@ -252,11 +299,12 @@ NetworkSpec checked_network(const Parameters& parameters, DensityOption density)
 void read_network_files(const Request& request, NetworkSpec& spec) {
   if (spec.model == &kHistogramModel) spec.histogram = read_histogram(request.parameters);
   if (spec.model != nullptr) return;
-  spec.loaded = request.loaded ? request.loaded : load_network(request.parameters);
+  spec.loaded = request.loaded ? request.loaded : load_network(request);
   if (spec.loaded->graph.nodes == 0) {
     throw Error((spec.path.empty() ? "the given graph" : spec.path) + " has no nodes");
   }
   spec.sizes = {spec.loaded->graph.nodes};
+  for (const NetworkLayer& layer : spec.loaded->layers) spec.layer_names.push_back(layer.name);
 }
 
 void require_one_graph(const Parameters& parameters, std::string_view command) {

@@ -72,7 +72,7 @@ void add_network_options(OptionTable& table) {
         into<&P::graph_format>()},
        {"columns",
         "A,B",
-        "the two columns of node ids, from 1 or by header name",
+        "the two columns of node ids, from 1 or by name, and then any of layers",
         {ValueType::kTexts, into<&P::columns>().apply}},
        {"member", "NAME", "the file to read in a zip or tar archive", into<&P::member>()},
        {"missing",
@@ -80,7 +80,14 @@ void add_network_options(OptionTable& table) {
         "what stands for a missing end of a link, such as NA, empty or none",
         {ValueType::kTexts, into<&P::missing>().apply}},
        {"skip-lines", "LINES", "the lines of the file to leave out, from 1",
-        into<&P::skip_lines>()}});
+        into<&P::skip_lines>()},
+       {"delimiter", "CHAR", "what splits the fields, if it is not detected",
+        into<&P::delimiter>()},
+       {"min-weight", "X", "keep the links of at least this weight", into<&P::min_weight>()},
+       {"weight-column",
+        "NAME",
+        "the column or attribute with those weights",
+        {ValueType::kTexts, into<&P::weight_column>().apply}}});
   table.add(
       kNetwork, kGraphModelOptions,
       {model_option(),
@@ -101,6 +108,17 @@ void add_network_options(OptionTable& table) {
        {"open", "", "a lattice that does not wrap around", into<&P::open>()},
        {"rewire", "", "in each instance, a random graph with exactly the network's degrees",
         into<&P::rewire>()},
+       {"layer",
+        "A,B",
+        "these layers of a multiplex file, by number or name; or all",
+        {ValueType::kTexts, into<&P::layer>().apply}},
+       {"layer-file",
+        "FILE",
+        "a network that is one layer; give it once for each",
+        {ValueType::kTexts,
+         [](Request& request, std::string_view, const std::string& path) {
+           request.parameters.layer_file.push_back(path);
+         }}},
        {"layers", "L", "independent graphs of the model on the same nodes", into<&P::layers>()},
        {"directed", "", "keep the links' direction; -c is then the mean in-degree",
         into<&P::directed>()}});

@@ -22,7 +22,7 @@ def table(rows):
 def test_every_sample_gives_its_size(kperc, fixtures):
     with open(fixtures / "inputs/expected.tsv") as expected:
         samples = list(csv.DictReader(expected, delimiter="\t"))
-    assert len(samples) == 28
+    assert len(samples) == 42
     for sample in samples:
         path = fixtures / "inputs" / sample["file"]
         refused = sample["must"] == "either" and kperc("info --graph", path, status=None).returncode
@@ -75,6 +75,17 @@ DOUBTS = {
         network("1-2 1-3 1-4"),
         network("4-3 1-2 1-3 1-4"),
     ),
+    "counts that are a good link": (
+        "5 4\n1 2\n1 3\n2 4\n3 5\n",
+        network("1-2 1-3 2-4 3-5"),
+        network("5-4 1-2 1-3 2-4 3-5"),
+    ),
+    "every pair": (
+        "".join(f"{u} {v} {int(v == u + 1)}\n" for u in range(4) for v in range(4) if u != v),
+        network("0-1 1-2 2-3"),
+        network("0-1 0-2 0-3 1-2 1-3 2-3"),
+    ),
+    "another delimiter": ("from~to\na~b\nb~c\n", network("a-b b-c")),
     "two short rows": (
         "0 1 2 3 0\n1 2 3 0 2\n",
         network("0-1 1-2 2-3 3-0 0-2"),
@@ -105,7 +116,24 @@ def test_each_option_gives_the_reading_that_it_is_offered_for(kperc, kind):
 CLEAR = {
     "counts above weights": ("5 2\n1 2 0.5\n2 3 0.5\n", network("1-2 2-3", [4, 5])),
     "counts with isolated nodes": ("5 6\n" + "0 1\n1 2\n2 0\n" * 2, network("0-1 1-2 2-0", [3, 4])),
-    "counts above a sorted tree": ("5 4\n1 2\n1 3\n2 4\n3 5\n", network("1-2 1-3 2-4 3-5")),
+    "counts above a sorted tree": (
+        "6 5\n0 1\n0 2\n1 3\n2 4\n2 5\n",
+        network("0-1 0-2 1-3 2-4 2-5"),
+    ),
+    "counts beyond every id": (
+        "4 6\n1 2\n3 1\n1 4\n2 3\n4 2\n3 4\n",
+        network("1-2 1-3 1-4 2-3 2-4 3-4"),
+    ),
+    "a first column that counts in any order": (
+        "3 1 2\n1 2 3\n5 4 1\n2 5 4\n4 3 5\n",
+        network("3-1 1-2 5-4 2-5 4-3"),
+    ),
+    "a spell before the ends": ("start,end,from,to\n1,4,7,8\n2,2,8,9\n", network("7-8 8-9")),
+    "onset and terminus": ("onset,terminus,tail,head\n1,4,7,8\n2,2,8,9\n", network("7-8 8-9")),
+    "nominations among attributes": (
+        "id,age,friend1,friend2,friend3\n1,12,2,3,0\n2,13,3,NA,NA\n3,12,1,4,2\n5,14,0,0,0\n",
+        network("1-2 1-3 2-3 3-4", [5]),
+    ),
     "lists with spaces": ("node\tfriends\n1\t2 3 4\n2\t1 3\n4\t1\n", network("1-2 1-3 1-4 2-3")),
     "lists with semicolons": ("a,b;c;d\nb,a;c\nd,a\n", network("a-b a-c a-d b-c")),
     "full stops": ("1 2.\n2 3.\n3 1.\n", network("1-2 2-3 3-1")),
@@ -147,6 +175,20 @@ CLEAR = {
 def test_clear_evidence_needs_no_option(kperc, kind):
     text, expected = CLEAR[kind]
     assert read_network(kperc, save(kperc, "network", text))[0] == expected
+
+
+@pytest.mark.parametrize("piped", [False, True])
+def test_a_refusal_shows_what_each_reading_gives(kperc, piped):
+    text = "4 3\n1 2\n1 3\n1 4\n"
+    source = "-" if piped else save(kperc, "links", text)
+    message = kperc.error("info --graph", source, status=1, input=text)
+    assert 'gives 4 nodes and 3 links, first "1 -- 2", or --graph-format edgelist' in message
+    assert 'gives 4 nodes and 4 links, first "4 -- 3"' in message
+
+
+def test_a_reading_that_fails_is_not_offered(kperc):
+    save(kperc, "lists", "a;b;c;d\nb;a;c\nc;a;b\nd;a\n")
+    assert suggested(kperc, "lists") == [["--graph-format", "adjlist"]]
 
 
 def random_links(draw, nodes, count):

@@ -148,6 +148,9 @@ FILES = {
         network([("(0, 1)", "(1, 1)")]),
     ),
     "TGF": ("1 a\n2 b\n3 c\n4 d\n#\n1 2 knows\n2 3\n", NAMED),
+    "LGL": ("# a\nb\n# b\nc\n# d\n", NAMED),
+    "comments between groups of links": ("# one\n1 2\n# two\n2 3\n4 4\n", PATH),
+    "TNTP": ("<NUMBER OF NODES> 4\n<NUMBER OF LINKS> 2\n~ a b c ;\n1 2 9 ;\n2 3 9;\n", PATH),
     "SIF with weights": ("a pp b 3\nb pp c 1\nd\n", NAMED),
     "a code fence": ("```csv\nu,v\n-,-\n1,2\n2,3\n4,4\n```\n", PATH),
     "colours": ("\x1b[01;31ma\x1b[m b\nb c\nd d\n", NAMED),
@@ -189,6 +192,19 @@ def zipped(members):
     return content.getvalue()
 
 
+class Unseekable(io.BytesIO):
+    def seek(self, *where):
+        raise OSError
+
+
+def streamed(method):
+    content = Unseekable()
+    with zipfile.ZipFile(content, "w", method) as archive:
+        archive.writestr("README", PROSE)
+        archive.writestr("links.txt", LINKS)
+    return content.getvalue()
+
+
 def tarred(members, compression=""):
     content = io.BytesIO()
     with tarfile.open(fileobj=content, mode="w:" + compression) as archive:
@@ -202,6 +218,8 @@ def tarred(members, compression=""):
 PACKED = {
     "bzip2": bz2.compress(LINKS[:5]) + bz2.compress(LINKS[5:]),
     "xz": lzma.compress(LINKS),
+    "a streamed zip of bzip2": streamed(zipfile.ZIP_BZIP2),
+    "a streamed zip of LZMA": streamed(zipfile.ZIP_LZMA),
     "zip": zipped({"d/": b"", "README": b"a b", "d/straße.txt": LINKS, "__MACOSX/d/._x": b"\0"}),
     "a description": zipped({"karate.txt": PROSE, "karate.edges": LINKS}),
     "Netzschleuder": zipped({"edges.csv": LINKS, "nodes.csv": b"1\n", "gprops.csv": b"a,b\n"}),

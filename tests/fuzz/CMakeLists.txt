@@ -19,8 +19,8 @@ target_link_libraries(fuzzed_readers PUBLIC
   ZLIB::ZLIB ${KPERC_UTF8PROC_LIBRARY} ${KPERC_ZSTD_LIBRARY})
 
 add_custom_target(fuzzers)
-foreach(parser auto edgelist bipartite neighbours rows matrix adjlist sif tgf mtx metis dimacs pajek
-    dl gml graphml gexf json archive nodes degrees)
+foreach(parser auto edgelist bipartite neighbours rows matrix adjlist sif tgf lgl mtx metis dimacs pajek
+    tntp mpx dl gml graphml gexf json archive nodes degrees)
   add_executable(fuzz_${parser} entry.cpp)
   target_compile_definitions(fuzz_${parser} PRIVATE KPERC_FUZZED_PARSER="${parser}")
   target_link_libraries(fuzz_${parser} PRIVATE fuzzed_readers)

@@ -4,6 +4,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -18,14 +19,14 @@ namespace kperc {
 
 // `step` is the number of bytes that arrive at a time.
 inline TextInput input_of(std::string_view bytes, std::size_t step = 1 << 16,
-                          const std::string& name = "input") {
-  return {name, open_memory_source(bytes, step)};
+                          const ReadOptions& options = {}) {
+  return {"input", open_memory_source(bytes, step), {}, options};
 }
 
 inline Network network_in(std::string_view bytes, const ReadOptions& options = {},
                           std::size_t step = 1 << 16) {
-  TextInput input = input_of(bytes, step);
-  return read_network(input, options);
+  TextInput input = input_of(bytes, step, options);
+  return read_network(input);
 }
 
 inline std::vector<NodeId> nodes_in(std::string_view bytes, const Labels& labels) {
@@ -41,14 +42,16 @@ inline std::vector<std::string> all_labels(const Labels& labels) {
 
 inline bool are_same_network(const Network& a, const Network& b) {
   return a.graph.nodes == b.graph.nodes && a.graph.links == b.graph.links &&
-         all_labels(a.labels) == all_labels(b.labels);
+         a.graph.link_layers == b.graph.link_layers && a.labels == b.labels;
 }
 
 // As `generate` writes it.
 inline std::string written_graph(const Network& network) {
   const int memory = memfd_create("graph", 0);
   AtomicFile file = open_graph_file("/dev/fd/" + std::to_string(memory));
-  write_graph(file, network.graph, network.labels);
+  std::vector<std::string> layers(network.layers.size());
+  std::ranges::transform(network.layers, layers.begin(), &NetworkLayer::name);
+  write_graph(file, network.graph, network.labels, {}, {}, layers);
   std::string text(lseek(memory, 0, SEEK_END), '\0');
   text.resize(pread(memory, text.data(), text.size(), 0));
   close(memory);

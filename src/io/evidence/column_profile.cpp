@@ -28,6 +28,15 @@ void add_integer(ColumnProfile& column, std::int64_t value) {
   column.greatest = std::max(column.greatest, value);
 }
 
+void count_value(ColumnProfile& column, std::uint64_t hash) {
+  if (std::countl_zero(hash) < column.level) return;
+  ++column.counts[hash];
+  if (column.counts.size() <= kKeptValues) return;
+  ++column.level;
+  std::erase_if(column.counts,
+                [&](const auto& entry) { return std::countl_zero(entry.first) < column.level; });
+}
+
 // Returns the cell's hash.
 std::uint64_t add_cell(ColumnProfile& column, std::string_view field) {
   ++column.cells;
@@ -44,13 +53,7 @@ std::uint64_t add_cell(ColumnProfile& column, std::string_view field) {
   // The offset keeps node 0 from being in every sample.
   const std::uint64_t hash = integer ? scramble_bits(static_cast<std::uint64_t>(value) + 0x5bd1e995)
                                      : std::hash<std::string_view>()(field);
-  if (std::countl_zero(hash) < column.level) return hash;
-  ++column.counts[hash];
-  if (column.counts.size() > kKeptValues) {
-    ++column.level;
-    std::erase_if(column.counts,
-                  [&](const auto& entry) { return std::countl_zero(entry.first) < column.level; });
-  }
+  count_value(column, hash);
   return hash;
 }
 
@@ -68,13 +71,13 @@ double ColumnProfile::distinct() const {
   return std::ldexp(static_cast<double>(counts.size()), level);
 }
 
-bool ColumnProfile::never_repeats() const {
-  return std::all_of(counts.begin(), counts.end(),
-                     [](const auto& entry) { return entry.second == 1; });
+double ColumnProfile::repeats() const {
+  double repeats = 0;
+  for (const auto& [hash, count] : counts) repeats += static_cast<double>(count - 1);
+  return std::ldexp(repeats, level);
 }
 
-TableProfile::TableProfile(const std::vector<std::size_t>& columns)
-    : loops_(kMostColumns * kMostColumns) {
+TableProfile::TableProfile(const std::vector<std::size_t>& columns) {
   for (const std::size_t column : columns) {
     if (columns_.size() < kMostColumns) columns_.push_back({column});
   }
@@ -82,26 +85,26 @@ TableProfile::TableProfile(const std::vector<std::size_t>& columns)
 
 void TableProfile::add_row(std::span<const std::string_view> fields) {
   ++rows_;
-  std::array<std::uint64_t, kMostColumns> hashes;
+  std::array<std::uint64_t, kMostColumns> hashes{};
   for (std::size_t b = 0; b < columns_.size() && columns_[b].column < fields.size(); ++b) {
     const std::string_view field = fields[columns_[b].column];
     hashes[b] = field.empty() ? b : add_cell(columns_[b], field);
-    for (std::size_t a = 0; a < b; ++a)
-      loops_[a * kMostColumns + b] += hashes[a] == hashes[b] ? 1 : 0;
+    for (std::size_t a = 0; a < b; ++a) {
+      pairs_[a][b].loops += hashes[a] == hashes[b] ? 1 : 0;
+      pairs_[a][b].rises += columns_[a].last < columns_[b].last ? 1 : 0;
+    }
   }
   if (columns_.size() < 2) return;
   const auto gap =
       static_cast<std::uint64_t>(columns_[0].last) - static_cast<std::uint64_t>(columns_[1].last);
   first_steps_ += gap == 1 || gap + 1 == 0 ? 1 : 0;
-  first_rises_ += columns_[0].last < columns_[1].last ? 1 : 0;
+  count_value(first_pairs_, scramble_bits(hashes[0] + 3 * hashes[1]));
 }
 
 PairProfile TableProfile::pair(std::size_t a, std::size_t b) const {
   const int level = std::max(columns_[a].level, columns_[b].level);
   const double scale = std::ldexp(1.0, level);
-  PairProfile pair{.loops = static_cast<double>(loops_[a * kMostColumns + b]),
-                   .steps = b == 1 ? static_cast<double>(first_steps_) : 0,
-                   .rises = b == 1 ? static_cast<double>(first_rises_) : 0};
+  PairProfile pair = pairs_[a][b];
   for (const auto& [hash, count] : columns_[a].counts) {
     if (std::countl_zero(hash) < level) continue;
     const auto other = columns_[b].counts.find(hash);

@@ -1,6 +1,7 @@
 // What some columns of a table hold from its first row to its last, in bounded memory.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -34,7 +35,7 @@ struct ColumnProfile {
   [[nodiscard]] bool holds_measures() const { return 4 * measures > cells; }
   [[nodiscard]] bool holds_text() const { return !holds_integers() && !holds_measures(); }
   [[nodiscard]] double distinct() const;
-  [[nodiscard]] bool never_repeats() const;
+  [[nodiscard]] double repeats() const;
 };
 
 // How two columns go together. Counts are estimates once a column has thousands of values.
@@ -44,9 +45,7 @@ struct PairProfile {
   // The rows in which both are equal, and how many such rows unrelated columns would have.
   double loops = 0;
   double loops_by_chance = 0;
-  // For the first two columns, the rows in which they differ by one, as along a path.
-  double steps = 0;
-  // And those in which the second is the greater.
+  // The rows in which the second holds the greater integer.
   double rises = 0;
 
   [[nodiscard]] double overlap() const { return together > 0 ? shared / together : 0; }
@@ -66,12 +65,15 @@ class TableProfile {
   [[nodiscard]] const std::vector<ColumnProfile>& columns() const { return columns_; }
   // By their places in `columns`, with a < b.
   [[nodiscard]] PairProfile pair(std::size_t a, std::size_t b) const;
+  // Of the first two columns: the rows that repeat an earlier pair, and whether most differ by one.
+  [[nodiscard]] double repeated_pairs() const { return first_pairs_.repeats(); }
+  [[nodiscard]] bool spells_a_path() const { return 2 * first_steps_ > rows_; }
 
  private:
   std::vector<ColumnProfile> columns_;
-  std::vector<std::uint64_t> loops_;
+  std::array<std::array<PairProfile, kMostColumns>, kMostColumns> pairs_{};
+  ColumnProfile first_pairs_;
   std::uint64_t first_steps_ = 0;
-  std::uint64_t first_rises_ = 0;
   std::uint64_t rows_ = 0;
 };
 

@@ -58,8 +58,9 @@ EdgeComments read_edge_comments(const TextInput& input) {
     std::string_view line = trim(take_line(rest));
     if (line.starts_with('"')) line.remove_prefix(1);
     const std::vector<std::string> words = comment_words(line);
-    if (comments.own && !comments.own_dialect && words.size() == 2 && words[0] == "source" &&
-        words[1] == "target") {
+    if (comments.own && !comments.own_dialect && words.size() >= 2 && words[0] == "source" &&
+        words[1] == "target" && words.back() == (words.size() == 2 ? "target" : "layer")) {
+      comments.own_layers = words.size() > 2;
       const std::size_t delimiter = line.find_first_of("\t,;");
       comments.own_dialect = Dialect{delimiter == line.npos ? ' ' : line[delimiter]};
       comments.own_header_line = number;
@@ -71,10 +72,13 @@ EdgeComments read_edge_comments(const TextInput& input) {
         input.fail_at(number,
                       fmt::format("{} is from a newer kperc; upgrade to read it", excerpt(line)));
       }
-      comments.own = true;
+      comments.own = comments.undirected = true;
     } else if (line[0] == '%' && !comments.konect && is_one_of(words[0], "sym asym bip")) {
       comments.konect = true;
       comments.bipartite = words[0] == "bip";
+      comments.undirected = words[0] != "asym";
+    } else if (is_one_of(words[0], "directed undirected")) {
+      comments.undirected = words[0] == "undirected";
     } else if (line[0] == '%' && comments.konect && !comments.links) {
       read_konect_counts(words, comments);
     } else {

@@ -14,6 +14,7 @@ namespace kperc {
 inline constexpr std::string_view kOwnBanner = "# kperc edge list version ";
 inline constexpr std::uint64_t kOwnVersion = 1;
 inline constexpr std::string_view kIsolatedMark = "#isolated";
+inline constexpr std::string_view kLayerMark = "#layer";
 
 struct EdgeComments {
   // Written by `write_graph`: its labels are exact, and its header gives its delimiter.
@@ -21,6 +22,8 @@ struct EdgeComments {
   std::optional<Dialect> own_dialect;
   std::uint64_t own_header_line = 0;
 
+  bool own_layers = false;
+  bool undirected = false;
   bool konect = false;
   bool bipartite = false;
   std::optional<std::uint64_t> nodes;

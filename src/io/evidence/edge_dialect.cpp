@@ -1,11 +1,9 @@
-#include "src/io/evidence/edge_dialect.hpp"
-
 #include <algorithm>
+#include <array>
 #include <set>
 #include <utility>
 
 #include "src/io/evidence/edge_header.hpp"
-#include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/sample_shape.hpp"
 #include "src/io/text.hpp"
@@ -45,7 +43,7 @@ bool is_split_wrongly(const SampleRow& row, char delimiter) {
 }
 
 // Every row is a word and one more cell, and those cells hold lists of many lengths.
-bool has_lists_in_cells(const TableSample& sample) {
+bool parts_nodes_from_lists(const TableSample& sample) {
   std::set<std::ptrdiff_t> lengths;
   for (const SampleRow& row : sample.rows) {
     if (row.fields.size() > 2 || row[0].find_first_of(" \t;") != std::string_view::npos ||
@@ -63,9 +61,9 @@ bool has_cells_alone(const SampleRow& row) {
                      [](const std::string& cell) { return cell.empty() || is_number(cell); });
 }
 
-// A wrong choice shows later, as rows without two ids.
-Scored<std::size_t> weigh_dialect(const TableSample& sample, std::size_t index) {
-  Scored<std::size_t> dialect{.choice = index};
+// The tests that a dialect passes, the most telling first. A wrong choice shows later, as rows
+// without two ids.
+std::array<bool, 7> merits_of(const TableSample& sample) {
   const SampleRows rows = sample.rows.size() > 4 ? typical_rows(sample.rows) : sample.rows;
   const auto split_rows = std::count_if(rows.begin(), rows.end(),
                                         [](const SampleRow& row) { return filled_cells(row) > 1; });
@@ -83,7 +81,7 @@ Scored<std::size_t> weigh_dialect(const TableSample& sample, std::size_t index) 
       std::any_of(rows.begin(), rows.end(),
                   [](const SampleRow& row) { return filled_cells(row) < row.cells; }) &&
       filled_columns(sample.rows).size() > 2;
-  if (!grid && (split_rows == 0 || 2 * split_rows < std::ssize(rows))) return dialect;
+  if (!grid && (split_rows == 0 || 2 * split_rows < std::ssize(rows))) return {};
   const bool sound = !holds_for_most(
       rows, [&](const SampleRow& row) { return is_split_wrongly(row, sample.dialect.delimiter); });
   const bool integers = columns.size() > 1 && holds_for_most(typical, [&](const SampleRow& row) {
@@ -100,25 +98,21 @@ Scored<std::size_t> weigh_dialect(const TableSample& sample, std::size_t index) 
   const bool header = parts && (sample.dialect.delimiter != ' ' ||
                                 (parts->header->fields.size() == usual_width(typical) &&
                                  parts->body.size() < sample.rows.size() && sound));
-  dialect.weigh(true, 64, "it splits the rows");
-  dialect.weigh(header, 32, "it finds a known header");
-  dialect.weigh(grid, 5, "it finds a grid of numbers");
-  dialect.weigh(has_lists_in_cells(sample), 5, "it parts each node from a list");
-  dialect.weigh(integers, 4, "it finds two integers");
-  dialect.weigh(sound, 2, "it splits no label or number");
-  dialect.weigh(numbers && (sound || sample.dialect.delimiter == ' '), 3, "it finds numbers alone");
-  return dialect;
+  const bool numbers_alone = numbers && (sound || sample.dialect.delimiter == ' ');
+  return {true,
+          header,
+          integers && numbers_alone,
+          grid || parts_nodes_from_lists(sample),
+          integers,
+          numbers_alone,
+          sound};
 }
 
 }  // namespace
 
 TableSample sample_edge_table(const TextSample& text) {
   std::vector<TableSample> samples = sample_dialects(text);
-  std::vector<Scored<std::size_t>> dialects;
-  dialects.reserve(samples.size());
-  for (const TableSample& sample : samples)
-    dialects.push_back(weigh_dialect(sample, dialects.size()));
-  return std::move(samples[best_of(dialects).choice]);
+  return std::move(*std::ranges::max_element(samples, {}, merits_of));
 }
 
 }  // namespace kperc

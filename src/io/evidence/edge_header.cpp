@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "src/io/evidence/verdict.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
@@ -288,6 +287,11 @@ TableParts split_table(const TableSample& sample) {
     ++first;
   }
   const SampleRows body = rows.subspan(first + 1);
+  if (heads_an_index(rows[first], body) || names_an_attribute(rows[first], body, columns[1] + 1))
+    return parts_around(rows, first);
+  if (const auto parts = split_above_integers(sample, columns[0], columns[1])) return *parts;
+  if (!body.empty() && differs_from_body(rows[first], body, columns[0], columns[1]))
+    return parts_around(rows, first);
   // Without a header, only a phrase is a title: a lone word may be half a link.
   const SampledIds ids(rows.subspan(first), columns[0], columns[1]);
   std::size_t titles = 0;
@@ -295,21 +299,7 @@ TableParts split_table(const TableSample& sample) {
          !ids.has_any_word_of(rows[titles][0])) {
     ++titles;
   }
-  Scored<TableParts> bare{.choice = {rows.first(titles), nullptr, rows.subspan(titles)}};
-  bare.weigh(true, 1, "");
-
-  const auto text_above = split_above_integers(sample, columns[0], columns[1]);
-  Scored<TableParts> integers{.choice = text_above.value_or(TableParts{})};
-  integers.weigh(text_above.has_value(), 3, "the links are the rows of integers");
-
-  Scored<TableParts> headed{.choice = parts_around(rows, first)};
-  headed.weigh(heads_an_index(rows[first], body), 4, "the row leaves an index without a name");
-  headed.weigh(names_an_attribute(rows[first], body, columns[1] + 1), 4,
-               "the row names an attribute");
-  headed.weigh(!body.empty() && differs_from_body(rows[first], body, columns[0], columns[1]), 2,
-               "the row differs in kind from the rest");
-  const std::vector candidates{bare, integers, headed};
-  return best_of(candidates).choice;
+  return {rows.first(titles), nullptr, rows.subspan(titles)};
 }
 
 }  // namespace kperc

@@ -1,4 +1,4 @@
-// Finds where the links of a table begin.
+// Finds how a table of links is split, and where its links begin.
 #pragma once
 
 #include <cstddef>
@@ -9,6 +9,9 @@
 #include "src/io/table/sample_shape.hpp"
 
 namespace kperc {
+
+// The sample in the dialect that best makes links of the text.
+TableSample sample_edge_table(const TextSample& text);
 
 // Everything points into the sample.
 struct TableParts {

@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "src/io/evidence/edge_dialect.hpp"
 #include "src/io/numbers.hpp"
 
 namespace kperc {
@@ -24,15 +23,16 @@ TableParts parts_of(const TableSample& table, std::vector<std::string> asked) {
 
 }  // namespace
 
-Evidence::Evidence(const TextInput& input, const ReadOptions& read_options, std::string format_key)
-    : options(read_options),
+Evidence::Evidence(const TextInput& input, std::string format_key)
+    : options(input.options()),
       format(std::move(format_key)),
       extension(input.extension()),
       text(input.sample()),
       comments(read_edge_comments(input)),
       table(table_in(text, comments)),
       parts(parts_of(table, asked_columns(options.columns))),
-      ends(table.dialect, parts, asked_columns(options.columns), comments.konect || comments.own) {}
+      ends(table.dialect, parts, options, comments.konect || comments.own),
+      matrix(find_matrix_layout(table)) {}
 
 std::uint64_t Evidence::first_line() const {
   return parts.header != nullptr ? parts.header->line : parts.body.empty() ? 1 : parts.body[0].line;

@@ -1,4 +1,4 @@
-// What the start of a file shows, gathered once for every format to weigh.
+// What the start of a file shows, gathered once for all the clues.
 #pragma once
 
 #include <string>
@@ -6,14 +6,14 @@
 #include "src/io/evidence/edge_comments.hpp"
 #include "src/io/evidence/edge_header.hpp"
 #include "src/io/evidence/link_ends.hpp"
-#include "src/io/read_options.hpp"
+#include "src/io/evidence/matrix_layout.hpp"
 
 namespace kperc {
 
 struct Evidence {
   // `format_key` is --graph-format in lower case and without punctuation; empty if it is to be
   // detected.
-  Evidence(const TextInput& input, const ReadOptions& read_options, std::string format_key);
+  Evidence(const TextInput& input, std::string format_key);
   Evidence(const Evidence&) = delete;
   Evidence& operator=(const Evidence&) = delete;
 
@@ -28,6 +28,7 @@ struct Evidence {
   TableSample table;
   TableParts parts;
   LinkEnds ends;
+  MatrixLayout matrix;
 
   // The line of the header, or else of the first row.
   [[nodiscard]] std::uint64_t first_line() const;

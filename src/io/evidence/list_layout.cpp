@@ -4,7 +4,6 @@
 
 #include <algorithm>
 
-#include "src/io/evidence/verdict.hpp"
 #include "src/io/label_field.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
@@ -82,22 +81,19 @@ class ListLayoutFinder {
 
   [[nodiscard]] std::size_t best_column(const std::vector<std::size_t>& columns) const {
     if (columns.empty()) return 0;
-    const bool counted = rows_.size() > 2 && counts_rows(rows_, columns[0]);
-    std::vector<Scored<std::size_t>> candidates;
-    for (std::size_t place = 0; place < std::min(columns.size(), kMostListColumns); ++place) {
-      const std::size_t column = columns[place];
-      const std::size_t known = known_in(column);
-      auto& candidate = candidates.emplace_back(Scored<std::size_t>{.choice = column});
-      candidate.weigh(place == 0 && known > 0, kCustomary, "it comes first");
-      candidate.weigh(place > 0 && 2 * known > rows_.size(), kHint, "it holds labels");
-      // Row numbers may all be labels too.
-      const bool names = place == 1 && known == rows_.size() &&
-                         values_of(rows_, column).size() == known &&
-                         !is_numeric_column(rows_, column);
-      candidate.weigh(place == 1 && (unnamed_index_ || (counted && names)), kProof,
-                      "it follows an index");
+    // Row numbers may all be labels too.
+    if (columns.size() > 1 &&
+        (unnamed_index_ || (rows_.size() > 2 && counts_rows(rows_, columns[0]) &&
+                            known_in(columns[1]) == rows_.size() &&
+                            values_of(rows_, columns[1]).size() == rows_.size() &&
+                            !is_numeric_column(rows_, columns[1]))))
+      return columns[1];
+    if (known_in(columns[0]) > 0) return columns[0];
+    for (const std::size_t column :
+         std::span(columns).first(std::min(columns.size(), kMostListColumns))) {
+      if (2 * known_in(column) > rows_.size()) return column;
     }
-    return best_of(candidates).choice;
+    return columns[0];
   }
 
   // Whether the other columns hold further nodes. A column of integers may as well hold degrees,
@@ -168,23 +164,22 @@ class ListLayoutFinder {
                      (is_one_of(name_key(row[0]), "rank row nr") && counts_rows(rows_, 0));
     if (shifted) layout_.names.emplace_back();
     for (const std::string& name : row.fields) layout_.names.push_back(name_key(name));
-    std::vector<Scored<std::size_t>> candidates;
+    // The column with the most labels; among equals, one that is no index.
+    std::optional<std::size_t> best;
+    std::pair<std::size_t, bool> most;
     for (std::size_t column = 0;
          column < std::min({layout_.names.size(), usual_width(rows_), kMostListColumns});
          ++column) {
       const std::string& key = layout_.names[column];
-      if (!names_nodes(key)) continue;
-      auto& candidate = candidates.emplace_back(Scored<std::size_t>{.choice = column});
-      const bool marks = is_one_of(key, "reinforced failed removed selected") &&
-                         holds_for_most(rows_, [&](const SampleRow& later) {
-                           return flag_value(later[column]).has_value();
-                         });
-      candidate.weigh(!marks, 2 * static_cast<int>(known_in(column)) + 1, "it holds labels");
-      candidate.weigh(!marks && !is_one_of(key, "index idx no number"), 1, "it is no index");
+      const bool marks =
+          usual_width(rows_) > 1 && is_one_of(key, "reinforced failed removed selected") &&
+          holds_for_most(
+              rows_, [&](const SampleRow& later) { return flag_value(later[column]).has_value(); });
+      if (!names_nodes(key) || marks) continue;
+      const std::pair merit(known_in(column), !is_one_of(key, "index idx no number"));
+      if (!best || merit > most) std::tie(best, most) = std::pair(column, merit);
     }
-    if (candidates.empty() || (best_of(candidates).score == 0 && usual_width(rows_) > 1))
-      return std::nullopt;
-    return best_of(candidates).choice;
+    return best;
   }
 
   SampleRows rows_;

@@ -101,6 +101,7 @@ struct Block {
                static_cast<double>(layout.width * rows.size());
       const double u = cell_value(row[first]).value_or(0);
       const double v = cell_value(row[first + 1]).value_or(0);
+      blank_starts += row[first].empty() || row[first + 1].empty() ? 1 : 0;
       first_zeros += u == 0 ? 1 : 0;
       second_zeros += v == 0 ? 1 : 0;
       starts_with_zeros = starts_with_zeros || (u == 0 && v == 0);
@@ -124,6 +125,7 @@ struct Block {
   double zeros = 0;
   // Those with both empty and filled cells.
   std::size_t patchy_columns = 0;
+  std::size_t blank_starts = 0;
   std::size_t first_zeros = 0;
   std::size_t second_zeros = 0;
   // The rows whose first two cells would be a self-loop or a repeated link.
@@ -161,26 +163,7 @@ MatrixLayout without_text_columns(const MatrixLayout& layout) {
   return has_same_labels(narrow) ? narrow : layout;
 }
 
-}  // namespace
-
-std::optional<double> cell_value(std::string_view cell) {
-  if (cell.size() == 1 && is_digit(cell[0])) return cell[0] - '0';
-  if (const auto number = parse_number(cell)) return number;
-  if (cell.empty() || (is_missing_value(cell) && !cell.ends_with('!'))) return 0;
-  if (cell.size() > 5) return std::nullopt;
-  const std::string word = lower_case(cell);
-  if (is_one_of(word, "true wahr vrai x")) return 1;
-  return is_one_of(word, "false faux . inf") ? std::optional(0.0) : std::nullopt;
-}
-
-bool is_same_label(std::string_view row, std::string_view column) {
-  const std::string key = name_key(composed(row));
-  const std::string other = name_key(composed(column));
-  return row == column ||
-         (!key.empty() && (other == key || (column.starts_with('X') && other.substr(1) == key)));
-}
-
-MatrixLayout find_matrix_layout(const TableSample& table) {
+MatrixLayout place_cells(const TableSample& table) {
   MatrixLayout layout;
   SampleRows rows = table.rows;
   const auto widens = [&](std::size_t i) {
@@ -254,93 +237,86 @@ MatrixLayout find_matrix_layout(const TableSample& table) {
   return layout;
 }
 
-void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
-                         Candidate& candidate) {
+MatrixCells judge_cells(const TableSample& table, const MatrixLayout& layout) {
   const std::size_t width = layout.width;
   const std::size_t rows = layout.rows.size();
+  const std::size_t left = layout.label_column;
+  const bool headed = !layout.column_labels.empty();
   const auto is_short = [&](const SampleRow& row) {
     return row.cells < layout.first_column + width;
   };
-  const bool headed = !layout.column_labels.empty();
   if (width < 2 || (!layout.triangular && !(headed && layout.blank_zeros) &&
                     holds_for_most(layout.rows, is_short)))
-    return;
+    return {};
   const Block block(layout);
-  if (!block.valid) return;
-  const std::size_t left = layout.label_column;
-  const bool named_rows = layout.has_row_labels && is_mostly_text(layout.rows, left);
-  if (layout.has_row_labels && 5 * values_of(layout.rows, left).size() < 3 * rows) return;
-
+  if (!block.valid || (layout.has_row_labels && 5 * values_of(layout.rows, left).size() < 3 * rows))
+    return {};
   const bool default_names = headed && is_number(layout.column_labels[0]) && width <= 3;
   const bool same_labels = has_same_labels(layout);
-  candidate.weigh(same_labels, default_names ? kDoubt - 2 : 2 * kProof,
-                  "its rows and columns have the same labels");
-  const bool attributes = std::any_of(
-      layout.column_labels.begin(), layout.column_labels.end(), [&](const std::string& name) {
-        return name.size() > 1 && names_link_attribute(name_key(name));
-      });
-  candidate.weigh(attributes && width < 6 && !same_labels, -kDoubt, "");
+  if (same_labels && !default_names) return {.same_labels = true};
+  const bool named_rows = layout.has_row_labels && is_mostly_text(layout.rows, left);
   const bool two_sides = named_rows && headed;
   const bool empty_corner = two_sides && layout.rows.data()[-1][left].empty();
+  const bool names_ends =
+      !find_endpoint_columns(layout.column_labels).empty() && (width == 2 || block.zeros < 0.25);
+  const bool names_attributes =
+      width < 6 && std::ranges::any_of(layout.column_labels, [&](const std::string& name) {
+        return name.size() > 1 && names_link_attribute(name_key(name));
+      });
+  if (names_attributes && !(two_sides && block.binary && width > 2)) return {};
   if (width == 2) {
-    const bool ends = !find_endpoint_columns(layout.column_labels).empty();
-    candidate.weigh(two_sides && (block.binary || (empty_corner && !ends &&
-                                                   (block.zeros >= 0.25 || block.fractions))),
-                    kProof, "its rows and columns have names");
-    candidate.weigh(two_sides && !empty_corner && !ends && !block.binary && block.zeros >= 0.25 &&
-                        block.first_zeros > 0 && block.second_zeros > 0,
-                    kDoubt, "its rows and columns have names");
-    candidate.weigh(same_labels && block.symmetric && block.zero_diagonal && !default_names, kProof,
-                    "it is symmetric");
-    return;
+    const bool values =
+        two_sides && !names_ends && (block.zeros >= 0.25 || (empty_corner && block.fractions));
+    return {.binary = two_sides && block.binary,
+            .like_values = values && empty_corner,
+            .possible = same_labels || (values && block.first_zeros > 0 && block.second_zeros > 0)};
   }
-
-  const bool square = table.is_whole_file ? rows == width : rows < width;
-  const bool hollow = square && block.zero_diagonal && rows >= 3;
-  const bool symmetric = square && block.symmetric && rows >= 3;
   const bool enough = rows >= 3 || width >= 5 || two_sides || block.patchy_columns >= 2;
-  candidate.weigh(square && (rows >= 3 || block.zeros > 0.3 || block.fractions),
-                  width >= kMatrixWidth ? kProof
-                  : width >= 6          ? kDoubt
-                                        : 2,
-                  "it is square");
+  const bool square = (table.is_whole_file ? rows == width : rows < width) &&
+                      (rows >= 3 || block.zeros > 0.3 || block.fractions);
+  const bool symmetric = square && block.symmetric && rows >= 3;
   // Three weighted links, such as "0 1 5", "1 0 5" and "1 2 0", are one or the other by chance.
-  candidate.weigh(
-      hollow && (symmetric || width > 3 || (headed && layout.has_row_labels && !default_names)),
-      kProof - 2, "its diagonal is zero");
-  candidate.weigh(symmetric && !hollow && width > 3, width > 4 ? kProof - 2 : kDoubt - 2,
-                  "it is symmetric");
-  candidate.weigh(block.binary && enough, kProof, "it holds only 0 and 1");
-  candidate.weigh(block.fractions && enough, block.zeros > 0 || empty_corner ? kProof : kProof - 2,
-                  "its columns hold fractions");
-  const auto has_blank_end = [&](const SampleRow& row) {
-    return row[layout.first_column].empty() || row[layout.first_column + 1].empty();
-  };
-  candidate.weigh(enough &&
-                      3 * std::count_if(layout.rows.begin(), layout.rows.end(), has_blank_end) >=
-                          std::ssize(layout.rows) &&
-                      block.patchy_columns >= 2 && !layout.triangular,
-                  kProof, "many of its cells are empty");
+  const bool hollow =
+      square && block.zero_diagonal && rows >= 3 &&
+      (symmetric || width > 3 || (headed && layout.has_row_labels && !default_names));
+  const bool patchy =
+      block.patchy_columns >= 2 && !layout.triangular && 3 * block.blank_starts >= rows;
+  const bool zeros =
+      two_sides ? !names_ends && (empty_corner ||
+                                  (block.zeros >= 0.15 && (block.first_zeros > 0 || width > 3)))
+                : named_rows && block.zeros >= 0.3 && block.first_zeros > 0;
+  const bool sparse = !named_rows && block.zeros >= 0.3 &&
+                      5 * std::min(block.first_zeros, block.second_zeros) >= rows;
+  const bool no_list = block.starts_with_zeros &&
+                       (block.zeros > 0.5 ? width > 3 || 3 * block.no_links >= rows
+                                          : 3 * block.no_links >= rows && width > (headed ? 3 : 4));
+  // Each of these raises a doubt, and two settle it.
+  const int hints = (square && width >= 6) + (symmetric && width == 4) +
+                    (block.fractions && enough) + (two_sides && !names_ends) +
+                    (enough && sparse && (width > 4 || (width == 4 && block.zeros > 0.45))) +
+                    same_labels;
+  return {
+      .like_adjacency = hollow || (square && width >= (symmetric ? 5 : kMatrixWidth)),
+      .binary = block.binary && enough,
+      .like_values = hints > 1 ||
+                     (enough && (patchy || zeros || (sparse && (no_list || width >= 7)) ||
+                                 (block.fractions && (block.zeros > 0 || square || empty_corner)))),
+      .possible = hints > 0};
+}
 
-  const bool sparse = enough && block.zeros >= 0.3 && 5 * block.first_zeros >= rows &&
-                      5 * block.second_zeros >= rows;
-  const bool no_edge_list = block.starts_with_zeros && 3 * block.no_links >= rows &&
-                            (block.zeros > 0.5 || width > 4 || (headed && width > 3));
-  const bool mostly_zeros = block.starts_with_zeros && block.zeros > 0.5 && width > 3;
-  if (two_sides) {
-    const bool names_ends =
-        !find_endpoint_columns(layout.column_labels).empty() && block.zeros < 0.25;
-    const bool zeros = block.zeros >= 0.15 && (block.first_zeros > 0 || width > 3);
-    candidate.weigh(!names_ends, empty_corner || zeros ? kProof : kDoubt - 1,
-                    "its rows and columns have names");
-  } else if (named_rows) {
-    candidate.weigh(block.zeros >= 0.3 && block.first_zeros > 0 && enough, kProof,
-                    "many of its cells are zero");
-  } else if (sparse) {
-    candidate.weigh(no_edge_list || width > 4 || (width == 4 && block.zeros > 0.45),
-                    no_edge_list || mostly_zeros || width >= 7 ? kProof : kDoubt - 1,
-                    "many of its cells are zero");
-  }
+}  // namespace
+
+bool is_same_label(std::string_view row, std::string_view column) {
+  const std::string key = name_key(composed(row));
+  const std::string other = name_key(composed(column));
+  return row == column ||
+         (!key.empty() && (other == key || (column.starts_with('X') && other.substr(1) == key)));
+}
+
+MatrixLayout find_matrix_layout(const TableSample& table) {
+  MatrixLayout layout = place_cells(table);
+  layout.cells = judge_cells(table, layout);
+  return layout;
 }
 
 }  // namespace kperc

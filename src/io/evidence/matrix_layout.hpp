@@ -5,13 +5,18 @@
 #include <string>
 #include <vector>
 
-#include "src/io/evidence/verdict.hpp"
 #include "src/io/table/sample_shape.hpp"
 
 namespace kperc {
 
-// Zero for a cell without a link, such as an empty one, FALSE or NA. Nothing if it is no cell.
-std::optional<double> cell_value(std::string_view cell);
+// What the sampled cells show, for the table of clues.
+struct MatrixCells {
+  bool same_labels = false;
+  bool like_adjacency = false;
+  bool binary = false;
+  bool like_values = false;
+  bool possible = false;
+};
 
 struct MatrixLayout {
   // The line of the header, or else of the last title.
@@ -30,12 +35,10 @@ struct MatrixLayout {
   // Rows end at the diagonal. Without a header, the last one gives the width.
   bool triangular = false;
   SampleRows rows;
+  MatrixCells cells;
 };
 
 MatrixLayout find_matrix_layout(const TableSample& table);
-
-void weigh_matrix_layout(const TableSample& table, const MatrixLayout& layout,
-                         Candidate& candidate);
 
 // Whether R has made this column name of that row name, as "X1" of "1" and "New.York" of "New
 // York".

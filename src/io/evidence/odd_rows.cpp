@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "src/io/evidence/doubt.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
@@ -52,66 +53,12 @@ bool holds_for_most_labels(const Labels& labels, Test test) {
   return count - count / 2 > labels.size() - count;
 }
 
-// Takes out one link, and any of its ends that no other link has.
-void remove_link(RawNetwork& network, std::size_t index, const std::vector<NodeId>& orphans) {
-  network.links.erase(network.links.begin() + static_cast<std::ptrdiff_t>(index));
-  if (orphans.empty()) return;
-  LinkCollector kept;
-  for (NodeId node = 0; node < network.labels.size(); ++node) {
-    if (std::count(orphans.begin(), orphans.end(), node) == 0)
-      kept.declare(kept.exact_key(network.labels[node]));
-  }
-  NumberedLinks numbered = std::move(kept).finish();
-  const auto renumbered = [&](NodeId node) {
-    return numbered.declared[node - std::count_if(orphans.begin(), orphans.end(),
-                                                  [&](NodeId gone) { return gone < node; })];
-  };
-  for (Link& link : network.links) link = {renumbered(link.u), renumbered(link.v)};
-  network.labels = std::move(numbered.labels);
+// Whether the ids fit among `count` nodes that are numbered from 0 or from 1.
+bool ids_fit_in(const Labels& ids, std::uint64_t count) {
+  return ids.size() > 0 && ids.are_integers() && ids.integer(0) >= 0 &&
+         static_cast<std::uint64_t>(ids.integer(ids.size() - 1)) + (ids.integer(0) == 0 ? 1 : 0) <=
+             count;
 }
-
-// The network without the link that its first row makes, if it makes one.
-struct OtherRows {
-  OtherRows(const RawNetwork& network, std::optional<NodeId> u, std::optional<NodeId> v)
-      : links(network.links.size()), nodes(network.labels.size()) {
-    if (u && v) {
-      std::size_t at_u = 0;
-      std::size_t at_v = 0;
-      for (std::size_t index = 0; index < network.links.size(); ++index) {
-        const Link link = network.links[index];
-        at_u += link.u == *u || link.v == *u ? 1 : 0;
-        at_v += link.u == *v || link.v == *v ? 1 : 0;
-        if (link != Link{*u, *v} && link != Link{*v, *u}) continue;
-        repeat_it = first_link.has_value();
-        if (!first_link) first_link = index;
-      }
-      if (at_u == 1) orphans.push_back(*u);
-      if (at_v == 1 && u != v) orphans.push_back(*v);
-      links -= 1;
-      nodes -= orphans.size();
-    }
-    for (NodeId node = 0; node < network.labels.size() && network.labels.are_integers(); ++node) {
-      if (std::count(orphans.begin(), orphans.end(), node) > 0) continue;
-      const std::int64_t id = network.labels.integer(node);
-      least = std::min(least, id);
-      greatest = std::max(greatest, id);
-    }
-  }
-
-  // Whether the ids fit among `count` nodes that are numbered from 0 or from 1.
-  [[nodiscard]] bool fit_in(std::uint64_t count) const {
-    return least >= 0 && greatest >= 0 &&
-           static_cast<std::uint64_t>(greatest) + (least == 0 ? 1 : 0) <= count;
-  }
-
-  std::uint64_t links;
-  std::uint64_t nodes;
-  std::optional<std::size_t> first_link;
-  std::vector<NodeId> orphans;
-  bool repeat_it = false;
-  std::int64_t least = std::numeric_limits<std::int64_t>::max();
-  std::int64_t greatest = -1;
-};
 
 }  // namespace
 
@@ -122,28 +69,28 @@ OddRows::OddRows(TextInput& input, const Evidence& evidence) : input_(input), ev
     marks.remove_prefix(std::min(end + 1, marks.size()));
   }
   const SampleRows body = evidence.parts.body;
-  const auto are_counts = [](const SampleRow& row) {
+  const auto holds_counts = [](const SampleRow& row) {
     return row.fields.size() <= 3 &&
            std::all_of(row.fields.begin(), row.fields.end(), [](const std::string& field) {
              return is_integer_text(field) && parse_count(field);
            });
   };
-  if (body.size() < 3 || evidence.comments.own || evidence.comments.konect || !are_counts(body[0]))
+  if (body.size() < 3 || evidence.comments.own || evidence.comments.konect ||
+      !holds_counts(body[0]))
     return;
   const bool on_two_lines =
-      body[0].fields.size() == 1 && body[1].fields.size() == 1 && are_counts(body[1]);
+      body[0].fields.size() == 1 && body[1].fields.size() == 1 && holds_counts(body[1]);
   // Counts stand above a header, not below it; but a header may be a comment.
   if (body.data() != evidence.table.rows.data() && evidence.parts.header == body.data() - 1) return;
   if (body[0].fields.size() == 1 && !declared_marks_.empty()) return;
   count_rows_ = body.first(on_two_lines ? 2 : 1);
 }
 
-bool OddRows::is_no_link(std::uint64_t line, Candidate link, const Candidate& other) {
-  link.reading = "a link on that line";
-  link.remedy = "--graph-format edgelist";
-  link.weigh(true, kCustomary, "");
-  link.weigh(evidence_.format == "edgelist", kSignature, "as asked");
-  return accepted_index({link, other}, input_, line, "the row may be no link") == 1;
+void OddRows::ask_about_row(std::uint64_t line, std::string what,
+                            std::optional<std::uint64_t> nodes) const {
+  throw Doubt(input_, line, "the row may be no link",
+              {{std::move(what), {.nodes = nodes, .skip_lines = {line}}},
+               {"a link on that line", {.format = "edgelist"}, true}});
 }
 
 bool OddRows::may_be_footer(std::span<const std::string_view> row, Ends ends, bool after_integers) {
@@ -165,15 +112,12 @@ bool OddRows::is_footer(const std::vector<std::string>& row, std::uint64_t line,
   const bool says_total = starts_with_total(first) || starts_with_total(u);
   const bool no_name = v.empty() || is_digit(v[0]) || is_missing_value(v) || starts_with_total(v) ||
                        is_one_of(name_key(v), "links edges rows all");
-  Candidate link;
-  link.weigh(links.has_text(u), 2 * kClearLead, excerpt(u) + " is a node");
-  link.weigh(links.has_text(v), kClearLead, excerpt(v) + " is a node");
-  Candidate footer{"totals or a footer", fmt::format("--skip-lines {}", line)};
-  footer.weigh(true, kDoubt, "the last row starts with " + excerpt(first));
-  footer.weigh((says_total && no_name) || (u.empty() && v.empty()) ||
-                   counts_its_rows(first, field_of(row, 1)),
-               kClearLead, "it has no second node");
-  return is_no_link(line, link, footer);
+  const bool lacks_a_node = (says_total && no_name) || (u.empty() && v.empty()) ||
+                            counts_its_rows(first, field_of(row, 1));
+  if (evidence_.format == "edgelist" || links.has_text(u)) return false;
+  if (links.has_text(v) == lacks_a_node)
+    ask_about_row(line, "totals or a footer that starts with " + excerpt(first));
+  return lacks_a_node;
 }
 
 bool OddRows::is_declared_missing(std::string_view label) const {
@@ -193,96 +137,93 @@ void OddRows::saw_first_text(std::string_view label) {
   first_text_ = {std::string(label), input_.line()};
 }
 
+bool OddRows::are_counts(const RawNetwork& rest, std::uint64_t nodes, Ends ends) const {
+  const SampleRows body = evidence_.parts.body;
+  const Labels& ids = rest.labels;
+  const std::int64_t u = plain_integer(body[0][ends.source.first]).value_or(0);
+  const std::int64_t v = plain_integer(body[0][ends.target.first]).value_or(0);
+  const auto [low, high] = std::minmax(u, v);
+  const bool touches = ids.find(std::to_string(u)) || ids.find(std::to_string(v));
+  const std::int64_t greatest = ids.integer(ids.size() - 1);
+  const std::size_t rows = rest.links.size();
+  const std::uint64_t unseen = nodes - ids.size();
+  if (rows <= 2) return false;
+  if (ids_fit_in(ids, nodes)) {
+    const auto source = [&](const SampleRow& row) { return parse_count(row[ends.source.first]); };
+    const bool leads_a_fall = source(body[1]).value_or(0) + 1 >= nodes &&
+                              std::ranges::is_sorted(body, std::greater(), source);
+    if (std::cmp_less_equal(high, nodes) && (leads_a_fall || (unseen > 0 && rows < 8)))
+      return false;
+    // A link joins two nodes, in the numbering of the others and in their style.
+    const bool numbered_alike =
+        std::cmp_less_equal(high, nodes + 1 + unseen) && (touches || low <= greatest + 1);
+    const bool breaks_order =
+        u > greatest && u > v && rows >= 5 && std::ranges::is_sorted(body.subspan(1), {}, source) &&
+        std::ranges::all_of(rest.links, [](Link link) { return link.u < link.v; });
+    if (u == v || !numbered_alike || breaks_order) return true;
+  } else if (!touches && (high < ids.integer(0) || low > greatest || rows >= 64)) {
+    return true;
+  } else if (rows < 64) {
+    return false;
+  }
+  ask_about_row(body[0].line, "the numbers of nodes and links",
+                unseen > 0 ? std::optional(nodes) : std::nullopt);
+}
+
 // "nodes links", "links nodes", "nodes nodes links", or one of them alone on a line.
-void OddRows::settle_counts(RawNetwork& network, Ends ends, bool bipartite) {
-  const SampleRow& row = count_rows_[0];
+RawNetwork OddRows::finish(LinkCollector links, Ends ends, bool bipartite) {
   std::vector<std::uint64_t> counts;
   for (const SampleRow& line : count_rows_) {
     for (const std::string& field : line.fields) counts.push_back(parse_count(field).value_or(0));
   }
-  const bool was_link = row.fields.size() >= ends.width();
-  const auto node_in = [&](EndColumn end, bool right) {
-    const std::string label(row[end.first]);
-    return was_link ? network.labels.find(bipartite ? side_label(right, label) : label)
-                    : std::nullopt;
-  };
-  const std::uint64_t rows = network.links.size() - (was_link ? 1 : 0);
+  if (counts.empty()) return std::move(links).finish();
+  const SampleRow& row = count_rows_[0];
+  const bool was_link = row.fields.size() >= ends.width() && !links.raw.links.empty();
+  const std::uint64_t rows = links.raw.links.size() - (was_link ? 1 : 0);
+  // Some count each link at both its ends, and some list it there.
   const auto counts_links = [&](std::uint64_t count) {
-    return count == rows || (rows % 2 == 0 && count == rows / 2 && rows >= 8);
+    return count == rows || (rows >= 8 && (2 * count == rows || count == 2 * rows));
   };
-  if (was_link && std::none_of(counts.begin(), counts.end(), counts_links) &&
-      counts.back() / 2 != rows)
-    return;
-  const OtherRows rest(network, node_in(ends.source, false), node_in(ends.target, true));
-  if (was_link && !rest.first_link) return;
-
+  if (was_link && (evidence_.format == "edgelist" || std::ranges::none_of(counts, counts_links) ||
+                   std::ranges::max(counts) >= kMaxNodes / 2))
+    return std::move(links).finish();
+  LinkCollector others = links;
+  if (was_link) others.drop_first_link();
+  RawNetwork rest = std::move(others).finish();
+  const NodeId seen = rest.labels.size();
   if (counts.size() == 3 && bipartite) counts = {counts[0] + counts[1], counts[2]};
   if (counts.size() == 3 && counts[0] == counts[1]) counts.erase(counts.begin());
-  if (counts.size() == 2 && !counts_links(counts[1]) && counts[0] == rows &&
-      counts[1] == rest.nodes && rows > rest.nodes)
+  if (counts.size() == 2 && !counts_links(counts[1]) && counts[0] == rows && counts[1] == seen &&
+      rows > seen)
     std::swap(counts[0], counts[1]);
-  const std::uint64_t nodes =
-      counts.size() == 1 && counts[0] == rows && counts[0] != rest.nodes ? rest.nodes : counts[0];
-  const bool exact = nodes == rest.nodes;
+  const std::uint64_t nodes = counts.size() == 1 && counts[0] == rows ? seen : counts[0];
   const bool fits = counts.size() == 1
-                        ? exact && rows >= 3
-                        : (counts_links(counts[1]) || (counts[1] == 2 * rows && rows >= 8)) &&
-                              (exact || rest.fit_in(nodes));
-  const bool other_width = row.fields.size() != usual_width(evidence_.parts.body.subspan(1));
+                        ? nodes == seen && rows >= 3
+                        : counts_links(counts[1]) &&
+                              (nodes == seen || (!bipartite && ids_fit_in(rest.labels, nodes)));
   if (!was_link && !fits) {
     input_.fail_at(row.line, fmt::format("a link needs two ids, but the row {} lacks one; give "
                                          "--skip-lines {} if it is a count, or "
                                          "--missing empty if it names an isolated node",
                                          excerpt(row[0]), row.line));
   }
-  if (!fits || (counts.size() == 3 && !other_width && (!exact || rows < 8))) return;
-
-  if (was_link) {
-    const SampleRows body = evidence_.parts.body;
-    const bool descends =
-        parse_count(body[1][ends.source.first]).value_or(0) + 1 >= counts[0] &&
-        std::is_sorted(body.begin(), body.end(), [&](const SampleRow& a, const SampleRow& b) {
-          return parse_count(a[ends.source.first]) > parse_count(b[ends.source.first]);
-        });
-    const bool rest_ascends = std::is_sorted(body.begin() + 1, body.end(),
-                                             [&](const SampleRow& a, const SampleRow& b) {
-                                               return parse_count(a[ends.source.first]) <
-                                                      parse_count(b[ends.source.first]);
-                                             }) &&
-                              rows >= 4;
-    // The first number is a node, and the second is no more than a node's.
-    const bool among_ids = rest.fit_in(nodes) && counts[1] <= nodes;
-    const bool new_node =
-        std::count(rest.orphans.begin(), rest.orphans.end(), node_in(ends.source, false)) > 0;
-    Candidate link;
-    link.weigh(among_ids && descends, 2 * kClearLead, "the rows fall from it in order");
-    link.weigh(!other_width && (rows <= 2 || (among_ids && !exact && rows < 8)), kClearLead,
-               "so few rows can match by chance");
-    const bool ids_straddle_it =
-        std::cmp_less_equal(rest.least, nodes) && std::cmp_greater(rest.greatest, nodes);
-    link.weigh(!other_width && ids_straddle_it && rows < 16, 2 * kClearLead,
-               "other ids lie on both sides of its first number");
-    Candidate counted{"the numbers of nodes and links", fmt::format("--skip-lines {}", row.line)};
-    if (!exact) counted.remedy += fmt::format(" --nodes {}", nodes);
-    counted.weigh(true, kDoubt, fmt::format("{} follow", count_of(rows, "link")));
-    counted.weigh(other_width, 2 * kClearLead, "it has another width");
-    counted.weigh(
-        rows > 2 &&
-            (!among_ids || (exact && (new_node || rest.repeat_it || rest_ascends || rows >= 8))),
-        kClearLead, "it fits the nodes too");
-    if (!is_no_link(row.line, link, counted)) {
-      network.remarks.push_back(
-          fmt::format("line {0} was read as a link but may count the nodes and links: if so, give "
-                      "--skip-lines {0}",
-                      row.line));
-      return;
-    }
-    remove_link(network, *rest.first_link, rest.orphans);
+  const bool as_wide =
+      was_link && row.fields.size() == usual_width(evidence_.parts.body.subspan(1));
+  if (!fits || (as_wide && counts.size() == 3 && (nodes != seen || rows < 8)))
+    return std::move(links).finish();
+  if (as_wide && !bipartite && seen > 0 && rest.labels.are_integers() &&
+      !are_counts(rest, nodes, ends)) {
+    links.raw.remarks.push_back(
+        fmt::format("line {0} was read as a link but may count the nodes and links: if so, give "
+                    "--skip-lines {0}",
+                    row.line));
+    return std::move(links).finish();
   }
   for (const SampleRow& line : count_rows_) input_.log().skip("counts", line.line);
-  network.remarks.push_back(fmt::format("took line {} for counts", row.line));
+  rest.remarks.push_back(fmt::format("took line {} for counts", row.line));
   require_network_fits(nodes, 0);
-  add_isolated_nodes(network, static_cast<NodeId>(nodes));
+  add_isolated_nodes(rest, static_cast<NodeId>(nodes));
+  return rest;
 }
 
 // Among names, "NA" may be Namibia, or a false hub made of every missing id.
@@ -302,22 +243,15 @@ void OddRows::settle_missing_marks(RawNetwork& network) {
     if (mark.label == "NA" ? !codes : !(vocabulary && is_one_of(mark.label, "null nan - ?")))
       doubtful.push_back(mark.label);
   }
-  const bool explained = doubtful.empty();
-  const Sighting& shown = *std::find_if(marks_.begin(), marks_.end(), [&](const Sighting& mark) {
-    return explained || mark.label == doubtful[0];
-  });
-  Candidate node{"a node of that name", "--missing none"};
-  node.weigh(true, kCustomary, "");
-  node.weigh(explained, kClearLead, "the other labels are like it");
-  const std::string marks = explained ? shown.label : fmt::format("{}", fmt::join(doubtful, ","));
-  const bool plain = marks.find_first_of("#<\\?") == marks.npos;
-  Candidate missing{"a row whose other node has no link",
-                    fmt::format("--missing {0}{1}{0}", plain ? "" : "'", marks)};
-  missing.weigh(true, kDoubt, "");
-  accepted_index({node, missing}, input_, shown.line,
-                 fmt::format("an id is missing ({}), unless that is a name", excerpt(shown.label)));
-  network.remarks.push_back(excerpt(shown.label) +
-                            " was read as a node, but may mark a missing id");
+  if (doubtful.empty())
+    return network.remarks.push_back(excerpt(marks_[0].label) +
+                                     " was read as a node, but may mark a missing id");
+  const Sighting& shown = *std::ranges::find(marks_, doubtful[0], &Sighting::label);
+  throw Doubt(input_, shown.line,
+              fmt::format("an id is missing ({}), unless that is a name", excerpt(shown.label)),
+              {{"a row whose other node has no link",
+                {.missing = fmt::format("{}", fmt::join(doubtful, ","))}},
+               {"a node of that name", {.missing = "none"}, true}});
 }
 
 // A header with unknown names above text labels cannot be told from a link.
@@ -329,17 +263,20 @@ void OddRows::remark_on_lone_first_row(RawNetwork& network, Ends ends) const {
   const std::string_view source = parts.body[0][ends.source.first];
   const std::string_view target = parts.body[0][ends.target.first];
   if (is_number(source) || is_number(target)) return;
-  if (OtherRows(network, network.labels.find(source), network.labels.find(target)).orphans.size() <
-      2)
+  const auto [u, v] = network.links[0];
+  const auto touches = [&, u = u, v = v](Link link) {
+    return link.u == u || link.v == u || link.u == v || link.v == v;
+  };
+  if (u == v || network.labels.find(source) != u ||
+      std::ranges::count_if(network.links, touches) > 1)
     return;
   network.remarks.push_back(fmt::format(
       "line {} was read as a link, but no other has {} or {}: if it is a header, start it with #",
       parts.body[0].line, excerpt(source), excerpt(target)));
 }
 
-void OddRows::settle(RawNetwork& network, Ends ends, bool bipartite, std::uint64_t text_links) {
+void OddRows::settle(RawNetwork& network, Ends ends, std::uint64_t text_links) {
   if (!marks_.empty()) settle_missing_marks(network);
-  if (!count_rows_.empty()) settle_counts(network, ends, bipartite);
   remark_on_lone_first_row(network, ends);
   if (text_links > 0 && text_links <= 4 && network.links.size() >= 3 * text_links) {
     network.remarks.push_back(

@@ -34,8 +34,10 @@ class OddRows {
   void saw_missing_mark(std::string_view mark);
   void saw_first_text(std::string_view label);
 
-  // Removes a row of counts, refuses what stays in doubt, and remarks on what was taken on trust.
-  void settle(RawNetwork& network, Ends ends, bool bipartite, std::uint64_t text_links);
+  // Numbers the nodes, without a first row that only counts them.
+  RawNetwork finish(LinkCollector links, Ends ends, bool bipartite);
+  // Refuses what stays in doubt, and remarks on what was taken on trust.
+  void settle(RawNetwork& network, Ends ends, std::uint64_t text_links);
 
  private:
   struct Sighting {
@@ -43,9 +45,10 @@ class OddRows {
     std::uint64_t line = 0;
   };
 
-  // Accepts "the row is a link" or "the row is something else"; true for the second.
-  bool is_no_link(std::uint64_t line, Candidate link, const Candidate& other);
-  void settle_counts(RawNetwork& network, Ends ends, bool bipartite);
+  [[noreturn]] void ask_about_row(std::uint64_t line, std::string what,
+                                  std::optional<std::uint64_t> nodes = {}) const;
+  // For a first row that fits the rest as counts, and is as wide as a link.
+  [[nodiscard]] bool are_counts(const RawNetwork& rest, std::uint64_t nodes, Ends ends) const;
   void settle_missing_marks(RawNetwork& network);
   void remark_on_lone_first_row(RawNetwork& network, Ends ends) const;
 

@@ -5,16 +5,11 @@
 #include "src/io/numbers.hpp"
 #include "src/io/syntax/link_rows.hpp"
 #include "src/io/syntax/neighbour_rows.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
-
-bool has_colons(const TextSample& text) {
-  const TableSample words = sample_table(text, {});
-  return holds_for_most(
-      words.rows, [](const SampleRow& row) { return row[0].ends_with(':') || row[1] == ":"; });
-}
 
 // Whether the fields after the second are nodes as well, in rows of unlike lengths.
 bool is_ragged_with_nodes(SampleRows rows) {
@@ -56,19 +51,6 @@ bool is_mirrored(SampleRows rows) {
          });
 }
 
-void weigh_adjacency_list(const Evidence& evidence, Candidate& candidate) {
-  // NetworkX starts with the command line and then the time.
-  std::string_view rest = evidence.text.text;
-  candidate.weigh(take_line(rest).starts_with('#') && take_line(rest).starts_with("# GMT "),
-                  3 * kProof, "NetworkX wrote it");
-  candidate.weigh(evidence.extension == "adjlist", 3 * kProof, "its extension says so");
-  candidate.weigh(has_colons(evidence.text), kProof + kClearLead, "a colon follows each node");
-  if (evidence.parts.header != nullptr || candidate.score > 0) return;
-  const SampleRows body = evidence.parts.body;
-  candidate.weigh(is_mirrored(body) || is_ragged_with_nodes(body), kDoubt,
-                  "the later fields are nodes too");
-}
-
 // Gephi writes "a;b;c". A label such as "(0, 1)" or "a,b" in a row of words is no such sign.
 Dialect adjacency_list_dialect(const Evidence& evidence) {
   const Dialect blanks = blanks_dialect(evidence.text);
@@ -77,15 +59,109 @@ Dialect adjacency_list_dialect(const Evidence& evidence) {
   return blanks.delimiter == '\t' || !splits ? blanks : evidence.table.dialect;
 }
 
+// A table with a row for each node, and columns for those that it names.
+struct Nominations {
+  // Those with headings such as "friend1" and "friend2"; else it is empty, for all.
+  std::vector<std::size_t> columns;
+  std::uint64_t header_line = 0;
+  bool zero_is_none = false;
+  bool fits = false;
+  bool uneven = false;
+
+  explicit Nominations(const TableSample& table) {
+    SampleRows rows = table.rows;
+    if (rows.size() < 4) return;
+    const ColumnValues ids = values_of(rows.subspan(1), 0);
+    const auto is_heading = [&](const std::string& name) {
+      return !is_number(name) && !ids.contains(name);
+    };
+    const auto& header = rows[0].fields;
+    for (std::size_t start = 1;
+         start < std::min<std::size_t>(header.size(), 256) && columns.size() < 2; ++start) {
+      const std::string first = name_key(header[start]);
+      columns.clear();
+      for (std::size_t column = start;
+           first.ends_with('1') && is_heading(header[start]) && column < header.size(); ++column) {
+        if (name_key(header[column]) ==
+            first.substr(0, first.size() - 1) + std::to_string(columns.size() + 1))
+          columns.push_back(column);
+      }
+    }
+    if (columns.size() < 2) columns.clear();
+    if (std::ranges::all_of(header, is_heading) &&
+        (!columns.empty() || names_nodes(name_key(header[0]))))
+      header_line = rows[0].line;
+    if (header_line > 0) rows = rows.subspan(1);
+    zero_is_none = header_line > 0 && !ids.contains("0");
+    std::size_t cells = 0;
+    std::size_t known = 0;
+    std::set<std::size_t> lengths;
+    for (const SampleRow& row : rows) {
+      std::vector<std::string_view> named(row.fields.begin(), row.fields.end());
+      keep_named(named);
+      // The named come first, and each once.
+      const auto end = std::ranges::find(named, "");
+      if (ColumnValues(named.begin(), end).size() + std::count(end, named.end(), "") < named.size())
+        return;
+      lengths.insert(end - named.begin());
+      cells += end - named.begin() - 1;
+      known += std::count_if(named.begin() + 1, end,
+                             [&](std::string_view name) { return ids.contains(name); });
+    }
+    uneven = lengths.size() > 1;
+    fits = values_of(rows, 0).size() == rows.size() && 2 * known > cells &&
+           (columns.empty()
+                ? lengths.size() > 2 && *lengths.rbegin() > 3 && table.dialect.delimiter != ' '
+                : uneven || columns.size() > 2);
+  }
+
+  // The node, and its columns with an empty cell for no one.
+  void keep_named(std::vector<std::string_view>& fields) const {
+    for (std::size_t place = 0; place < columns.size(); ++place) {
+      fields.resize(std::max(fields.size(), columns[place] + 1));
+      fields[place + 1] = fields[columns[place]];
+    }
+    if (!columns.empty()) fields.resize(columns.size() + 1);
+    if (header_line == 0) return;
+    for (std::string_view& name : std::span(fields).subspan(1)) {
+      if (is_missing_value(name) || (zero_is_none && name == "0")) name = {};
+    }
+  }
+};
+
+}  // namespace
+
+bool has_colons(const Evidence& evidence) {
+  const TableSample words = sample_table(evidence.text, {});
+  return holds_for_most(
+      words.rows, [](const SampleRow& row) { return row[0].ends_with(':') || row[1] == ":"; });
+}
+
+bool later_fields_are_nodes(const Evidence& evidence) {
+  return evidence.parts.header == nullptr &&
+         (is_mirrored(evidence.parts.body) || is_ragged_with_nodes(evidence.parts.body));
+}
+
+bool names_others_unevenly(const Evidence& evidence) {
+  const Nominations table(evidence.table);
+  return table.fits && table.uneven && table.columns.size() > 2;
+}
+
+bool names_others(const Evidence& evidence) { return Nominations(evidence.table).fits; }
+
 RawNetwork parse_adjacency_list(TextInput& input, const Evidence& evidence) {
-  const bool colons = has_colons(evidence.text);
-  const auto tidy = [&](std::string_view line, std::vector<std::string_view>& fields) {
+  const bool colons = has_colons(evidence);
+  const Nominations table(evidence.table);
+  const auto tidy = [&](std::string_view line, std::vector<std::string_view>& fields,
+                        RawNetwork& /*network*/) -> std::string_view {
+    if (table.fits) table.keep_named(fields);
+    if (table.fits && input.line() == table.header_line) fields.clear();
     if (line.ends_with('}') && (contains(line, " {}") || contains(line, " {'"))) {
       input.fail("multi-line adjacency lists are not supported; save the network as an edge list");
     }
     std::size_t colon = line.find(':');
     while (colon < line.size() - 1 && !is_blank(line[colon + 1])) colon = line.find(':', colon + 1);
-    if (!colons || colon == line.npos || colon == 0) return;
+    if (!colons || colon == line.npos || colon == 0) return {};
     std::string_view list = trim(line.substr(colon + 1));
     if (list.ends_with(',')) list.remove_suffix(1);
     const std::size_t separator = list.find_first_of(",;\t");
@@ -93,16 +169,15 @@ RawNetwork parse_adjacency_list(TextInput& input, const Evidence& evidence) {
     const auto node = listed_labels(trim(line.substr(0, colon)), '\n');
     if (node.empty()) input.fail("the row has no node before its colon");
     fields.insert(fields.begin(), node[0]);
+    return {};
   };
-  RawNetwork network = read_neighbour_rows(
-      input, colons ? Dialect{} : adjacency_list_dialect(evidence), false, tidy);
+  RawNetwork network = read_neighbour_rows(input,
+                                           colons       ? Dialect{}
+                                           : table.fits ? evidence.table.dialect
+                                                        : adjacency_list_dialect(evidence),
+                                           false, tidy);
   network.format = "adjacency list";
   return network;
 }
-
-}  // namespace
-
-const Format kAdjacencyListFormat{"adjlist", "an adjacency list", "adjlist", weigh_adjacency_list,
-                                  parse_adjacency_list};
 
 }  // namespace kperc

@@ -1,5 +1,4 @@
 // An edge list whose two columns number their nodes separately, as users and items do.
-#include <fmt/format.h>
 
 #include "src/io/formats/format.hpp"
 #include "src/io/syntax/link_rows.hpp"
@@ -49,7 +48,9 @@ std::optional<std::size_t> kind_of_node(std::string_view key) {
   return std::nullopt;
 }
 
-void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
+}  // namespace
+
+bool has_two_kinds_of_id(const Evidence& evidence) {
   const std::vector<std::string>& header = evidence.ends.header();
   const Ends ends = evidence.ends.leading();
   const SampleRows body = evidence.parts.body;
@@ -57,7 +58,7 @@ void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
   const std::size_t v = ends.target.first;
   if (ends.width() > header.size() || !is_mostly_integers(body, u) ||
       !is_mostly_integers(body, v) || !find_endpoint_columns({header[u], header[v]}).empty()) {
-    return;
+    return false;
   }
   // The rest of a large file may bring the two ranges together.
   const ColumnValues left = values_of(body, u);
@@ -67,7 +68,7 @@ void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
     return std::any_of(body.begin(), body.end(),
                        [&](const SampleRow& row) { return row[column].size() <= 2; });
   };
-  if (!share && (evidence.table.is_whole_file || !starts_low(u) || !starts_low(v))) return;
+  if (!share && (evidence.table.is_whole_file || !starts_low(u) || !starts_low(v))) return false;
 
   const std::string first = name_key(header[u]);
   const std::string second = name_key(header[v]);
@@ -79,22 +80,12 @@ void weigh_bipartite(const Evidence& evidence, Candidate& candidate) {
                        (second_kind || second.ends_with("id")) && !contains(first, second) &&
                        !contains(second, first) && !has_any_of(first, kPartnerWords) &&
                        !has_any_of(second, kPartnerWords);
-  candidate.weigh(first_kind && second_kind
-                      ? first_kind != second_kind && !has_any_of(first, "friend follow") &&
-                            !has_any_of(second, "friend follow")
-                      : two_ids && loops,
-                  kDoubt,
-                  fmt::format("{} and {} are two kinds of node that share numbers",
-                              excerpt(header[u]), excerpt(header[v])));
+  if (!first_kind || !second_kind) return two_ids && loops;
+  return first_kind != second_kind && !has_any_of(first + second, "friend follow");
 }
 
 RawNetwork parse_bipartite(TextInput& input, const Evidence& evidence) {
   return read_link_rows(input, evidence, {.bipartite = true});
 }
-
-}  // namespace
-
-const Format kBipartiteFormat{"bipartite",     "a two-mode edge list", "",
-                              weigh_bipartite, parse_bipartite,        true};
 
 }  // namespace kperc

@@ -3,7 +3,6 @@
 
 #include "src/io/formats/format.hpp"
 #include "src/io/numbers.hpp"
-#include "src/io/syntax/node_number.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -25,18 +24,19 @@ std::optional<Problem> parse_problem(std::string_view line) {
   return Problem{*nodes, *links};
 }
 
-void weigh_dimacs(const Evidence& evidence, Candidate& candidate) {
+}  // namespace
+
+bool has_problem_line(const Evidence& evidence) {
   std::string_view rest = evidence.text.text;
   std::string_view line = take_content_line(rest);
   while (!line.empty() && is_dimacs_comment(line)) line = take_content_line(rest);
-  if (!parse_problem(line)) return;
+  if (!parse_problem(line)) return false;
   // "p q 1 100" may be the first link of an edge list.
   take_word(line);
   std::string_view next = take_content_line(rest);
   const bool known = is_one_of(lower_case(take_word(line)),
                                "edge edges col sp max min asn tw td ds cep clq graph mat");
-  candidate.weigh(known || (is_one_of(take_word(next), "e a") && is_integer_text(take_word(next))),
-                  kSignature, "it has a problem line");
+  return known || (is_one_of(take_word(next), "e a") && is_integer_text(take_word(next)));
 }
 
 RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
@@ -62,8 +62,10 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
     }
     if (kind != "e" && kind != "a")
       input.fail("a DIMACS line cannot start with " + excerpt(kind) + " here");
+    if (input.options().directed) network.next_kind().both_ways = kind == "e";
     const NodeId from = take_node_number(line, problem->nodes, "node");
     append_checked(network.links, Link{from, take_node_number(line, problem->nodes, "node")});
+    if (!line.empty()) network.describe_link(input.options(), "weight", take_word(line));
     input.count_yield();
   }
   if (!problem) input.fail("the file has no line such as \"p edge nodes links\"");
@@ -76,9 +78,5 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
   network.stated_links = problem->links;
   return network;
 }
-
-}  // namespace
-
-const Format kDimacsFormat{"dimacs", "DIMACS", "", weigh_dimacs, parse_dimacs};
 
 }  // namespace kperc

@@ -1,4 +1,6 @@
 // Edge lists, CSV and TSV: a link a row.
+#include <algorithm>
+
 #include "src/io/formats/format.hpp"
 #include "src/io/syntax/link_rows.hpp"
 #include "src/io/table/column_names.hpp"
@@ -7,13 +9,18 @@
 namespace kperc {
 namespace {
 
-void weigh_edge_list(const Evidence& evidence, Candidate& candidate) {
-  const auto pairs = find_endpoint_columns(evidence.ends.header());
-  candidate.weigh(true, kCustomary, "");
-  candidate.weigh(evidence.comments.own || evidence.comments.konect, 2 * kSignature,
-                  "its comments say so");
-  candidate.weigh(!pairs.empty() && pairs[0].only_a_header, kCustomary,
-                  "the header names the ends of a link");
+// A sign that every row has equally often, and that could be what splits them.
+std::string unusual_delimiter(std::string_view text) {
+  for (const char sign : std::string_view("#:~^!@$&*=/\\+")) {
+    std::string_view rest = text;
+    const auto count = std::ranges::count(take_content_line(rest), sign);
+    int rows = 0;
+    for (std::string_view line;
+         !(line = take_content_line(rest)).empty() && rows >= 0 && rows < 20;)
+      rows = std::ranges::count(line, sign) == count ? rows + 1 : -1;
+    if (count > 0 && rows > 0) return {sign};
+  }
+  return {};
 }
 
 // Tables that hold no links, and that no format reads.
@@ -38,22 +45,23 @@ void refuse_other_tables(const TextInput& input, const Evidence& evidence) {
   }
 }
 
+}  // namespace
+
 RawNetwork parse_edge_list(TextInput& input, const Evidence& evidence) {
   const EdgeComments& comments = evidence.comments;
   if (evidence.format.empty() && evidence.options.columns.empty() && !comments.own &&
       !comments.konect) {
     refuse_other_tables(input, evidence);
   }
+  const std::string sign =
+      evidence.options.delimiter.empty() ? unusual_delimiter(evidence.text.text) : "";
+  if (!sign.empty() && evidence.options.missing.empty() && !comments.own &&
+      !evidence.table.rows.empty() && evidence.table.rows[0].fields.size() == 1) {
+    throw Doubt(input, evidence.table.rows[0].line,
+                "a link needs two ids, but no usual delimiter splits the row",
+                {{"fields split by " + excerpt(sign), {.delimiter = sign}}});
+  }
   return read_link_rows(input, evidence, {.bipartite = comments.bipartite});
 }
-
-}  // namespace
-
-const Format kEdgeListFormat{"edgelist edges csv tsv txt snap konect",
-                             "an edge list with one kind of node",
-                             "",
-                             weigh_edge_list,
-                             parse_edge_list,
-                             true};
 
 }  // namespace kperc

@@ -1,53 +1,22 @@
-// A network format: one file in this folder, and one line in the list below.
+// A network format has a parser in this folder, a row in format.cpp and clues in
+// evidence/clues.cpp.
 #pragma once
 
 #include <string>
-#include <string_view>
 
+#include "src/io/evidence/clues.hpp"
+#include "src/io/evidence/doubt.hpp"
 #include "src/io/evidence/evidence.hpp"
-#include "src/io/evidence/verdict.hpp"
-#include "src/io/raw_network.hpp"
-#include "src/io/stream/text_input.hpp"
-
-// The first is the customary one. The order of the others does not matter.
-#define KPERC_FORMATS(FORMAT)   \
-  FORMAT(kEdgeListFormat)       \
-  FORMAT(kBipartiteFormat)      \
-  FORMAT(kNeighbourCellsFormat) \
-  FORMAT(kTwoRowsFormat)        \
-  FORMAT(kMatrixFormat)         \
-  FORMAT(kAdjacencyListFormat)  \
-  FORMAT(kSifFormat)            \
-  FORMAT(kTgfFormat)            \
-  FORMAT(kMatrixMarketFormat)   \
-  FORMAT(kMetisFormat)          \
-  FORMAT(kDimacsFormat)         \
-  FORMAT(kPajekFormat)          \
-  FORMAT(kUcinetFormat)         \
-  FORMAT(kGmlFormat)            \
-  FORMAT(kGraphMlFormat)        \
-  FORMAT(kGexfFormat)           \
-  FORMAT(kJsonFormat)
+#include "src/io/link_collector.hpp"
 
 namespace kperc {
 
-struct Format {
-  // Values of --graph-format, with spaces between them; messages give the first.
-  std::string_view names;
-  // Completes "read it as".
-  std::string_view reading;
-  // Those that promise this format and no edge list.
-  std::string_view extensions;
-  // Gives the format its points for what the start of the file shows.
-  void (*weigh)(const Evidence&, Candidate&);
-  // Throws `Error` with the file and line, or `InputFault`.
-  RawNetwork (*parse)(TextInput&, const Evidence&);
-  bool takes_columns = false;
-};
-
-#define KPERC_DECLARE_FORMAT(format) extern const Format format;
-KPERC_FORMATS(KPERC_DECLARE_FORMAT)
-#undef KPERC_DECLARE_FORMAT
+// Throws `Error` with the file and line, `Doubt` or `InputFault`.
+using Parser = RawNetwork(TextInput&, const Evidence&);
+Parser parse_edge_list, parse_bipartite, parse_neighbour_cells, parse_two_rows, parse_matrix,
+    parse_adjacency_list, parse_sif, parse_tgf, parse_lgl, parse_matrix_market, parse_metis,
+    parse_dimacs, parse_tntp, parse_pajek, parse_ucinet, parse_multinet, parse_gml, parse_graphml,
+    parse_gexf, parse_json;
 
 // Throws `UsageError` unless `name` is empty or a value of --graph-format.
 void check_format_name(const std::string& name);
@@ -55,7 +24,11 @@ void check_format_name(const std::string& name);
 // Whether the extension promises a format that is not an edge list.
 bool has_other_format_extension(const std::string& path);
 
-// Parses in the format that the options name, or else in the one that the evidence clearly favours.
-RawNetwork parse_network(TextInput& input, const ReadOptions& options);
+// Parses in the format that the options name, or else in the one that the clues settle.
+RawNetwork parse_network(TextInput& input);
+
+// For formats that number their nodes from 1 to `count`: removes the first word of `line` and
+// returns its node, from 0. Throws an `InputFault` that calls the number a `noun`.
+NodeId take_node_number(std::string_view& line, std::uint64_t count, std::string_view noun);
 
 }  // namespace kperc

@@ -3,10 +3,8 @@
 
 #include <unordered_set>
 
-#include "src/io/evidence/matrix_layout.hpp"
 #include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
-#include "src/io/link_collector.hpp"
 #include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
@@ -58,7 +56,8 @@ void add_matrix_row(Matrix& matrix, const MatrixLayout& layout, const RecordSpli
     const auto value = cell_value(fields[first + column]);
     if (!value)
       input.fail("expected a number in the matrix, not " + excerpt(fields[first + column]));
-    if (*value != 0) append_checked(matrix.entries, Link{matrix.rows, column});
+    if (input.options().takes_cell(*value))
+      append_checked(matrix.entries, Link{matrix.rows, column});
   }
   // A link may well come with a whole row of zeros, of up to 32 bytes each.
   input.count_yield((matrix.entries.size() - before) *
@@ -200,24 +199,27 @@ bool is_one_mode(const Matrix& matrix, const Sides& sides, TextInput& input,
         "give --graph-format {}",
         matrix.rows, matrix.columns, named && sides.shared > 0 ? "adjacency" : "incidence"));
   }
-  Candidate one{"one kind of node", "--graph-format adjacency"};
-  Candidate two{"two kinds of node", "--graph-format incidence"};
-  one.weigh(square && (!named || sides.shared == shorter || 2 * sides.in_place > shorter),
-            2 * kProof, "it is square, with one set of labels");
-  one.weigh(square && named && (default_rows || default_columns),
-            kDoubt + (sides.zero_diagonal ? kClearLead : 0), "one side has no names of its own");
-  one.weigh(square && named && undirected, shorter > 3 ? kProof : kDoubt, "it is symmetric");
-  one.weigh(named && sides.shared > 0, !numbers && 2 * sides.shared >= shorter ? kProof : kDoubt,
-            "its rows and columns share labels");
-  two.weigh(true, kCustomary, "");
+  if (square && (!named || sides.shared == shorter || 2 * sides.in_place > shorter)) return true;
+  const bool one_side_unnamed = square && (default_rows || default_columns);
+  const bool symmetric = square && undirected;
+  const bool share = named && sides.shared > 0;
+  if ((one_side_unnamed && sides.zero_diagonal) || (symmetric && shorter > 3) ||
+      one_side_unnamed + symmetric + share > 1 ||
+      (share && !numbers && 2 * sides.shared >= shorter))
+    return true;
   // Two kinds of node that are both numbered share numbers by chance.
-  two.weigh(numbers && !square && (default_rows || default_columns), kClearLead,
-            "one side is only counted");
-  return accepted_index({two, one}, input, evidence.first_line(), "the matrix is ambiguous") == 1;
+  if (!one_side_unnamed && !symmetric &&
+      (!share || (numbers && !square && (default_rows || default_columns))))
+    return false;
+  throw Doubt(input, evidence.first_line(), "the matrix is ambiguous",
+              {{"one kind of node", {.format = "adjacency"}},
+               {"two kinds of node", {.format = "incidence"}, true}});
 }
 
+}  // namespace
+
 RawNetwork parse_matrix(TextInput& input, const Evidence& evidence) {
-  const MatrixLayout layout = find_matrix_layout(evidence.table);
+  const MatrixLayout& layout = evidence.matrix;
   if (layout.width == 0) input.fail("a matrix needs at least two rows of cells");
   Matrix matrix = read_matrix(input, layout, evidence.table.dialect);
   drop_totals(matrix);
@@ -240,32 +242,24 @@ RawNetwork parse_matrix(TextInput& input, const Evidence& evidence) {
   };
   declare(matrix.row_labels, matrix.rows, false);
   declare(matrix.column_labels, matrix.columns, true);
-  NumberedLinks numbered = std::move(collector).finish();
+  RawNetwork network = std::move(collector).finish();
+  network.expect_cells(evidence.options);
   if (matrix.entries.size() + matrix.rows >= std::uint64_t{matrix.rows} * matrix.columns &&
       matrix.rows > 3) {
     matrix.remarks.emplace_back(
-        "nearly every cell is a link; set weak ones to zero if they are none");
+        "nearly every cell is a link; --min-weight leaves out the weak ones");
   }
   for (Link& entry : matrix.entries)
-    entry = {numbered.declared[entry.u], numbered.declared[matrix.rows + entry.v]};
+    entry = {network.declared[entry.u], network.declared[matrix.rows + entry.v]};
   const std::string_view labelled = layout.has_row_labels          ? "with labels"
                                     : layout.column_labels.empty() ? "numbered from 1"
                                                                    : "with a header";
-  return {std::move(numbered.labels), std::move(matrix.entries),
-          fmt::format("{} matrix of {} by {} {}", one_mode ? "adjacency" : "two-mode", matrix.rows,
-                      matrix.columns, labelled),
-          std::move(matrix.remarks)};
+  network.format = fmt::format("{} matrix of {} by {} {}", one_mode ? "adjacency" : "two-mode",
+                               matrix.rows, matrix.columns, labelled);
+  network.links = std::move(matrix.entries);
+  network.remarks = std::move(matrix.remarks);
+  network.undirected = layout.triangular;
+  return network;
 }
-
-void weigh_matrix(const Evidence& evidence, Candidate& candidate) {
-  weigh_matrix_layout(evidence.table, find_matrix_layout(evidence.table), candidate);
-  // However many clues agree, a file's own word outweighs them.
-  candidate.score = std::min(candidate.score, 2 * kProof + kClearLead);
-}
-
-}  // namespace
-
-const Format kMatrixFormat{"matrix adjacency incidence", "an adjacency matrix", "", weigh_matrix,
-                           parse_matrix};
 
 }  // namespace kperc

@@ -5,10 +5,9 @@
 #include <array>
 #include <optional>
 
-#include "src/io/evidence/matrix_layout.hpp"
 #include "src/io/formats/format.hpp"
 #include "src/io/numbers.hpp"
-#include "src/io/syntax/node_number.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -102,6 +101,7 @@ RawNetwork read_coordinates(TextInput& input, const MatrixSize& size) {
     const std::uint64_t row = take_node_number(line, size.rows, "row");
     add_entry(network, size, row, take_node_number(line, size.columns, "column"));
     has_value = !line.empty();
+    if (has_value) network.describe_link(input.options(), "weight", take_word(line));
     values += has_value ? 1 : 0;
   }
   if (!has_value && values > 0 && values + 1 == network.links.size()) {
@@ -123,6 +123,7 @@ RawNetwork read_coordinates(TextInput& input, const MatrixSize& size) {
 RawNetwork read_array(TextInput& input, const MatrixSize& size, std::string_view banner) {
   RawNetwork network = network_of_size(size);
   network.format += " array";
+  network.expect_cells(input.options());
   const bool half = contains(banner, "symmetric") || contains(banner, "hermitian");
   if (half && size.rows != size.columns) input.fail("a symmetric array must be square");
   const std::uint64_t below = contains(banner, "skew") ? 1 : 0;
@@ -138,7 +139,7 @@ RawNetwork read_array(TextInput& input, const MatrixSize& size, std::string_view
         const std::string_view word = take_word(line);
         const auto value = word.empty() ? std::nullopt : cell_value(word);
         if (!value) input.fail("expected a number in the array, not " + excerpt(word));
-        linked = linked || *value != 0;
+        linked = linked || input.options().takes_cell(*value);
       }
       if (linked) {
         add_entry(network, size, row, column);
@@ -155,13 +156,14 @@ RawNetwork read_array(TextInput& input, const MatrixSize& size, std::string_view
   return network;
 }
 
-void weigh_matrix_market(const Evidence& evidence, Candidate& candidate) {
-  candidate.weigh(!matrix_banner(evidence.text.text).empty(), kSignature, "its banner says so");
+}  // namespace
+
+bool has_matrix_market_size(const Evidence& evidence) {
   std::string_view rest = evidence.text.text;
   const auto size = parse_matrix_size(take_content_line(rest));
-  candidate.weigh(is_one_of(evidence.extension, "mtx mm") &&
-                      ((size && holds_entries(*size, rest)) || commented_size(evidence.text)),
-                  kSignature, "its extension says so");
+  return !matrix_banner(evidence.text.text).empty() ||
+         (is_one_of(evidence.extension, "mtx mm") &&
+          ((size && holds_entries(*size, rest)) || commented_size(evidence.text)));
 }
 
 RawNetwork parse_matrix_market(TextInput& input, const Evidence& evidence) {
@@ -181,13 +183,9 @@ RawNetwork parse_matrix_market(TextInput& input, const Evidence& evidence) {
     input.skip_line("size");
   }
   RawNetwork network = array ? read_array(input, *size, banner) : read_coordinates(input, *size);
+  network.undirected = contains(banner, "symmetric") || contains(banner, "hermitian");
   if (size->rows != size->columns) label_two_modes(network, static_cast<NodeId>(size->rows));
   return network;
 }
-
-}  // namespace
-
-const Format kMatrixMarketFormat{"mtx matrixmarket mm", "Matrix Market", "mtx mm",
-                                 weigh_matrix_market, parse_matrix_market};
 
 }  // namespace kperc

@@ -8,9 +8,7 @@
 
 #include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
-#include "src/io/link_order.hpp"
 #include "src/io/numbers.hpp"
-#include "src/io/syntax/node_number.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -42,91 +40,74 @@ std::optional<MetisHeader> parse_metis_header(std::string_view line) {
 
 template <typename Visit>
 void for_each_metis_neighbour(std::string_view line, const MetisHeader& header, Visit visit) {
-  const auto skip_weight = [&] {
-    if (!is_number(take_word(line))) {
-      throw InputFault("a weight that the header's flags promise is missing");
-    }
+  const auto take_weight = [&] {
+    const std::string_view word = take_word(line);
+    if (!is_number(word)) throw InputFault("a weight that the header's flags promise is missing");
+    return word;
   };
   if (line.empty()) return;
-  for (std::uint64_t i = 0; i < header.leading_numbers; ++i) skip_weight();
+  for (std::uint64_t i = 0; i < header.leading_numbers; ++i) take_weight();
   while (!line.empty()) {
-    visit(take_node_number(line, header.nodes, "neighbour"));
-    if (header.link_weights) skip_weight();
+    const NodeId other = take_node_number(line, header.nodes, "neighbour");
+    visit(other, header.link_weights ? take_weight() : "");
   }
 }
 
-// What the first lines show when they are read as METIS.
-struct MetisEvidence {
-  bool valid = false;
-  bool symmetric = false;
-  bool ragged = false;
-  bool complete = false;
-  std::size_t mirrored_links = 0;
-};
-
-MetisEvidence try_as_metis(const TextSample& sample) {
-  std::string_view rest = sample.text;
-  const auto header = parse_metis_header(take_content_line(rest));
-  if (!header || header->nodes == 0) return {};
-  std::vector<Link> entries;
-  std::set<std::size_t> degrees;
-  NodeId node = 0;
-  try {
-    while (!rest.empty()) {
-      const std::string_view line = trim(take_line(rest));
-      if (!line.empty() && is_comment_mark(line[0])) continue;
-      if (node == header->nodes && line.empty()) continue;
-      if (node == header->nodes) return {};
-      const std::size_t before = entries.size();
-      for_each_metis_neighbour(line, *header, [&](NodeId other) {
-        entries.push_back({node, other});
-      });
-      if (!line.empty()) degrees.insert(entries.size() - before);
-      ++node;
-    }
-  } catch (const InputFault&) {
-    return {};
-  }
-  MetisEvidence evidence{true};
-  evidence.ragged = degrees.size() >= 3;
-  std::vector<Link> forward;
-  std::vector<Link> backward;
-  for (const auto [u, v] : entries) {
-    if (v >= node || u == v) continue;
-    (u < v ? forward : backward).push_back({std::min(u, v), std::max(u, v)});
-  }
-  sort_links(forward);
-  sort_links(backward);
-  evidence.symmetric = forward == backward;
-  evidence.mirrored_links = forward.size();
-  evidence.complete = sample.is_whole_file && node == header->nodes &&
-                      entries.size() == 2 * header->links && entries.size() == 2 * forward.size();
-  return evidence;
-}
-
-// The extension .graph is also given to edge lists, whose rows are all alike.
-bool has_ragged_rows(std::string_view text) {
-  if (!parse_metis_header(take_content_line(text))) return false;
+// How many different numbers of words the rows have.
+std::size_t metis_row_widths(std::string_view text) {
+  if (!parse_metis_header(take_content_line(text))) return 0;
   std::set<std::size_t> widths;
   for (std::string_view line; !(line = take_content_line(text)).empty();) {
     std::size_t width = 0;
     while (!take_word(line).empty()) ++width;
     widths.insert(width);
   }
-  return widths.size() > 1;
+  return widths.size();
 }
 
-void weigh_metis(const Evidence& evidence, Candidate& candidate) {
-  const MetisEvidence rows = try_as_metis(evidence.text);
-  const bool mirrored = rows.valid && rows.symmetric;
-  const bool no_chance =
-      rows.complete || rows.mirrored_links >= 8 ||
-      (rows.ragged && (rows.mirrored_links >= 2 || !evidence.text.is_whole_file));
-  candidate.weigh(mirrored && no_chance, 2 * kProof + kDoubt,
-                  "each link is listed at both its ends");
-  candidate.weigh(is_one_of(evidence.extension, "graph metis") &&
-                      (mirrored || has_ragged_rows(evidence.text.text)),
-                  2 * kProof, "its extension says so");
+}  // namespace
+
+// The extension .graph is also given to edge lists, whose rows are all alike.
+bool is_named_metis(const Evidence& evidence) {
+  return is_one_of(evidence.extension, "graph metis") &&
+         metis_row_widths(evidence.text.text) > (usual_width(evidence.table.rows) == 1 ? 0 : 1);
+}
+
+// Rows that are all alike could be an edge list, so a whole file of them must fit its header too.
+bool fits_metis(const Evidence& evidence) {
+  std::string_view rest = evidence.text.text;
+  const auto header = parse_metis_header(take_content_line(rest));
+  if (!header || header->nodes == 0) return false;
+  std::vector<Link> forward;
+  std::vector<Link> backward;
+  NodeId node = 0;
+  try {
+    while (!rest.empty()) {
+      const std::string_view line = trim(take_line(rest));
+      if (line.empty() ? node == header->nodes : is_comment_mark(line[0])) continue;
+      if (node == header->nodes) return false;
+      for_each_metis_neighbour(line, *header, [&](NodeId other, std::string_view) {
+        if (other != node)
+          (node < other ? forward : backward)
+              .push_back({std::min(node, other), std::max(node, other)});
+      });
+      ++node;
+    }
+  } catch (const InputFault&) {
+    return false;
+  }
+  const std::size_t listed = forward.size();
+  std::erase_if(forward, [&](Link link) { return link.v >= node; });
+  sort_links(backward, node);
+  sort_links(forward, node);
+  if (forward != backward) return false;
+  const bool whole = evidence.text.is_whole_file;
+  if (whole && listed == header->links && listed == forward.size() &&
+      (node == header->nodes || listed >= 8))
+    return true;
+  const std::size_t widths = metis_row_widths(evidence.text.text);
+  if (widths >= 3) return forward.size() >= 2 || !whole;
+  return forward.size() >= 8 && (!whole || widths == 2 || listed > 2 * std::size_t{node});
 }
 
 RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
@@ -147,13 +128,16 @@ RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
 
   RawNetwork network{Labels(static_cast<NodeId>(header->nodes), 1), {}, "METIS"};
   network.stated_links = header->links;
+  network.undirected = true;
   std::vector<Link> mirrors;
   // Zero, whatever the order, when every link is listed at both its ends.
   std::uint64_t imbalance = 0;
   NodeId node = 0;
   for (; node < header->nodes && next_row(); ++node) {
-    for_each_metis_neighbour(line, *header, [&](NodeId other) {
+    for_each_metis_neighbour(line, *header, [&](NodeId other, std::string_view weight) {
       append_checked(other < node ? mirrors : network.links, Link{node, other});
+      if (other >= node && !weight.empty())
+        network.describe_link(input.options(), "weight", weight);
       input.count_yield();
       const std::uint64_t hash =
           scramble_bits(std::uint64_t{std::min(node, other)} << 32 | std::max(node, other));
@@ -182,9 +166,5 @@ RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
   }
   return network;
 }
-
-}  // namespace
-
-const Format kMetisFormat{"metis dimacs10", "METIS", "graph metis", weigh_metis, parse_metis};
 
 }  // namespace kperc

@@ -10,7 +10,7 @@
 namespace kperc {
 namespace {
 
-Scored<char> weigh_separator(const Evidence& evidence, char separator) {
+std::optional<Force> judge_separator(const Evidence& evidence, char separator) {
   const SampleRows body = evidence.parts.body;
   const Ends ends = evidence.ends.leading();
   const ColumnValues sources = values_of(body, ends.source.first);
@@ -37,13 +37,12 @@ Scored<char> weigh_separator(const Evidence& evidence, char separator) {
                              : 0;
     for (const std::string_view label : labels) ++mentions[label];
   }
-  Scored<char> candidate{.choice = separator};
-  if (lists == 0) return candidate;
+  if (lists == 0) return {};
   // "Doe, J" and "gi|12" are labels, and both columns have their like.
   const auto alike = std::count_if(sources.begin(), sources.end(), [&](std::string_view label) {
     return label.find(separator) != label.npos;
   });
-  if (separator == ' ' ? 2 * alike > std::ssize(sources) : alike > 0) return candidate;
+  if (separator == ' ' ? 2 * alike > std::ssize(sources) : alike > 0) return {};
   const bool row_each = sources.size() == body.size();
   const bool of_nodes = 2 * lists_of_nodes >= lists;
   const bool of_integers =
@@ -54,50 +53,38 @@ Scored<char> weigh_separator(const Evidence& evidence, char separator) {
   const bool plural =
       ends.width() <= header.size() && name_key(header[ends.target.first]).ends_with('s');
   const bool in_brackets = 2 * bracketed > cells.size();
-  candidate.weigh(of_nodes || of_integers || in_brackets ||
-                      (separator != ' ' && row_each &&
-                       (plural || (recur && lengths.size() > 1 && 4 * lists >= cells.size()))),
-                  kDoubt, "its cells hold several labels");
-  candidate.weigh(candidate.score > 0 && row_each &&
-                      (in_brackets || ((of_nodes || of_integers) && (plural || lists > 1))),
-                  kClearLead, "each node has one row");
-  return candidate;
+  if (row_each && (in_brackets || ((of_nodes || of_integers) && (plural || lists > 1))))
+    return Force::kSettles;
+  const bool like_lists = separator != ' ' && row_each &&
+                          (plural || (recur && lengths.size() > 1 && 4 * lists >= cells.size()));
+  return of_nodes || of_integers || in_brackets || like_lists ? std::optional(Force::kAsks)
+                                                              : std::nullopt;
 }
 
-Scored<char> best_separator(const Evidence& evidence) {
-  std::vector<Scored<char>> separators;
-  for (const char separator : {',', ';', '|', ' '})
-    separators.push_back(weigh_separator(evidence, separator));
-  if (best_of(separators).score > 0) return best_of(separators);
-  // For a user who names the format.
+// For a user who names the format, any that a cell holds is better than none.
+char best_separator(const Evidence& evidence) {
   const std::size_t column = evidence.ends.leading().target.first;
-  for (const Scored<char>& separator : separators) {
-    for (const SampleRow& row : evidence.parts.body) {
-      if (row[column].find(separator.choice) != std::string_view::npos) return separator;
-    }
-  }
-  return separators[0];
-}
-
-void weigh_neighbour_cells(const Evidence& evidence, Candidate& candidate) {
-  const Scored<char> best = best_separator(evidence);
-  candidate.weigh(best.score > 0, best.score, best.reasons);
-  // The header speaks for both readings alike.
-  const auto pairs = find_endpoint_columns(evidence.ends.header());
-  candidate.weigh(best.score > 0 && !pairs.empty() && pairs[0].only_a_header, kCustomary, "");
-}
-
-RawNetwork parse_neighbour_cells(TextInput& input, const Evidence& evidence) {
-  return read_link_rows(input, evidence, {.separator = best_separator(evidence).choice});
+  return std::ranges::max({',', ';', '|', ' '}, {}, [&](char separator) {
+    const auto holds_it = [&](const SampleRow& row) {
+      return contains(row[column], {&separator, 1});
+    };
+    const bool held = std::ranges::any_of(evidence.parts.body, holds_it);
+    return std::pair(held ? judge_separator(evidence, separator) : std::nullopt, held);
+  });
 }
 
 }  // namespace
 
-const Format kNeighbourCellsFormat{"neighbours neighbors",
-                                   "a list of neighbours in each cell",
-                                   "",
-                                   weigh_neighbour_cells,
-                                   parse_neighbour_cells,
-                                   true};
+bool has_a_list_for_each_node(const Evidence& evidence) {
+  return judge_separator(evidence, best_separator(evidence)) == Force::kSettles;
+}
+
+bool has_lists_in_cells(const Evidence& evidence) {
+  return judge_separator(evidence, best_separator(evidence)).has_value();
+}
+
+RawNetwork parse_neighbour_cells(TextInput& input, const Evidence& evidence) {
+  return read_link_rows(input, evidence, {.separator = best_separator(evidence)});
+}
 
 }  // namespace kperc

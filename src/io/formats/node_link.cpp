@@ -7,7 +7,7 @@
 #include <utility>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/syntax/declared_nodes.hpp"
+#include "src/io/numbers.hpp"
 #include "src/io/syntax/json.hpp"
 #include "src/io/text.hpp"
 
@@ -78,6 +78,8 @@ class JsonNetworkParser {
   void visit(JsonPath parents, JsonValue& item) {
     if (parents.empty()) throw InputFault("the JSON is a single value, not a network");
     const std::string& list = parents.back();
+    if (item.key == "directed" && item.kind == JsonValue::Kind::kBoolean)
+      links_.raw.undirected = item.text == "false";
     const JsonValue* data = item.find("data");
     const JsonValue& record = data != nullptr && data->find("id source") != nullptr ? *data : item;
     if (is_among(list, kNodeLists)) {
@@ -88,7 +90,9 @@ class JsonNetworkParser {
     } else if (list == "adjacency") {
       adjacency_rows_.push_back(item.key.empty() ? "" : checked_label(item.key));
       for (const JsonValue& neighbour : item.items) {
-        append_checked(adjacency_, {adjacency_rows_.size() - 1, neighbour_in(item, neighbour)});
+        const JsonValue* weight = neighbour.find(input_.options().weight_column + " weight");
+        append_checked(adjacency_, {adjacency_rows_.size() - 1, neighbour_in(item, neighbour),
+                                    weight != nullptr ? weight->text : ""});
       }
       input_.count_yield(item.items.size());
     } else if (item.key.empty() && item.kind == JsonValue::Kind::kObject) {
@@ -126,6 +130,10 @@ class JsonNetworkParser {
     const bool object = record.kind == JsonValue::Kind::kObject;
     const JsonValue* id = object ? record.find("id key") : &record;
     const JsonValue* name = record.find("name label");
+    for (const JsonValue& member : record.items) {
+      if (object && &member != id && is_clean_text(member.text))
+        links_.raw.describe_node(input_.options(), ids_.size(), member.key, member.text);
+    }
     append_checked(ids_, !key.empty() ? checked_label(key) : id != nullptr ? json_label(*id) : "");
     append_checked(names_, name != nullptr && name->is_scalar() && is_clean_text(name->text)
                                ? name->text
@@ -144,6 +152,11 @@ class JsonNetworkParser {
     ends_are_numbers_ = ends_are_numbers_ && source->kind == JsonValue::Kind::kNumber;
     const std::string from = json_label(*source);
     links_.add_link(from, json_label(*target), true);
+    for (const JsonValue& member : record.items) {
+      if (&member != source && &member != target && member.items.empty() &&
+          is_clean_text(member.text))
+        links_.raw.describe_link(input_.options(), pair ? "weight" : member.key, member.text);
+    }
     input_.count_yield();
   }
 
@@ -183,10 +196,14 @@ class JsonNetworkParser {
                               !neighbour.items.empty() && item.kind == JsonValue::Kind::kArray;
         links_.add_link(item.key, neighbour_in(item, weighted ? neighbour.items[0] : neighbour),
                         true);
+        const JsonValue* weight = weighted                ? &neighbour.items.back()
+                                  : neighbour.key.empty() ? nullptr
+                                                          : &neighbour;
+        if (weight != nullptr && !weight->is_scalar()) weight = weight->find("weight");
+        if (weight != nullptr) links_.raw.describe_link(input_.options(), "weight", weight->text);
       }
     }
-    NumberedLinks numbered = std::move(links_).finish();
-    return {std::move(numbered.labels), std::move(numbered.links), "JSON"};
+    return std::move(links_).finish("JSON");
   }
 
   // Links refer to a node by its id, by its place in the list of nodes, or by its name.
@@ -194,50 +211,49 @@ class JsonNetworkParser {
     std::vector<std::string> places(ids_.size());
     for (std::size_t place = 0; place < places.size(); ++place)
       places[place] = std::to_string(place);
-    const std::vector<const std::vector<std::string>*> ways{&ids_, &places, &names_};
-    std::vector<Scored<const std::vector<std::string>*>> candidates;
-    for (const auto* way : ways) {
-      auto& candidate = candidates.emplace_back();
-      candidate.choice = way;
-      if (std::count(way->begin(), way->end(), "") > 0 ||
+    for (const auto* way : {&ids_, &std::as_const(places), &names_}) {
+      if (std::ranges::count(*way, "") > 0 ||
           (way == &places && !ends_are_numbers_ && !ids_[0].empty()))
         continue;
       const Labels known = number_labels(*way).labels;
       NodeId found = 0;
-      for (NodeId end = 0; end < ends.size(); ++end) found += known.find(ends[end]) ? 1 : 0;
-      candidate.weigh(found == ends.size() && (way == &ids_ || known.size() == way->size()), kProof,
-                      "it finds every end");
-      candidate.weigh(way == &ids_, 1, "");
+      while (found < ends.size() && known.find(ends[found])) ++found;
+      if (found == ends.size() && (way == &ids_ || known.size() == way->size())) return *way;
     }
-    if (best_of(candidates).score == 0)
+    if (std::ranges::count(ids_, "") > 0)
       input_.fail(
           "the nodes have no \"id\", and the links fit neither their places nor their names");
-    return *best_of(candidates).choice;
+    return ids_;
   }
 
   RawNetwork finish() && {
-    for (const auto& [row, neighbour] : adjacency_) {
+    for (const auto& [row, neighbour, weight] : adjacency_) {
       const std::string& node = !adjacency_rows_[row].empty() ? adjacency_rows_[row]
                                 : row < ids_.size()           ? ids_[row]
                                                               : adjacency_rows_[row];
       if (node.empty()) input_.fail("a row of \"adjacency\" has no node");
       links_.add_link(node, neighbour, true);
+      if (is_number(weight))
+        links_.raw.describe_link(
+            input_.options(),
+            input_.options().weight_column.empty() ? "weight" : input_.options().weight_column,
+            weight);
     }
-    NumberedLinks ends = std::move(links_).finish();
-    if (ids_.empty()) return {std::move(ends.labels), std::move(ends.links), "node-link JSON"};
+    RawNetwork ends = std::move(links_).finish("node-link JSON");
+    if (ids_.empty()) return ends;
     const std::vector<std::string> keys = references(ends.labels);
     const bool by_id = keys == ids_;
     LinkCollector collector;
-    for (const std::string& key : keys) collector.declare(collector.exact_key(key));
-    std::vector<LinkCollector::Key> key_of_end(ends.labels.size());
+    std::vector<NodeId> key_of_end(ends.labels.size());
     for (NodeId end = 0; end < ends.labels.size(); ++end)
-      key_of_end[end] = collector.exact_key(ends.labels[end]);
-    for (const auto [u, v] : std::exchange(ends.links, {}))
-      collector.add_link(key_of_end[u], key_of_end[v]);
+      key_of_end[end] = static_cast<NodeId>(collector.exact_key(ends.labels[end]));
+    for (Link& link : ends.links) link = {key_of_end[link.u], key_of_end[link.v]};
+    collector.raw = std::move(ends);
+    for (const std::string& key : keys) collector.declare(collector.exact_key(key));
     const bool has_ids = std::count(ids_.begin(), ids_.end(), "") == 0;
-    return finish_declared_network(std::move(collector),
-                                   !by_id && has_ids ? std::move(ids_) : std::move(names_),
-                                   by_id ? LabelChoice::kId : LabelChoice::kName, "node-link JSON");
+    return std::move(collector).finish_declared(
+        "node-link JSON", !by_id && has_ids ? std::move(ids_) : std::move(names_),
+        by_id ? LabelChoice::kId : LabelChoice::kName);
   }
 
   TextInput& input_;
@@ -245,9 +261,9 @@ class JsonNetworkParser {
   std::vector<std::string> ids_;
   std::vector<std::string> names_;
   LinkCollector links_;
-  // The key of each row of "adjacency", and each neighbour with its row.
+  // The key of each row of "adjacency", and each neighbour with its row and weight.
   std::vector<std::string> adjacency_rows_;
-  std::vector<std::pair<std::size_t, std::string>> adjacency_;
+  std::vector<std::tuple<std::size_t, std::string, std::string>> adjacency_;
   // What the root holds beside any lists of nodes and links.
   JsonValue root_;
   std::vector<JsonValue> bare_;
@@ -258,16 +274,10 @@ class JsonNetworkParser {
   bool ends_are_numbers_ = true;
 };
 
-void weigh_json(const Evidence& evidence, Candidate& candidate) {
-  candidate.weigh(looks_like_json(evidence.text), kSignature, "it opens with a bracket");
-}
+}  // namespace
 
 RawNetwork parse_json(TextInput& input, const Evidence& /*evidence*/) {
   return JsonNetworkParser(input).parse();
 }
-
-}  // namespace
-
-const Format kJsonFormat{"json nodelink", "JSON", "json", weigh_json, parse_json};
 
 }  // namespace kperc

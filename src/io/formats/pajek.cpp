@@ -1,4 +1,5 @@
-// Pajek .net files, the first network of a .paj project, and the dialects of other programs.
+// Pajek .net files, the first network of a .paj project, and the dialects of other programs,
+// such as Infomap's layers.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -6,7 +7,6 @@
 #include <utility>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/link_collector.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/syntax/character_references.hpp"
 #include "src/io/text.hpp"
@@ -72,7 +72,17 @@ class PajekParser {
   }
 
  private:
-  enum class Section { kTitle, kVertices, kPairs, kLists, kMatrix, kSkipped };
+  enum class Section {
+    kTitle,
+    kVertices,
+    kPairs,
+    kLists,
+    kMatrix,
+    kIntra,
+    kInter,
+    kMultilayer,
+    kSkipped
+  };
 
   void start_section(std::string_view line) {
     end_section();
@@ -84,7 +94,8 @@ class PajekParser {
       later_networks_ = has_vertices_;
       in_other_object_ = has_vertices_;
     }
-    if (in_other_object_ || keyword.empty() || is_one_of(keyword, "network description end")) {
+    if (in_other_object_ || keyword.empty() ||
+        is_one_of(keyword, "network description end layers")) {
       if (!keyword.empty()) section_ = Section::kSkipped;
     } else if (is_one_of(keyword, "vertices nodes")) {
       start_vertices(line);
@@ -98,11 +109,30 @@ class PajekParser {
       section_ = keyword == "matrix" ? Section::kMatrix : lists ? Section::kLists : Section::kPairs;
       cell_ = 0;
       if (const auto count = parse_count(trim(line)))
-        stated_links_ = stated_links_.value_or(0) + *count;
+        raw_.stated_links = raw_.stated_links.value_or(0) + *count;
+      start_relation(trim(line));
+      raw_.next_kind().both_ways = keyword.starts_with("edge") || keyword == "undirectededges";
+      if (section_ == Section::kMatrix) raw_.expect_cells(input_.options());
+    } else if (is_one_of(keyword, "intra inter multilayer multiplex")) {
+      has_links_ = true;
+      section_ = keyword == "intra"   ? Section::kIntra
+                 : keyword == "inter" ? Section::kInter
+                                      : Section::kMultilayer;
+      raw_.next_kind() = {};
     } else {
       input_.fail("the Pajek section " + excerpt(fmt::format("*{}", keyword)) +
                   " is not supported");
     }
+  }
+
+  // :2 "likes"
+  void start_relation(std::string_view line) {
+    raw_.next_kind() = {};
+    if (!line.starts_with(':') || trim(line = line.substr(1)).empty()) return;
+    const std::uint32_t layer = raw_.coming.layer = raw_.layer(take_word(line));
+    if (!trim(line).empty() && !trim(line).starts_with("\"\"") &&
+        std::ranges::count(line, '"') != 1)
+      raw_.layers[layer].name = take_pajek_name(line);
   }
 
   void start_vertices(std::string_view line) {
@@ -172,6 +202,8 @@ class PajekParser {
         return read_cells(line);
       case Section::kSkipped:
         return input_.skip_line("other data");
+      default:
+        return read_layered_link(line);
     }
   }
 
@@ -181,6 +213,11 @@ class PajekParser {
     if (!id || *id >> 62 != 0) fail_range(word);
     append_checked(listed_, *id);
     std::string name = decode_character_references(take_pajek_name(line));
+    for (const char* axis : {"x", "y", "z"}) {
+      const std::string_view place = take_word(line);
+      if (!is_number(place)) break;
+      raw_.describe_node(input_.options(), names_.size(), axis, place);
+    }
     append_checked(names_, trim(name).empty() ? std::string() : std::move(name));
     input_.count_yield();
   }
@@ -213,13 +250,32 @@ class PajekParser {
   void read_links(std::string_view line) {
     // "2: 1 3" is the link 1 3 in relation 2.
     std::string_view rest = line;
-    if (take_word(rest).ends_with(':')) line = trim(rest);
+    const std::string_view mark = take_word(rest);
+    if (mark.ends_with(':')) line = trim(rest);
     const std::uint64_t from = take_vertex(line);
-    if (section_ == Section::kPairs) return add(from, take_vertex(line));
-    while (!line.empty()) {
-      if (line[0] == '-') line.remove_prefix(1);
+    for (bool more = section_ == Section::kPairs || !line.empty(); more;
+         more = section_ == Section::kLists && !line.empty()) {
+      if (section_ == Section::kLists && line[0] == '-') line.remove_prefix(1);
       add(from, take_vertex(line));
+      if (mark.size() > 1 && mark.ends_with(':'))
+        raw_.last_kind().layer = raw_.layer(mark.substr(0, mark.size() - 1));
     }
+    take_weight(line);
+  }
+
+  void take_weight(std::string_view line) {
+    if (input_.options().wants_details() && is_number(line = take_word(line)))
+      raw_.describe_link(input_.options(), "weight", line);
+  }
+
+  // *Intra has "layer u v", *Inter "layer u layer" and *Multilayer "layer u layer v".
+  void read_layered_link(std::string_view line) {
+    const std::uint32_t layer = raw_.layer(take_pajek_number(line));
+    const std::uint64_t from = take_vertex(line);
+    const bool within = section_ == Section::kIntra || raw_.layer(take_pajek_number(line)) == layer;
+    add(from, section_ == Section::kInter ? from : take_vertex(line));
+    raw_.last_kind().layer = within ? layer : kNoLayer;
+    take_weight(line);
   }
 
   void read_cells(std::string_view line) {
@@ -232,7 +288,7 @@ class PajekParser {
       const auto value = parse_number(word);
       if (!value) input_.fail("expected a number in the matrix, not " + excerpt(word));
       if (cell_ == matrix_cells()) input_.fail("the matrix has more cells than *Vertices allows");
-      if (*value == 0) continue;
+      if (!input_.options().takes_cell(*value)) continue;
       add(id_at(cell_ / matrix_columns()), id_at(first_mode_ + cell_ % matrix_columns()));
       input_.count_yield(32 * matrix_columns() / kExpansionPerLink);
     }
@@ -250,13 +306,7 @@ class PajekParser {
     for (std::uint64_t place = 0; !own_ids_ && place < count_.value_or(0); ++place) {
       collector_.declare(collector_.key(static_cast<std::int64_t>(place + (from_zero_ ? 0 : 1))));
     }
-    NumberedLinks numbered = std::move(collector_).finish();
-    RawNetwork network{std::move(numbered.labels),
-                       std::move(numbered.links),
-                       "Pajek",
-                       {},
-                       std::nullopt,
-                       stated_links_};
+    RawNetwork network = std::move(collector_).finish("Pajek");
     if (count_ && !listed_.empty() && listed_.size() != *count_) {
       network.remarks.push_back(fmt::format("the header says {} vertices but the file lists {}",
                                             *count_, listed_.size()));
@@ -266,7 +316,7 @@ class PajekParser {
     require_input_memory(kBytesToRelabel * network.labels.size(), "naming the nodes");
     std::vector<std::string> names(network.labels.size());
     for (std::size_t i = 0; i < names_.size(); ++i) {
-      if (!names_[i].empty()) names[numbered.declared[i]] = std::move(names_[i]);
+      if (!names_[i].empty()) names[network.declared[i]] = std::move(names_[i]);
     }
     attach_names(network, std::move(names), LabelChoice::kName);
     return network;
@@ -274,8 +324,8 @@ class PajekParser {
 
   TextInput& input_;
   LinkCollector collector_;
+  RawNetwork& raw_ = collector_.raw;
   std::optional<std::uint64_t> count_;
-  std::optional<std::uint64_t> stated_links_;
   // The vertices as the file lists them.
   std::vector<std::uint64_t> listed_;
   std::vector<std::string> names_;
@@ -294,28 +344,26 @@ class PajekParser {
   bool later_networks_ = false;
 };
 
-void weigh_pajek(const Evidence& evidence, Candidate& candidate) {
+}  // namespace
+
+bool has_pajek_keywords(const Evidence& evidence) {
   constexpr int kMostTitleLines = 100;
   std::string_view rest = evidence.text.text;
-  for (int index = 0; index < kMostTitleLines && candidate.score == 0; ++index) {
+  for (int index = 0; index < kMostTitleLines; ++index) {
     std::string_view line = take_content_line(rest);
-    if (!line.starts_with('*')) continue;
-    const std::string keyword = take_pajek_keyword(line);
-    candidate.weigh(
-        is_one_of(keyword,
-                  index == 0
-                      ? "vertices nodes network edges arcs partition vector edgeslist arcslist"
-                      : "vertices network"),
-        kSignature, "it has Pajek's keywords");
+    const std::string keyword = line.starts_with('*') ? take_pajek_keyword(line) : "?";
+    if (is_one_of(keyword, "vertices network") ||
+        (index == 0 &&
+         is_one_of(
+             keyword,
+             "nodes edges arcs partition vector edgeslist arcslist intra multilayer multiplex")))
+      return true;
   }
+  return false;
 }
 
 RawNetwork parse_pajek(TextInput& input, const Evidence& /*evidence*/) {
   return PajekParser(input).parse();
 }
-
-}  // namespace
-
-const Format kPajekFormat{"pajek net", "Pajek", "net paj pajek", weigh_pajek, parse_pajek};
 
 }  // namespace kperc

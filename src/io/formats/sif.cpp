@@ -36,7 +36,20 @@ bool has_weights(SampleRows rows) {
          (ends_in_numbers(rows) && std::any_of(rows.begin(), rows.end(), fourth_is_no_node));
 }
 
-void weigh_sif(const Evidence& evidence, Candidate& candidate) {
+}  // namespace
+
+bool is_named_sif(const Evidence& evidence) {
+  if (evidence.extension != "sif") return false;
+  const TableSample table = sample_table(evidence.text, blanks_dialect(evidence.text));
+  const auto has = [](std::size_t fields) {
+    return [=](const SampleRow& row) { return row.fields.size() == fields; };
+  };
+  return !find_known_header(table) && !holds_for_most(table.rows, has(2)) &&
+         (is_blank(evidence.table.dialect.delimiter) || !std::ranges::all_of(table.rows, has(1)));
+}
+
+bool has_interaction_types(const Evidence& evidence) {
+  if (!is_blank(evidence.table.dialect.delimiter)) return false;
   const TableSample table = sample_table(evidence.text, blanks_dialect(evidence.text));
   const bool weighted = has_weights(table.rows);
   ColumnValues sources;
@@ -61,23 +74,18 @@ void weigh_sif(const Evidence& evidence, Candidate& candidate) {
       targets.insert(row[column]);
     }
   }
-  const bool blanks = is_blank(evidence.table.dialect.delimiter);
-  if (find_known_header(table) || 2 * pairs > table.rows.size()) return;
   const auto is_node = [&](std::string_view label) {
     return sources.contains(label) || targets.contains(label);
   };
-  typed = typed && blanks && links > pairs && std::none_of(types.begin(), types.end(), is_node);
+  typed = typed && links > pairs && !find_known_header(table) &&
+          std::none_of(types.begin(), types.end(), is_node);
   const bool known_types = typed && std::all_of(types.begin(), types.end(), is_interaction_type);
   const bool on_both_sides = std::any_of(
       targets.begin(), targets.end(),
       [&](std::string_view label) { return sources.contains(label) && !is_number(label); });
-  const bool few_types =
-      typed && on_both_sides && 2 * types.size() <= links && !weighted &&
-      evidence.ends.candidates(evidence.ends.sample_profile()).back().choice.source.words == 1;
-  candidate.weigh(evidence.extension == "sif" && (blanks || links + pairs > 0), 2 * kProof,
-                  "its extension says so");
-  candidate.weigh(known_types || few_types, kProof + kClearLead,
-                  "column 2 holds types of interaction");
+  const bool few_types = typed && on_both_sides && 2 * types.size() <= links && !weighted &&
+                         evidence.ends.words_in_a_name(evidence.ends.sample_profile()) == 1;
+  return known_types || few_types;
 }
 
 RawNetwork parse_sif(TextInput& input, const Evidence& evidence) {
@@ -86,26 +94,27 @@ RawNetwork parse_sif(TextInput& input, const Evidence& evidence) {
   const bool weighted = has_weights(table.rows);
   if (!weighted && evidence.format.empty() && table.rows.size() >= 3 &&
       ends_in_numbers(table.rows)) {
-    const Candidate nodes{"a second neighbour", "--graph-format sif", kCustomary};
-    const Candidate weights{"a weight", "--columns 1,3", kDoubt, "every row has exactly one"};
-    accepted_index({nodes, weights}, input, table.rows[0].line,
-                   "the number in column 4 is ambiguous");
+    throw Doubt(
+        input, table.rows[0].line, "the number in column 4 is ambiguous",
+        {{"a weight", {.columns = "1,3"}}, {"a second neighbour", {.format = "sif"}, true}});
   }
-  const auto tidy = [&](std::string_view /*line*/, std::vector<std::string_view>& fields) {
+  const auto tidy = [&](std::string_view /*line*/, std::vector<std::string_view>& fields,
+                        RawNetwork& network) {
+    std::erase(fields, "");
     if (fields.size() == 2) {
       input.fail(fmt::format("the SIF row has a node and a type, {} and {}, but no second node",
                              excerpt(fields[0]), excerpt(fields[1])));
     }
-    if (weighted && fields.size() > 3) fields.resize(3);
+    const std::string_view weight = weighted && fields.size() > 3 ? fields[3] : "";
+    if (!weight.empty()) fields.resize(3);
+    if (fields.size() > 1 && !evidence.options.layer.empty())
+      network.next_kind().layer = network.layer(fields[1]);
     if (fields.size() > 1) fields.erase(fields.begin() + 1);
+    return weight;
   };
   RawNetwork network = read_neighbour_rows(input, dialect, true, tidy);
   network.format = weighted ? "SIF with a weight after the target" : "SIF";
   return network;
 }
-
-}  // namespace
-
-const Format kSifFormat{"sif", "Cytoscape's SIF", "sif", weigh_sif, parse_sif};
 
 }  // namespace kperc

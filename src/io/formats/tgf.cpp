@@ -1,12 +1,11 @@
 // Trivial Graph Format: "id name" for each node, a line with "#" alone, and then the links.
 #include "src/io/formats/format.hpp"
-#include "src/io/syntax/declared_nodes.hpp"
+#include "src/io/numbers.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
-namespace {
 
-void weigh_tgf(const Evidence& evidence, Candidate& candidate) {
+bool fits_tgf(const Evidence& evidence) {
   ColumnValues ids;
   ColumnValues second_words;
   std::size_t links = 0;
@@ -28,10 +27,7 @@ void weigh_tgf(const Evidence& evidence, Candidate& candidate) {
   // An edge list may have such a line too, but then both its columns hold ids.
   const bool names = std::none_of(second_words.begin(), second_words.end(),
                                   [&](std::string_view word) { return ids.contains(word); });
-  candidate.weigh(fits && links > 0 && names, 2 * kProof,
-                  "a lone # parts its nodes from its links");
-  candidate.weigh(evidence.extension == "tgf" && (in_links || (fits && names)), 2 * kProof,
-                  "its extension says so");
+  return evidence.extension == "tgf" ? in_links || (fits && names) : fits && names && links > 0;
 }
 
 RawNetwork parse_tgf(TextInput& input, const Evidence& /*evidence*/) {
@@ -47,18 +43,15 @@ RawNetwork parse_tgf(TextInput& input, const Evidence& /*evidence*/) {
       const std::string_view second = take_word(line);
       if (second.empty()) input.fail("a link needs two ids");
       collector.add_link(first, collector.key(second));
+      if (is_number(trim(line))) collector.raw.describe_link(input.options(), "weight", trim(line));
     } else {
       collector.declare(first);
       append_checked(names, std::string(trim(line)));
     }
     input.count_yield();
   }
-  return finish_declared_network(std::move(collector), std::move(names), LabelChoice::kName,
-                                 "Trivial Graph Format");
+  return std::move(collector).finish_declared("Trivial Graph Format", std::move(names),
+                                              LabelChoice::kName);
 }
-
-}  // namespace
-
-const Format kTgfFormat{"tgf", "Trivial Graph Format", "", weigh_tgf, parse_tgf};
 
 }  // namespace kperc

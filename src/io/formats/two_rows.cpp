@@ -1,6 +1,5 @@
 // A row of sources above a row of targets, like PyTorch Geometric's edge_index.
 #include "src/io/formats/format.hpp"
-#include "src/io/link_collector.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
@@ -57,14 +56,14 @@ bool is_ordered_like_links(const SampleRow& sources, const SampleRow& targets, s
   return sorted || mirrored;
 }
 
-void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
+std::optional<Force> judge_two_rows(const Evidence& evidence) {
   const auto [rows, has_header, first, named] = find_two_rows(evidence.table);
   const bool whole = evidence.table.is_whole_file;
-  if (rows.empty() || rows.size() > 3 || (whole && rows.size() < 2)) return;
+  if (rows.empty() || rows.size() > 3 || (whole && rows.size() < 2)) return {};
   const std::size_t links = rows[0].fields.size() - first;
-  if (rows.size() == 1) return candidate.weigh(links > 1000, kDoubt, "its first row is very long");
+  if (rows.size() == 1) return links > 1000 ? std::optional(Force::kAsks) : std::nullopt;
   if (rows[1].fields.size() != first + links || links < (named ? 2 : rows.size() == 3 ? 6 : 4))
-    return;
+    return {};
 
   const ColumnValues sources(rows[0].fields.begin() + first, rows[0].fields.end());
   bool share = false;
@@ -74,22 +73,30 @@ void weigh_two_rows(const Evidence& evidence, Candidate& candidate) {
       // Weights and attributes differ in kind from the ids before them.
       if (row[column].empty() || is_measure(row[column]) ||
           is_number(row[column]) != is_number(row[first]))
-        return;
+        return {};
     }
     share = share || sources.contains(rows[1][column]);
     loops += rows[0][column] == rows[1][column] ? 1 : 0;
   }
-  if (sources.size() == 2 && sources.contains("0") && sources.contains("1") && loops > 0) return;
+  if (sources.size() == 2 && sources.contains("0") && sources.contains("1") && loops > 0) return {};
   const bool like_links = share && 8 * loops < links;
   // Two links with a weight and a time.
-  if (links == 4 && !named) {
-    if (!like_links || rows[0][3].size() > 2 || !is_ordered_like_links(rows[0], rows[1], first))
-      return;
-  }
-  candidate.weigh(like_links || named || (rows.size() == 2 && links >= 6), kDoubt,
-                  "it is far wider than long");
-  candidate.weigh(named || (like_links && links >= 7 && rows.size() == 2), kClearLead,
-                  "the rows hold the same kind of label");
+  if (links == 4 && !named &&
+      (!like_links || rows[0][3].size() > 2 || !is_ordered_like_links(rows[0], rows[1], first)))
+    return {};
+  if (named || (like_links && links >= 7 && rows.size() == 2)) return Force::kSettles;
+  return like_links || (rows.size() == 2 && links >= 6) ? std::optional(Force::kAsks)
+                                                        : std::nullopt;
+}
+
+}  // namespace
+
+bool has_row_of_targets(const Evidence& evidence) {
+  return judge_two_rows(evidence) == Force::kSettles;
+}
+
+bool may_have_row_of_targets(const Evidence& evidence) {
+  return judge_two_rows(evidence).has_value();
 }
 
 RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
@@ -111,8 +118,11 @@ RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
       input.fail("the row has " + count_of(labels.size(), "value") + " for " +
                  count_of(sources.size(), "source"));
     }
-    if (rows == 3) input.skip_line("weights");
-    for (std::size_t link = 0; link < labels.size() && rows < 3; ++link) {
+    for (std::size_t link = 0; link < labels.size(); ++link) {
+      if (rows == 3) {
+        collector.raw.describe_link(evidence.options, "weight", labels[link], link);
+        continue;
+      }
       if (labels[link].empty() || is_missing_value(labels[link])) input.fail("an id is missing");
       const LinkCollector::Key key = collector.key(labels[link]);
       rows == 1 ? append_checked(sources, key) : collector.add_link(sources[link], key);
@@ -120,14 +130,7 @@ RawNetwork parse_two_rows(TextInput& input, const Evidence& evidence) {
     input.count_yield(labels.size());
   }
   if (rows < 2) input.fail("the file ends before its row of targets");
-  NumberedLinks numbered = std::move(collector).finish();
-  return {std::move(numbered.labels), std::move(numbered.links),
-          "a row of sources and a row of targets"};
+  return std::move(collector).finish("a row of sources and a row of targets");
 }
-
-}  // namespace
-
-const Format kTwoRowsFormat{"rows edgeindex", "a row of sources above a row of targets", "",
-                            weigh_two_rows, parse_two_rows};
 
 }  // namespace kperc

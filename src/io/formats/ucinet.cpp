@@ -4,10 +4,9 @@
 #include <array>
 #include <unordered_map>
 
-#include "src/io/evidence/matrix_layout.hpp"
 #include "src/io/formats/format.hpp"
-#include "src/io/link_collector.hpp"
 #include "src/io/numbers.hpp"
+#include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -89,6 +88,10 @@ class DlParser {
       if (!rows().count) rows().count = sides_[1].count;
     }
     for (DlSide& side : sides_) side.split_labels();
+    relations_.split_labels();
+    if (relations_.label_lines.size() == matrices_ && relations_.labels.size() > matrices_)
+      relations_.labels = relations_.label_lines;
+    network_.undirected = format_[0] == 'u' || format_[0] == 'l';
     if (is_one_of(format_, "fullmatrix fm full upperhalf uh lowerhalf lh")) {
       read_matrices();
     } else if (is_one_of(
@@ -170,12 +173,20 @@ class DlParser {
       return;
     }
     label_list_ = is_one_of(owner, "matrix level")
-                      ? &matrix_labels_
+                      ? &relations_.label_lines
                       : &sides_[owner.starts_with("col") ? 1 : 0].label_lines;
     // The labels may share their line with "data:".
     const std::size_t data = std::min(lower_case(line_).find("data:"), line_.size());
     if (data > 0) label_list_->emplace_back(trim(line_.substr(0, data)));
     line_.remove_prefix(data);
+  }
+
+  void start_relation(std::uint64_t place) {
+    if (matrices_ < 2 && place == 0) return;
+    const std::uint32_t layer = network_.next_kind().layer =
+        network_.layer(std::to_string(place + 1));
+    if (place < relations_.labels.size() && !relations_.labels[place].empty())
+      network_.layers[layer].name = relations_.labels[place];
   }
 
   // A matrix may wrap its rows anywhere.
@@ -195,6 +206,8 @@ class DlParser {
     const bool labelled_columns = sides_[1].embedded;
     columns().embedded = columns().embedded || labelled_columns;
     for (std::uint64_t matrix = 0; matrix < matrices_ && height * width > 1; ++matrix) {
+      start_relation(matrix);
+      network_.expect_cells(input_.options());
       std::vector<NodeId> column_at;
       while (labelled_columns && column_at.size() < width)
         append_checked(column_at, columns().place(next_token()));
@@ -206,8 +219,8 @@ class DlParser {
           const std::string_view cell = next_token();
           const auto value = cell_value(cell);
           if (!value) input_.fail("expected a number in the matrix, not " + excerpt(cell));
-          if (*value == 0) continue;
-          append_checked(links_,
+          if (!input_.options().takes_cell(*value)) continue;
+          append_checked(network_.links,
                          Link{row, labelled_columns ? column_at[j] : static_cast<NodeId>(j)});
           input_.count_yield(1 + 32 * width / kExpansionPerLink);
         }
@@ -221,19 +234,23 @@ class DlParser {
 
   void read_lists() {
     const bool pairs = format_[0] == 'e';
+    std::uint64_t relation = 0;
+    start_relation(relation);
     do {
+      if (line_ == "!" && ++relation < matrices_) start_relation(relation);
       if (line_.empty() || line_ == "!") continue;
       const NodeId row = rows().place(take_dl_token(line_));
       rows_seen_ = std::max(rows_seen_, row + 1);
       while (!line_.empty()) {
         const NodeId column = columns().place(take_dl_token(line_));
         // An edge list is a sparse matrix, in which 0 says that there is no tie.
-        const bool absent = pairs && parse_number(take_dl_token(line_)) == 0.0;
+        const std::string_view weight = pairs ? take_dl_token(line_) : "";
         columns_seen_ = std::max(columns_seen_, column + 1);
-        if (absent) {
+        if (parse_number(weight) == 0.0) {
           input_.skip_line("value 0");
         } else {
-          append_checked(links_, Link{row, column});
+          append_checked(network_.links, Link{row, column});
+          if (is_number(weight)) network_.describe_link(input_.options(), "weight", weight);
         }
         input_.count_yield();
         if (pairs) break;
@@ -252,12 +269,10 @@ class DlParser {
                                            : 0;
     require_network_fits(height + width, 0);
     if (two_modes_) {
-      for (Link& link : links_) link.v += static_cast<NodeId>(height);
+      for (Link& link : network_.links) link.v += static_cast<NodeId>(height);
     }
-    RawNetwork network{Labels(static_cast<NodeId>(height + width), 1), std::move(links_),
-                       "UCINET DL"};
-    if (matrices_ > 1)
-      network.remarks.push_back("joined the links of " + count_of(matrices_, "relation"));
+    RawNetwork network = std::move(network_);
+    network.labels = Labels(static_cast<NodeId>(height + width), 1);
     std::vector<std::string> names = rows().labels;
     if (!two_modes_) {
       attach_names(network, std::move(names), LabelChoice::kName);
@@ -284,7 +299,7 @@ class DlParser {
   TextInput& input_;
   std::string_view line_;
   std::array<DlSide, 2> sides_;
-  std::vector<std::string> matrix_labels_;
+  DlSide relations_;
   // Where the lines after "labels:" go.
   std::vector<std::string>* label_list_ = nullptr;
   std::string format_ = "fullmatrix";
@@ -293,10 +308,12 @@ class DlParser {
   bool two_modes_ = false;
   NodeId rows_seen_ = 0;
   NodeId columns_seen_ = 0;
-  std::vector<Link> links_;
+  RawNetwork network_{.format = "UCINET DL"};
 };
 
-void weigh_ucinet(const Evidence& evidence, Candidate& candidate) {
+}  // namespace
+
+bool starts_with_dl(const Evidence& evidence) {
   std::string_view rest = evidence.text.text;
   std::string head = lower_case(take_content_line(rest).substr(0, 200));
   head.append(" ").append(lower_case(take_content_line(rest).substr(0, 200)));
@@ -305,16 +322,11 @@ void weigh_ucinet(const Evidence& evidence, Candidate& candidate) {
   const std::string_view keyword = take_dl_token(words, " \t,=:");
   const bool size = is_one_of(keyword, "n nr nc nm") &&
                     (contains(head, "=") || contains(lower_case(evidence.text.text), "data:"));
-  candidate.weigh(starts && (size || is_one_of(keyword, "format labels")), kSignature,
-                  "it starts with DL");
+  return starts && (size || is_one_of(keyword, "format labels"));
 }
 
 RawNetwork parse_ucinet(TextInput& input, const Evidence& /*evidence*/) {
   return DlParser(input).parse();
 }
-
-}  // namespace
-
-const Format kUcinetFormat{"dl ucinet", "UCINET DL", "", weigh_ucinet, parse_ucinet};
 
 }  // namespace kperc

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <deque>
 #include <system_error>
 #include <utility>
 
@@ -18,7 +19,6 @@ namespace {
 
 class FileSource final : public ByteSource {
  public:
-  // `path` is empty unless opening it again gives the same bytes.
   FileSource(int descriptor, std::string path, Observer observer)
       : descriptor_(descriptor), path_(std::move(path)), observer_(std::move(observer)) {}
   FileSource(const FileSource&) = delete;
@@ -26,7 +26,7 @@ class FileSource final : public ByteSource {
   ~FileSource() override { close(descriptor_); }
 
   [[nodiscard]] std::unique_ptr<ByteSource> again() const override {
-    return path_.empty() ? nullptr : open_file_source(path_, observer_);
+    return open_file_source(path_, observer_);
   }
 
  private:
@@ -53,9 +53,51 @@ class FileSource final : public ByteSource {
   bool ended_ = false;
 };
 
+// A pipe whose bytes are kept for a second reader, unless they grow many before there is one.
+class RecordedSource final : public ByteSource {
+ public:
+  struct Record {
+    std::unique_ptr<ByteSource> pipe;
+    std::deque<std::string> blocks;
+    std::size_t bytes = 0;
+    bool given_up = false;
+  };
+
+  explicit RecordedSource(std::shared_ptr<Record> record) : record_(std::move(record)) {}
+
+  [[nodiscard]] std::unique_ptr<ByteSource> again() const override {
+    return record_->given_up ? nullptr : std::make_unique<RecordedSource>(record_);
+  }
+
+ private:
+  std::string_view produce() override {
+    auto& [pipe, blocks, bytes, given_up] = *record_;
+    given_up = given_up ||
+               (bytes > kRecordedPipeBytes && record_.use_count() == 1 && next_ == blocks.size());
+    if (given_up) {
+      blocks.clear();
+      return pipe->read();
+    }
+    if (next_ == blocks.size()) {
+      const std::size_t before =
+          std::exchange(bytes, bytes + blocks.emplace_back(pipe->read()).size());
+      if (before / kRecordedPipeBytes < bytes / kRecordedPipeBytes)
+        require_input_memory(2.0 * kRecordedPipeBytes, "holding the input");
+    }
+    return blocks[next_++];
+  }
+
+  std::shared_ptr<Record> record_;
+  std::size_t next_ = 0;
+};
+
 class MemorySource final : public ByteSource {
  public:
-  MemorySource(std::string_view bytes, std::size_t step) : rest_(bytes), step_(step) {}
+  MemorySource(std::string_view bytes, std::size_t step) : all_(bytes), rest_(bytes), step_(step) {}
+
+  [[nodiscard]] std::unique_ptr<ByteSource> again() const override {
+    return open_memory_source(all_, step_);
+  }
 
  private:
   std::string_view produce() override {
@@ -64,6 +106,7 @@ class MemorySource final : public ByteSource {
     return block;
   }
 
+  std::string_view all_;
   std::string_view rest_;
   std::size_t step_;
 };
@@ -93,12 +136,13 @@ std::unique_ptr<ByteSource> open_file_source(const std::string& path, const Obse
   }
   struct stat status {};
   const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
-  auto source =
-      std::make_unique<FileSource>(descriptor, regular && path != "-" ? path : "", observer);
+  auto source = std::make_unique<FileSource>(descriptor, path, observer);
   if (S_ISDIR(status.st_mode)) {
     throw Error(fmt::format("cannot read {}: it is a directory; name a file in it", path));
   }
-  return source;
+  if (regular && path != "-") return source;
+  using Record = RecordedSource::Record;
+  return std::make_unique<RecordedSource>(std::make_shared<Record>(Record{std::move(source)}));
 }
 
 std::unique_ptr<ByteSource> open_memory_source(std::string_view bytes, std::size_t step) {

@@ -18,7 +18,7 @@ class ByteSource {
   std::string_view read();
   // At least `bytes` of what `read` will return, unless the source ends first.
   std::string_view peek(std::size_t bytes);
-  // The same bytes from their start; null if they come only once, as from a pipe.
+  // The same bytes from their start; null if they are gone, as those of a long pipe are.
   [[nodiscard]] virtual std::unique_ptr<ByteSource> again() const { return nullptr; }
 
  protected:

@@ -178,6 +178,10 @@ void TextCleaner::append(std::string_view block, std::string& text) {
 std::size_t TextCleaner::append_special(std::string_view bytes, bool last, std::string& text) {
   if (bytes.size() < 4 && !last) return 0;
   const auto byte = static_cast<std::uint8_t>(bytes[0]);
+  if (!for_tab.empty() && bytes.starts_with(for_tab)) {
+    text += '\t';
+    return for_tab.size();
+  }
   if (byte == '\r') {
     text += '\n';
     // Converting line ends twice gives CR CR LF.

@@ -27,6 +27,9 @@ class TextCleaner {
 
   [[nodiscard]] bool saw_latin1() const { return saw_latin1_; }
 
+  // A delimiter that is no visible ASCII character, and becomes a tab.
+  std::string for_tab;
+
  private:
   // Returns the bytes it took of the special character that starts `bytes`; 0 if it needs more.
   std::size_t append_special(std::string_view bytes, bool last, std::string& text);

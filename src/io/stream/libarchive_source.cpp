@@ -44,11 +44,30 @@ std::string presentable(const char* bytes) {
   return text;
 }
 
+// A zip that was written to a stream gives its members' sizes only at its end. Deflated data shows
+// where it stops, but bzip2 and LZMA do not.
+bool needs_directory(std::string_view zip) {
+  for (std::size_t at = 0; (at = zip.find("PK\x03\x04", at)) != zip.npos && at + 8 < zip.size();
+       ++at) {
+    if ((zip[at + 6] & 8) != 0 && zip[at + 8] != 0 && zip[at + 8] != 8) return true;
+  }
+  return false;
+}
+
 class LibarchiveSource final : public MemberSource {
  public:
   LibarchiveSource(std::unique_ptr<ByteSource> packed, std::string_view method)
       : packed_(std::move(packed)), method_(method) {
     if (!handle_) throw std::bad_alloc();
+    if (method == "zip" && needs_directory(packed_->peek(kBlockBytes))) {
+      for (std::string_view block; !(block = packed_->read()).empty(); whole_ += block) {
+        if (whole_.size() + block.size() > whole_.capacity())
+          require_input_memory(2.0 * whole_.size(), "holding the archive");
+      }
+      archive_read_support_format_zip_seekable(handle());
+      check(archive_read_open_memory(handle(), whole_.data(), whole_.size()));
+      return;
+    }
     // Anything but success means that a filter would start another program.
     const int support = method == "zip"   ? archive_read_support_format_zip_streamable(handle())
                         : method == "tar" ? archive_read_support_format_tar(handle())
@@ -102,6 +121,9 @@ class LibarchiveSource final : public MemberSource {
   void check(la_ssize_t status) const {
     if (fault_) std::rethrow_exception(fault_);
     if (status >= ARCHIVE_OK) return;
+    const std::string member = presentable(archive_format_name(handle()));
+    if (whole_.empty() && (contains(member, "(bzip") || contains(member, "(lzma")))
+      throw InputFault("this zip is damaged, or was streamed with bzip2 or LZMA; extract it first");
     throw InputFault(
         fmt::format("the {} data is damaged or truncated ({}); download the file again", method_,
                     excerpt(presentable(archive_error_string(handle())))));
@@ -117,6 +139,7 @@ class LibarchiveSource final : public MemberSource {
 
   std::unique_ptr<ByteSource> packed_;
   std::string_view method_;
+  std::string whole_;
   std::unique_ptr<archive, decltype(&archive_read_free)> handle_{archive_read_new(),
                                                                  archive_read_free};
   std::exception_ptr fault_;

@@ -6,6 +6,7 @@
 #include <functional>
 #include <utility>
 
+#include "src/io/normal_form.hpp"
 #include "src/io/stream/foreign_files.hpp"
 #include "src/io/text.hpp"
 
@@ -23,18 +24,22 @@ void remove_code_fence(std::string& text) {
 
 }  // namespace
 
-TextInput::TextInput(const std::string& path, const Observer& observer, TextSelection selection)
+TextInput::TextInput(const std::string& path, const Observer& observer, ReadOptions options)
     : TextInput(path == "-" ? "standard input" : path, open_file_source(path, observer), observer,
-                std::move(selection)) {}
+                std::move(options)) {}
 
 TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer,
-                     TextSelection selection)
-    : name_(std::move(name)), lines_to_skip_(std::move(selection.skip_lines)) {
+                     ReadOptions options)
+    : name_(std::move(name)),
+      options_(std::move(options)),
+      observer_(observer),
+      lines_to_skip_(options_.skip_lines) {
+  choose_delimiter();
   std::sort(lines_to_skip_.begin(), lines_to_skip_.end(), std::greater<>());
   lines_to_skip_.erase(std::unique(lines_to_skip_.begin(), lines_to_skip_.end()),
                        lines_to_skip_.end());
   locating_faults([&] {
-    file_ = unpack(std::move(source), selection.member, observer);
+    file_ = unpack(std::move(source), options_.member, observer);
     const std::string_view encoding = remove_wide_encoding(file_.source);
     if (!encoding.empty()) file_.layers.emplace_back(encoding);
     while (text_.size() <= kSampleBytes && refill()) {
@@ -42,6 +47,26 @@ TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const
     refuse_foreign_text(text_);
     if (ended_) remove_code_fence(text_);
   });
+}
+
+// A run of one character, such as "::", only leaves empty columns between the others.
+void TextInput::choose_delimiter() {
+  const std::string& name = options_.delimiter;
+  if (name.empty()) return;
+  const bool run =
+      name.find_first_not_of(name[0]) == name.npos && !contains("\"\r\n", name.substr(0, 1));
+  const bool wide = name.size() <= 4 && !is_ascii(name.substr(0, 1)) && is_clean_text(name);
+  if (!run && !wide && !is_one_of(name, "tab \\t space"))
+    throw UsageError("--delimiter takes one character other than a quote, or tab or space, not " +
+                     excerpt(name));
+  delimiter_ = name == "space" ? ' ' : run && !wide && name[0] >= ' ' ? name[0] : '\t';
+  if (delimiter_ == '\t') cleaner_.for_tab = name;
+}
+
+std::optional<TextInput> TextInput::again(ReadOptions options) const {
+  auto source = file_.origin->again();
+  if (!source) return std::nullopt;
+  return TextInput(name_, std::move(source), observer_, std::move(options));
 }
 
 std::string TextInput::extension() const {
@@ -57,9 +82,9 @@ std::vector<std::string> TextInput::encodings() const {
 }
 
 TextSample TextInput::sample() const {
-  if (text_.size() <= kSampleBytes) return {text_, true};
+  if (text_.size() <= kSampleBytes) return {text_, true, delimiter_};
   const std::string_view head = std::string_view(text_).substr(0, kSampleBytes);
-  return {head.substr(0, head.rfind('\n')), false};
+  return {head.substr(0, head.rfind('\n')), false, delimiter_};
 }
 
 bool TextInput::refill() {
@@ -127,8 +152,8 @@ std::string_view TextInput::next_block() {
   return std::string_view(text_).substr(std::exchange(position_, text_.size()));
 }
 
-void TextInput::fail_at(std::uint64_t line, std::string_view cause) const {
-  throw Error(fmt::format("{}, line {}: {}", name_, std::max<std::uint64_t>(line, 1), cause));
+std::string TextInput::located(std::uint64_t line, std::string_view cause) const {
+  return fmt::format("{}, line {}: {}", name_, std::max<std::uint64_t>(line, 1), cause);
 }
 
 }  // namespace kperc

@@ -1,16 +1,18 @@
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
 #include "kperc/observer.hpp"
 #include "src/io/limits.hpp"
+#include "src/io/read_options.hpp"
 #include "src/io/stream/byte_source.hpp"
 #include "src/io/stream/encoding.hpp"
-#include "src/io/stream/reading_log.hpp"
 #include "src/io/stream/unpack.hpp"
 
 namespace kperc {
@@ -20,12 +22,29 @@ struct TextSample {
   // Ends with a whole line, unless the first line alone is longer than a sample.
   std::string_view text;
   bool is_whole_file = false;
+  // By --delimiter.
+  char delimiter = 0;
 };
 
-// --member and --skip-lines.
-struct TextSelection {
-  std::string member;
-  std::vector<std::uint64_t> skip_lines;
+// What `info --explain` shows of the way in which a file was read.
+struct ReadingLog {
+  struct Skipped {
+    // A string literal, such as "comment".
+    std::string_view kind;
+    std::uint64_t count = 0;
+    std::vector<std::uint64_t> first_lines;
+  };
+
+  void skip(std::string_view kind, std::uint64_t line) {
+    auto found = std::find_if(skipped.begin(), skipped.end(),
+                              [&](const Skipped& other) { return other.kind == kind; });
+    if (found == skipped.end()) found = skipped.insert(found, {kind});
+    if (++found->count <= 5) found->first_lines.push_back(line);
+  }
+
+  std::vector<Skipped> skipped;
+  // The clues that chose the format and the columns.
+  std::vector<std::string> clues;
 };
 
 // A file as clean UTF-8 text, however it was compressed and encoded, and the place reached in it.
@@ -33,9 +52,14 @@ struct TextSelection {
 class TextInput {
  public:
   // "-" is standard input.
-  TextInput(const std::string& path, const Observer& observer, TextSelection selection = {});
+  TextInput(const std::string& path, const Observer& observer, ReadOptions options = {});
   TextInput(std::string name, std::unique_ptr<ByteSource> source, const Observer& observer = {},
-            TextSelection selection = {});
+            ReadOptions options = {});
+
+  // The same file from its start; nothing for a long pipe.
+  [[nodiscard]] std::optional<TextInput> again(ReadOptions options) const;
+
+  [[nodiscard]] const ReadOptions& options() const { return options_; }
 
   [[nodiscard]] const std::string& name() const { return name_; }
   // Of the file or the archive's member, in lower case and looking past that of its compression.
@@ -55,6 +79,14 @@ class TextInput {
     return true;
   }
 
+  // For a reader that finds the ends of lines itself: the text at hand, and how far it came.
+  [[nodiscard]] std::string_view unread() const {
+    return std::string_view(text_).substr(position_);
+  }
+  void pass_lines(std::uint64_t lines, std::string_view rest) {
+    position_ = text_.size() - rest.size();
+    line_ += lines;
+  }
   // The next line that is neither blank nor a comment, trimmed.
   bool next_content_line(std::string_view& line);
 
@@ -73,7 +105,10 @@ class TextInput {
   void skip_line(std::string_view kind) { log_.skip(kind, line_); }
 
   [[noreturn]] void fail(std::string_view cause) const { fail_at(line_, cause); }
-  [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const;
+  [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const {
+    throw Error(located(line, cause));
+  }
+  [[nodiscard]] std::string located(std::uint64_t line, std::string_view cause) const;
 
   // Runs `read`, and gives any `InputFault` the place reached.
   template <typename Read>
@@ -86,11 +121,15 @@ class TextInput {
   }
 
  private:
+  void choose_delimiter();
   void blank_skipped_lines(std::size_t from);
   bool refill();
   bool next_line_after_refill(std::string_view& line);
 
   std::string name_;
+  ReadOptions options_;
+  Observer observer_;
+  char delimiter_ = 0;
   Unpacked file_;
   ReadingLog log_;
   // Those not yet reached, in falling order, and the line to which `text_` extends.

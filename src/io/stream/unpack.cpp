@@ -47,25 +47,6 @@ class MeteredSource final : public ByteSource {
   Observer observer_;
 };
 
-// What came through a pipe, kept in memory.
-class StoredSource final : public ByteSource {
- public:
-  explicit StoredSource(std::shared_ptr<const std::vector<std::string>> blocks)
-      : blocks_(std::move(blocks)) {}
-
-  [[nodiscard]] std::unique_ptr<ByteSource> again() const override {
-    return std::make_unique<StoredSource>(blocks_);
-  }
-
- private:
-  std::string_view produce() override {
-    return next_ < blocks_->size() ? std::string_view((*blocks_)[next_++]) : std::string_view();
-  }
-
-  std::shared_ptr<const std::vector<std::string>> blocks_;
-  std::size_t next_ = 0;
-};
-
 std::string_view archive_of(std::string_view head) {
   using std::string_view_literals::operator""sv;
   if (head.starts_with("PK\x03\x04") || head.starts_with("PK\x05\x06")) return "zip";
@@ -76,9 +57,8 @@ std::string_view archive_of(std::string_view head) {
 // An archive is passed over twice, since its last member may be a second network.
 class Unpacker {
  public:
-  Unpacker(std::unique_ptr<ByteSource> file, const Observer& observer)
-      : origin_(std::move(file)), observer_(observer) {
-    restart(origin_);
+  Unpacker(std::unique_ptr<ByteSource> file, const Observer& observer) : observer_(observer) {
+    restart(std::move(file));
   }
 
   Unpacked run(const std::string& member) && {
@@ -119,7 +99,8 @@ class Unpacker {
 
   void restart(std::shared_ptr<ByteSource> origin) {
     result_.budget = std::make_shared<ExpansionBudget>();
-    result_.source = metered(std::move(origin), false);
+    result_.origin = std::move(origin);
+    result_.source = metered(result_.origin, false);
     for (const Layer& layer : since_origin_) add(layer);
   }
 
@@ -136,22 +117,6 @@ class Unpacker {
     for (std::size_t passed = 0; passed < layer.member; ++passed) archive->next_member();
     *result_.budget = {allowed, spent};
     result_.source = metered(archive);
-  }
-
-  void store_in_memory() {
-    auto blocks = std::make_shared<std::vector<std::string>>();
-    constexpr std::size_t kStep = std::size_t{64} << 20;
-    std::size_t unchecked = 0;
-    for (std::string_view block; !(block = result_.source->read()).empty();) {
-      if ((unchecked += block.size()) > kStep) {
-        require_input_memory(2.0 * static_cast<double>(std::exchange(unchecked, 0)),
-                             "holding the archive");
-      }
-      blocks->emplace_back(block);
-    }
-    origin_ = std::make_shared<StoredSource>(std::move(blocks));
-    since_origin_.clear();
-    restart(origin_);
   }
 
   std::vector<ArchiveMember> list_members(std::string_view method) {
@@ -178,16 +143,16 @@ class Unpacker {
   }
 
   void enter_archive(std::string_view method, const std::string& asked) {
-    if (!origin_->again()) store_in_memory();
+    std::unique_ptr<ByteSource> second_pass = result_.origin->again();
+    if (!second_pass) throw InputFault("the archive cannot be read from a pipe; save it first");
     const std::vector<ArchiveMember> members = list_members(method);
     const std::size_t chosen = choose_member(members, asked);
     result_.member = members[chosen].name;
     result_.layers.push_back(fmt::format("{} member {}", method, result_.member));
     since_origin_.push_back({method, chosen + 1});
-    restart(origin_->again());
+    restart(std::move(second_pass));
   }
 
-  std::shared_ptr<ByteSource> origin_;
   const Observer& observer_;
   std::vector<Layer> since_origin_;
   Unpacked result_;

@@ -18,6 +18,7 @@ struct ExpansionBudget {
 };
 
 struct Unpacked {
+  std::shared_ptr<ByteSource> origin;
   std::unique_ptr<ByteSource> source;
   // Such as "gzip" and "tar member out.x", from the outside in.
   std::vector<std::string> layers;

@@ -72,7 +72,8 @@ class LinkRowReader {
         splitter_(evidence.table.dialect),
         profile_(evidence.ends.empty_profile()),
         odd_(input, evidence) {
-    if (fixed_layout_) usual_.width = 2;
+    if (fixed_layout_) usual_.width = evidence.comments.own_layers ? 3 : 2;
+    choose_details();
   }
 
   RawNetwork read() && {
@@ -91,6 +92,64 @@ class LinkRowReader {
   }
 
  private:
+  // The columns beside the ends that the options need.
+  void choose_details() {
+    layers_ = evidence_.comments.own_layers ? std::vector<std::size_t>{2}
+                                            : evidence_.ends.layer_columns();
+    if (details_.layer.empty() && layers_.size() == 1) {
+      collector_.raw.remarks.push_back(
+          fmt::format("joined the layers of column {}, which --layer keeps apart", layers_[0] + 1));
+      layers_.clear();
+    }
+    details_.layer.clear();
+    const std::size_t weights =
+        details_.min_weight ? evidence_.ends.weight_column(input_.name()) : kMaxColumns;
+    for (std::size_t column = 0; column < std::max(usual_.width, weights % kMaxColumns + 1);
+         ++column) {
+      if (column == ends_.source.first || column == ends_.target.first) continue;
+      const std::string name = column < header_.size() && !name_key(header_[column]).empty()
+                                   ? header_[column]
+                                   : fmt::format("column{}", column + 1);
+      if (column == weights) details_.weight_column = name;
+      if (column == weights || details_.keeps_attributes ||
+          (details_.directed && is_one_of(name_key(name), "type directed")))
+        described_.emplace_back(column, name);
+    }
+  }
+
+  void describe_last_link(const Fields& fields) {
+    RawNetwork& raw = collector_.raw;
+    const auto cell = [&](std::size_t column) {
+      return column < fields.size() ? fields[column] : std::string_view();
+    };
+    for (const auto& [column, name] : described_) raw.describe_link(details_, name, cell(column));
+    if (layers_.empty()) return;
+    const std::uint32_t layer =
+        raw.layer(own_ ? without_formula_guard(cell(layers_[0])) : cell(layers_[0]));
+    raw.last_kind().layer =
+        layers_.size() == 1 || layer == raw.layer(cell(layers_[1])) ? layer : kNoLayer;
+  }
+
+  // A column of whole numbers, all 0 or 1 or many of them 0, apart from a node's tie to itself.
+  [[nodiscard]] std::size_t tie_column() const {
+    for (const std::size_t column : evidence_.ends.value_columns()) {
+      std::size_t zeros = 0;
+      std::size_t ones = 0;
+      std::size_t rows = 0;
+      bool whole = true;
+      for (const SampleRow& row : evidence_.parts.body) {
+        if (row[ends_.source.first] == row[ends_.target.first]) continue;
+        const double value = cell_value(row[column]).value_or(-1);
+        whole = whole && (value == 0 || value >= 1);
+        zeros += value == 0 && !row[column].empty() ? 1 : 0;
+        ones += value == 1 ? 1 : 0;
+        ++rows;
+      }
+      if (whole && zeros > 0 && (zeros + ones == rows || 5 * zeros >= rows)) return column + 1;
+    }
+    return 0;
+  }
+
   void skip_preamble() {
     const TableParts& parts = evidence_.parts;
     preamble_end_ = fixed_layout_             ? evidence_.comments.own_header_line
@@ -98,9 +157,9 @@ class LinkRowReader {
                     : parts.titles.empty()    ? 0
                                               : parts.titles.back().line;
     if (!fixed_layout_ && !parts.titles.empty()) {
-      remarks_.push_back(fmt::format("skipped {} from {}",
-                                     count_of(parts.titles.size(), "title line"),
-                                     excerpt(parts.titles[0][0])));
+      collector_.raw.remarks.push_back(fmt::format("skipped {} from {}",
+                                                   count_of(parts.titles.size(), "title line"),
+                                                   excerpt(parts.titles[0][0])));
     }
     for (std::string_view line; input_.line() < preamble_end_ && input_.next_line(line);) {
       if ((line = trim(line)).empty()) continue;
@@ -111,16 +170,18 @@ class LinkRowReader {
   }
 
   void read_body() {
-    const bool ids_lead = ends_.width() == 2 && style_.separator == 0;
+    const bool ids_alone = ends_.width() == 2 && style_.separator == 0 && layers_.empty() &&
+                           described_.empty() && evidence_.options.missing.empty();
     for (std::string_view line; input_.next_line(line);) {
-      if (line.empty()) continue;
-      const bool usual = ids_lead && held_.empty() && input_.line() > odd_.last_count_line();
-      if (!usual || !read_integer_row(line)) read_row(line);
+      read_row(line);
+      if (ids_alone && held_.empty() && input_.line() >= odd_.last_count_line())
+        read_integer_rows();
     }
     if (!held_.empty()) {
       if (odd_.is_footer(held_, held_line_, ends_, collector_)) {
         input_.log().skip("totals or footer", held_line_);
-        remarks_.push_back(fmt::format("skipped line {} as totals or a footer", held_line_));
+        collector_.raw.remarks.push_back(
+            fmt::format("skipped line {} as totals or a footer", held_line_));
       } else {
         release_held_row();
       }
@@ -129,53 +190,46 @@ class LinkRowReader {
   }
 
   void check_columns(const TableProfile& profile) {
-    if (fixed_layout_) return;
-    std::vector<Scored<Ends>> candidates = evidence_.ends.candidates(profile);
-    // The rows have been read, so other columns can no longer win; they can only stop the run.
-    const int lead = best_of(candidates).score;
-    for (Scored<Ends>& candidate : candidates) {
-      if (candidate.choice == ends_) candidate.score = lead;
-    }
-    const std::string doubt = "the columns are ambiguous: " + evidence_.ends.listed();
-    if (accept(candidates, input_, evidence_.first_line(), doubt) != ends_) {
-      input_.fail_at(evidence_.first_line(), doubt + "; choose two with --columns");
-    }
+    if (!fixed_layout_) evidence_.ends.check(profile, input_, evidence_.first_line());
   }
 
-  // Most large files are all such rows.
-  bool read_integer_row(const std::string_view whole) {
-    std::string_view line = whole;
-    const auto skip_delimiter = [&] {
-      if (line.empty() || (line[0] != delimiter_ && (line[0] != '\t' || delimiter_ != ' ')))
-        return false;
-      line.remove_prefix(1);
-      return true;
+  // Most large files are all such rows. It stops at any other, and where the text at hand ends.
+  void read_integer_rows() {
+    const char delimiter = delimiter_;
+    const auto parts = [delimiter](char c) {
+      return c == delimiter || (c == '\t' && delimiter == ' ');
     };
-    std::int64_t u = 0;
-    std::int64_t v = 0;
-    if (!take_plain_integer(line, u) || !skip_delimiter() || !take_plain_integer(line, v))
-      return false;
-    if (!line.empty() && (!skip_delimiter() || contains(line, "\""))) return false;
-    if (!profile_.columns().empty() && splitter_.split(whole)) profile_.add_row(splitter_.fields());
-    if (ends_.source.first == 1) std::swap(u, v);
-    if (style_.bipartite) {
-      collector_.add_link(side_key(false, u), side_key(true, v));
-    } else {
-      collector_.add_link(u, v);
+    const bool profiled = !profile_.columns().empty();
+    const bool reversed = ends_.source.first == 1;
+    std::string_view rest = input_.unread();
+    std::uint64_t rows = 0;
+    for (std::string_view row = rest;; rest = row, ++rows) {
+      std::int64_t u = 0;
+      std::int64_t v = 0;
+      if (!take_plain_integer(row, u) || row.empty() || !parts(row[0])) break;
+      row.remove_prefix(1);
+      if (!take_plain_integer(row, v) || row.empty()) break;
+      if (row[0] != '\n') {
+        const std::size_t end = row.find('\n');
+        if (end == row.npos || !parts(row[0]) || contains(row.substr(0, end), "\"")) break;
+        row.remove_prefix(end);
+      }
+      if (profiled && splitter_.split({rest.data(), row.data()}))
+        profile_.add_row(splitter_.fields());
+      row.remove_prefix(1);
+      if (reversed) std::swap(u, v);
+      style_.bipartite ? collector_.add_link(side_key(false, u), side_key(true, v))
+                       : collector_.add_link(u, v);
     }
-    count_link();
-    return true;
-  }
-
-  void count_link() {
-    ++links_;
-    input_.count_yield();
+    input_.pass_lines(rows, rest);
+    input_.count_yield(rows);
   }
 
   void read_row(std::string_view line) {
     const std::string_view bare = trim(line);
     if (bare.empty()) return;
-    if (own_ && line.starts_with(kIsolatedMark)) return read_isolated_node(line);
+    if (own_ && (line.starts_with(kIsolatedMark) || line.starts_with(kLayerMark)))
+      return read_declaration(line);
     if (is_comment_mark(bare[0]) && !starts_with_cell_error(bare)) {
       if (!keep_tagged_row(bare)) input_.skip_line("comment");
       return;
@@ -190,7 +244,8 @@ class LinkRowReader {
     }
     if (!held_.empty()) release_held_row();
     if (input_.line() <= odd_.last_count_line() && fields->size() < ends_.width()) return;
-    if (!own_ && odd_.may_be_footer(*fields, ends_, text_links_ == 0 && links_ >= 2)) {
+    if (!own_ &&
+        odd_.may_be_footer(*fields, ends_, text_links_ == 0 && collector_.raw.links.size() >= 2)) {
       held_.assign(fields->begin(), fields->end());
       held_line_ = input_.line();
       return;
@@ -224,11 +279,11 @@ class LinkRowReader {
     if (style_.separator != 0 && !u.empty()) {
       collector_.declare(key_of(u, false));
       for (const std::string_view neighbour : listed_labels(v, style_.separator))
-        add_labels(u, neighbour);
+        add_labels(u, neighbour, fields);
       return;
     }
     check_row(fields);
-    add_labels(u, v);
+    add_labels(u, v, fields);
   }
 
   static std::string_view label_in(const Fields& fields, EndColumn end, std::string& joined) {
@@ -328,13 +383,17 @@ class LinkRowReader {
     if ((!header_.empty() && fields[0].substr(1) == header_[0]) || is_second_header(fields))
       return false;
     saw_tag_ = saw_tag_ || looks_like_tag(fields[ends_.width() - 1]);
-    append_checked(tagged_rows_, {std::string(fields[ends_.source.first]),
-                                  std::string(fields[ends_.target.first]), input_.line()});
+    append_checked(tagged_rows_, {{fields.begin(), fields.end()}, input_.line()});
     return true;
   }
 
-  void read_isolated_node(std::string_view line) {
+  void read_declaration(std::string_view line) {
     const Fields& fields = splitter_.read(line, input_);
+    RawNetwork& raw = collector_.raw;
+    if (fields[0] == kLayerMark && fields.size() == 2 && !layers_.empty()) {
+      const std::uint32_t layer = raw.layer(without_formula_guard(fields[1]));
+      raw.layers[layer].number = layer + 1;
+    }
     if (fields[0] != kIsolatedMark) return;
     if (fields.size() != 2) input_.fail("an #isolated row needs one label");
     collector_.declare(key_of(fields[1], false));
@@ -345,11 +404,12 @@ class LinkRowReader {
   void settle_tagged_rows() {
     if (tagged_rows_.empty()) return;
     if (saw_tag_ || (!header_.empty() && delimiter_ != ' ' && text_links_ > 0)) {
-      for (const TaggedRow& row : tagged_rows_) add_labels(row.u, row.v);
+      for (const auto& [row, line] : tagged_rows_)
+        add_labels(row[ends_.source.first], row[ends_.target.first], {row.begin(), row.end()});
       return;
     }
     for (const TaggedRow& row : tagged_rows_) input_.log().skip("comment", row.line);
-    remarks_.push_back(fmt::format(
+    collector_.raw.remarks.push_back(fmt::format(
         "took {} such as line {} for comments (put quotes round a label that starts with # or %)",
         count_of(tagged_rows_.size(), "row"), tagged_rows_[0].line));
   }
@@ -369,7 +429,7 @@ class LinkRowReader {
     return collector_.exact_key(side_label(right, label));
   }
 
-  void add_labels(std::string_view u, std::string_view v) {
+  void add_labels(std::string_view u, std::string_view v, const Fields& fields) {
     if (own_) {
       collector_.add_link(without_formula_guard(u), without_formula_guard(v), true);
     } else if (style_.bipartite) {
@@ -377,7 +437,8 @@ class LinkRowReader {
     } else {
       collector_.add_link(without_trailing_comment(u), without_trailing_comment(v));
     }
-    count_link();
+    describe_last_link(fields);
+    input_.count_yield();
     const auto is_text = [](std::string_view label) {
       return is_letter(label[0]) || !is_integer_id(without_trailing_comment(label));
     };
@@ -409,20 +470,19 @@ class LinkRowReader {
   }
 
   RawNetwork finish() && {
-    NumberedLinks numbered = std::move(collector_).finish();
+    RawNetwork network = odd_.finish(std::move(collector_), ends_, style_.bipartite);
     const EdgeComments& comments = evidence_.comments;
     const bool csv = delimiter_ == ',' || delimiter_ == ';';
-    RawNetwork network{std::move(numbered.labels),
-                       std::move(numbered.links),
-                       comments.konect ? "KONECT edge list"
-                       : own_          ? "kperc edge list"
-                       : csv           ? "CSV"
-                                       : "edge list",
-                       std::move(remarks_),
-                       comments.nodes,
-                       comments.links,
-                       own_ ? "" : describe_columns(),
-                       own_};
+    network.format = comments.konect ? "KONECT edge list"
+                     : own_          ? "kperc edge list"
+                     : csv           ? "CSV"
+                                     : "edge list";
+    network.stated_nodes = comments.nodes;
+    network.stated_links = comments.links;
+    network.undirected = comments.undirected;
+    network.has_exact_labels = own_;
+    if (!own_) network.columns = describe_columns();
+    if (!own_ && !comments.konect) network.tie_column = tie_column();
     if (style_.separator != 0) network.format += ", several neighbours in a cell";
     if (style_.bipartite) name_sides(network);
     const auto remark = [&](std::uint64_t rows, std::string_view did, std::string_view noun,
@@ -433,13 +493,12 @@ class LinkRowReader {
     remark(repeated_headers_, "skipped", "header row", "among the links");
     remark(respaced_rows_, "split", "row", "at spaces instead of tabs");
     remark(half_rows_, "made no link of", "row", "with a missing end");
-    if (!own_) odd_.settle(network, ends_, style_.bipartite, text_links_);
+    if (!own_) odd_.settle(network, ends_, text_links_);
     return network;
   }
 
   struct TaggedRow {
-    std::string u;
-    std::string v;
+    std::vector<std::string> fields;
     std::uint64_t line;
   };
 
@@ -467,12 +526,13 @@ class LinkRowReader {
   std::vector<TaggedRow> tagged_rows_;
   bool saw_tag_ = false;
 
-  std::uint64_t links_ = 0;
   std::uint64_t text_links_ = 0;
   std::uint64_t half_rows_ = 0;
   std::uint64_t respaced_rows_ = 0;
   std::uint64_t repeated_headers_ = 0;
-  std::vector<std::string> remarks_;
+  ReadOptions details_ = evidence_.options;
+  std::vector<std::size_t> layers_;
+  std::vector<std::pair<std::size_t, std::string>> described_;
 };
 
 }  // namespace

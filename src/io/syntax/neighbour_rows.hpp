@@ -11,9 +11,12 @@ namespace kperc {
 // A tab between two fields makes tabs the only delimiter, so that labels may hold spaces.
 Dialect blanks_dialect(const TextSample& sample);
 
-// `tidy` leaves of a line's fields the node and its neighbours, or nothing.
-RawNetwork read_neighbour_rows(
-    TextInput& input, Dialect dialect, bool tags_are_labels,
-    const std::function<void(std::string_view, std::vector<std::string_view>&)>& tidy);
+// Leaves of a line's fields the node and its neighbours, or nothing; returns the last link's
+// weight.
+using TidyRow = std::function<std::string_view(
+    std::string_view line, std::vector<std::string_view>& fields, RawNetwork& network)>;
+
+RawNetwork read_neighbour_rows(TextInput& input, Dialect dialect, bool tags_are_labels,
+                               const TidyRow& tidy);
 
 }  // namespace kperc

@@ -153,8 +153,8 @@ std::string XmlTag::label(std::string_view attribute) const {
     if (!entity.starts_with('#') && !is_one_of(entity, "amp quot apos lt gt")) refuse_entity();
   }
   const std::string_view value = (*this)[attribute];
-  if (value.empty()) throw InputFault(fmt::format("the <{}> has no {}", name, attribute));
-  return xml_label(value);
+  if (value.data() == nullptr) throw InputFault(fmt::format("the <{}> has no {}", name, attribute));
+  return value.empty() ? "(empty)" : xml_label(value);
 }
 
 void read_xml(TextInput& input, std::string_view root, XmlVisitor& visitor) {

@@ -29,7 +29,8 @@ constexpr std::string_view kDirectedWords =
     "sender recipient bait prey regulator target tf target parent child ego alter citing cited "
     "follower followee input output pre post row col row column left right first second "
     "caller callee predator prey consumer resource exporter importer lender borrower buyer seller "
-    "winner loser ligand receptor kinase substrate subject object von nach quelle ziel";
+    "winner loser ligand receptor kinase substrate subject object von nach quelle ziel send "
+    "receive init term";
 constexpr std::string_view kCountingWords = "1 2 0 1 a b u v i j x y";
 
 // Split once, since every row near the top of a file is tried as a header.
@@ -62,11 +63,14 @@ void add_pairs(const std::vector<std::string>& keys, std::size_t source, bool di
       const std::string stem = std::string(key).erase(at, start.size());
       const bool fits = stem.empty() ? directed || is_one_of(start, "u i")
                                      : has_node_noun(stem) || names_nodes(stem) ||
-                                           is_one_of(stem, "v x var col column");
+                                           is_one_of(stem, "v vid x var col column");
       if (!fits) continue;
       const auto target = static_cast<std::size_t>(other - keys.begin());
       const bool preferred = (directed && stem.empty()) || stem == "biogrididinteractor";
-      pairs.push_back({source, target, directed, preferred});
+      // An arc runs from its tail, and a triple from its head: whichever is written first.
+      const bool reversed = start == "head" && target < source;
+      pairs.push_back(
+          {reversed ? target : source, reversed ? source : target, directed, preferred});
       return;
     }
   }
@@ -101,7 +105,16 @@ bool names_link_attribute(std::string_view key) {
                    "weight weights w score value time timestamp date year type sign rating count "
                    "distance length interaction relation directed edge edgeid linkid kind "
                    "relationship category evidence confidence method layer layerid month day "
-                   "period timestep frame snapshot datetime");
+                   "period timestep frame snapshot datetime starttime endtime startdate enddate "
+                   "onset terminus duration");
+}
+
+bool names_a_weight(std::string_view key) {
+  return is_one_of(key, "weight weights w value score combinedscore strength");
+}
+
+bool names_a_layer(std::string_view key) {
+  return contains(key, "layer") && !contains(key, "player");
 }
 
 bool names_row_index(std::string_view key) {
@@ -125,6 +138,16 @@ bool is_missing_value(std::string_view field) {
     return false;
   return is_one_of(field, "NA N/A n/a <NA> NaN nan NULL null None \\N - ?") ||
          starts_with_cell_error(field);
+}
+
+std::optional<double> cell_value(std::string_view cell) {
+  if (cell.size() == 1 && is_digit(cell[0])) return cell[0] - '0';
+  if (const auto number = parse_number(cell)) return number;
+  if (cell.empty() || (is_missing_value(cell) && !cell.ends_with('!'))) return 0;
+  if (cell.size() > 5) return std::nullopt;
+  const std::string word = lower_case(cell);
+  if (is_one_of(word, "true wahr vrai x")) return 1;
+  return is_one_of(word, "false faux . inf") ? std::optional(0.0) : std::nullopt;
 }
 
 std::vector<EndpointColumns> find_endpoint_columns(const std::vector<std::string>& names) {

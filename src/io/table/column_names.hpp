@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,6 +16,8 @@ std::string name_key(std::string_view name);
 bool names_nodes(std::string_view key);
 // "weight", "timestamp".
 bool names_link_attribute(std::string_view key);
+bool names_a_weight(std::string_view key);
+bool names_a_layer(std::string_view key);
 // The row numbers that pandas and R write.
 bool names_row_index(std::string_view key);
 
@@ -26,6 +29,9 @@ bool starts_with_cell_error(std::string_view text);
 
 // "NA", "null": the field as it stands, not its key.
 bool is_missing_value(std::string_view field);
+
+// Zero for a cell without a link, such as an empty one, FALSE or NA. Nothing if it is no cell.
+std::optional<double> cell_value(std::string_view cell);
 
 struct EndpointColumns {
   std::size_t source = 0;

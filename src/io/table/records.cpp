@@ -265,6 +265,7 @@ TableSample sample_table(const TextSample& text, Dialect dialect) {
 std::vector<TableSample> sample_dialects(const TextSample& text) {
   const char quote = quote_of(text.text);
   std::string_view rest = text.text;
+  if (text.delimiter != 0) return {sample_table(text, {text.delimiter, quote})};
   if (const auto declared = declared_delimiter(take_line(rest))) {
     return {sample_table(text, {*declared, quote})};
   }

@@ -1,0 +1,49 @@
+// What settles a file's format and the columns of its links, and what raises a doubt.
+#pragma once
+
+#include <string_view>
+#include <vector>
+
+namespace kperc {
+
+struct Evidence;
+struct RivalEnds;
+
+enum class Force {
+  // The reading is offered beside the customary one.
+  kAsks,
+  kSettles,
+  // The file names its own format, so that even --columns does not make a table of it.
+  kSigns,
+};
+
+struct FormatClue {
+  std::string_view format;
+  Force force;
+  std::string_view reason;
+  bool (*holds)(const Evidence&);
+};
+
+struct ColumnClue {
+  Force force;
+  // Completes "column 1".
+  std::string_view reason;
+  bool (*holds)(const RivalEnds&);
+};
+
+// Those that hold, each for another format. All but the last only ask.
+std::vector<const FormatClue*> format_clues(const Evidence& evidence,
+                                            bool (*is_wanted)(const FormatClue&, const Evidence&));
+
+// The first that holds, or null.
+const ColumnClue* column_clue(const RivalEnds& rival);
+
+// The tests of the table that are written beside their parsers.
+using FormatTest = bool(const Evidence&);
+FormatTest has_matrix_market_size, has_problem_line, has_pajek_keywords, starts_with_dl,
+    opens_gml_graph, has_multinet_sections, fits_metis, is_named_metis, fits_tgf, fits_lgl,
+    is_named_sif, has_interaction_types, has_colons, later_fields_are_nodes, names_others_unevenly,
+    names_others, has_row_of_targets, may_have_row_of_targets, has_a_list_for_each_node,
+    has_lists_in_cells, has_two_kinds_of_id;
+
+}  // namespace kperc
