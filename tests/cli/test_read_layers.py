@@ -205,7 +205,7 @@ def test_a_checkpoint_knows_its_layers_and_direction(kperc):
     run = "simulate -K 1 -p 0.5 -R 8 --threads 1 --graph network --checkpoint run.ckpt --layer"
     assert kperc.rows(run, "1,2") == kperc.rows(run, "1,2")
     for other in (["2,1"], ["1"], ["1,2", "--directed"]):
-        assert "run.ckpt" in kperc.error(run, *other)
+        assert "run.ckpt" in kperc.error(run, *other, status=1)
 
 
 def test_real_layers_give_their_cores(kperc, networks):
