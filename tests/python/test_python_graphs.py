@@ -144,3 +144,17 @@ def test_attack_and_scheme_take_lists_of_nodes():
     assert (both["scheme"][1], both["n"][1]) == ("ranked:scheme", 1)
     with pytest.raises(kperc.UsageError, match="a set has none"):
         kperc.simulate(graph, attack=set(cut), **point)
+
+
+def test_a_list_of_graphs_gives_layers_and_a_digraph_its_direction():
+    layers = [nx.cycle_graph("abcd"), nx.cycle_graph("abc")]
+    assert list(kperc.info(layers)["edges"]) == [4, 3]
+    assert list(kperc.info(kperc.generate(layers))["edges"]) == [4, 3]
+    core = kperc.core(layers, K=2)
+    assert list(core["node"]) == list("abcd")
+    assert list(core["in_core"]) == [0, 0, 0, 0]
+    arcs = nx.DiGraph([(1, 2), (2, 1), (2, 3)])
+    assert list(kperc.core(arcs, K=1, directed=True)["in_core"]) == [1, 1, 0]
+    assert list(kperc.core(arcs, K=1)["in_core"]) == [1, 1, 1]
+    with pytest.raises(kperc.UsageError, match="undirected"):
+        kperc.info(layers, directed=True)
