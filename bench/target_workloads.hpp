@@ -70,7 +70,7 @@ inline std::vector<TargetWorkload> target_workloads(const std::string& protein_f
       {"fresh-small", {}, 3, {0.7}, {0.1}, 1, 1000},
       {"fresh", {}, 3, {0.7}, {0.1}, 2, 100'000},
       {"fresh-large", {}, 3, {0.7}, {0.1}, 2, 1'000'000},
-      {"fresh-p-curve", {}, 3, hundredths, {0.05}, 45, 100'000},
+      {"fresh-p-curve", {}, 3, hundredths, {0.05}, 50, 100'000},
       {"scaling", {}, 3, {1}, {0}, 0.333, 100'000, true},
   };
   if (!protein_file.empty()) {

@@ -45,8 +45,9 @@ class GrowingBuffer {
   T* room_for(std::size_t count) {
     if (count > capacity_ || !buffer_) {
       buffer_ = {};
-      buffer_ = Buffer<T>(count);
-      capacity_ = count;
+      // A little more, for the next graph of nearly this size.
+      capacity_ = count + count / 16;
+      buffer_ = Buffer<T>(capacity_);
     }
     return buffer_.data();
   }

@@ -265,7 +265,9 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   }
   for (std::uint32_t step = 1; step < curve.steps; ++step)
     sizes_[step].core += sizes_[step - 1].core;
-  if (curve.all_parts) {
+  if (curve.peak_second) {
+    join_to_peak(curve.nodes, curve.steps);
+  } else if (curve.all_parts) {
     join<true>(curve.nodes, curve.steps);
   } else {
     join<false>(curve.nodes, curve.steps);

@@ -45,6 +45,9 @@ struct WalkedCurve {
   WalkedNeeds<Step> needs;
   bool all_parts = false;
   bool squares = false;
+  // For very many steps: a second is exact where none before it was larger, and else may be too
+  // low.
+  bool peak_second = false;
   // For a curve of one step.
   bool counts_losses = false;
 };
@@ -92,6 +95,7 @@ class LinkWalk {
   // `first` on whose giant it could not find.
   template <bool kAllParts>
   void join(NodeId nodes, std::uint32_t steps);
+  void join_to_peak(NodeId nodes, std::uint32_t steps);
   std::uint32_t flood_from(NodeId nodes, std::uint32_t first, std::uint32_t steps);
 
   [[nodiscard]] std::span<const Link> links_at(std::uint32_t step) const {

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -10,6 +11,12 @@
 
 namespace kperc::cpu {
 namespace {
+
+inline NodeId root_of(NodeId* parents, NodeId node) {
+  NodeId above = parents[parents[node]];
+  while (parents[above] != above) above = parents[above] = parents[parents[above]];
+  return above;
+}
 
 // Union by size that knows its largest tree, and on request the second and the squares.
 template <bool kAllParts>
@@ -48,15 +55,9 @@ class Forest {
   }
 
  private:
-  NodeId root_of(NodeId node) {
-    NodeId above = parents_[parents_[node]];
-    while (parents_[above] != above) above = parents_[above] = parents_[parents_[above]];
-    return above;
-  }
-
   void unite(Link link) {
-    const NodeId u = root_of(link.u);
-    const NodeId v = root_of(link.v);
+    const NodeId u = root_of(parents_, link.u);
+    const NodeId v = root_of(parents_, link.v);
     const std::uint32_t size_u = sizes_[u];
     const std::uint32_t size_v = sizes_[v];
     const NodeId root = u ^ ((u ^ v) & (0U - static_cast<NodeId>(size_u < size_v)));
@@ -84,6 +85,137 @@ class Forest {
   std::uint32_t largest_ = 1;
   // At least the second-largest size.
   std::uint32_t second_ = 1;
+};
+
+// Union by size for a descent, whose steps have a link or two each. No branch depends on a step or
+// on an ordinary union. Only a union that touches a component as large as the peak, other than by
+// adding to the largest, is notable and makes it look for the second.
+class PeakForest {
+ public:
+  // Each array has room for one more node.
+  PeakForest(NodeId nodes, NodeId* parents, std::uint32_t* sizes)
+      : parents_(parents), sizes_(sizes) {
+    std::iota(parents, parents + nodes + 1, 0);
+    std::fill_n(sizes, nodes + 1, 1);
+  }
+
+  // Adds the links of a few steps, which `starts` index. Each step's sizes come with the core.
+  void add(const Link* links, const std::uint32_t* starts, std::span<Sizes> sizes) {
+    const std::uint32_t first = starts[0];
+    const std::uint32_t count = starts[sizes.size()] - first;
+    Link* const open = open_.room_for(count + 1);
+    std::uint32_t* const opened = opened_.room_for(count + 1);
+    State* const states = states_.room_for(count + 1);
+    const NodeId* const parents = parents_;
+    std::uint32_t held = 0;
+    opened[0] = 0;
+    for (std::uint32_t at = 0; at < count; ++at) {
+      const Link link = links[first + at];
+      open[held] = link;
+      opened[at + 1] = held += static_cast<std::uint32_t>(parents[link.u] != parents[link.v]);
+    }
+    for (const Link& link : std::span(open, held)) {
+      for (const NodeId parent : {parents[link.u], parents[link.v]}) {
+        __builtin_prefetch(parents + parent);
+        __builtin_prefetch(sizes_ + parent);
+      }
+    }
+    const auto end_of = [&](std::size_t step) { return opened[starts[step + 1] - first]; };
+    states[0] = state_;
+    for (std::size_t step = 0, done = 0; step < sizes.size();) {
+      if (!is_notable_) done = unite<true>(open, done, held, states);
+      std::size_t end = is_notable_ ? step : sizes.size();
+      while (end < sizes.size() && end_of(end) < done) ++end;
+      for (; step < end; ++step) sizes[step] = sizes_in(states[end_of(step)], sizes[step].core);
+      if (step == sizes.size()) return;
+      done = unite<false>(open, done, end_of(step), states);
+      find_second();
+      sizes[step] = sizes_in(state_, sizes[step].core);
+      ++step;
+    }
+  }
+
+  // These belong to the first step of the next call of `add`.
+  void add_ahead(std::span<const Link> links) {
+    for (const Link& link : links) {
+      State unused[2];
+      if (parents_[link.u] != parents_[link.v]) unite<false>(&link, 0, 1, unused);
+    }
+  }
+
+ private:
+  struct State {
+    std::uint32_t largest = 1;
+    std::uint32_t unions = 0;
+  };
+
+  [[nodiscard]] Sizes sizes_in(State state, std::uint32_t core) const {
+    return {core, std::min(core, state.largest),
+            std::max<std::uint32_t>(second_, core - state.unions >= 2)};
+  }
+
+  // Writes the state after each link, and returns how far it came.
+  template <bool kStopsIfNotable>
+  std::size_t unite(const Link* links, std::size_t at, std::size_t end, State* states) {
+    NodeId* const parents = parents_;
+    std::uint32_t* const sizes = sizes_;
+    const std::uint32_t peak = peak_;
+    State state = state_;
+    while (at < end) {
+      const Link link = links[at];
+      const NodeId u = root_of(parents, link.u);
+      const NodeId v = root_of(parents, link.v);
+      const std::uint32_t merges = 0U - static_cast<std::uint32_t>(u != v);
+      const std::uint32_t size_u = sizes[u];
+      const std::uint32_t size_v = sizes[v];
+      const std::uint32_t larger = std::max(size_u, size_v);
+      const std::uint32_t smaller = std::min(size_u, size_v) & merges;
+      const NodeId root = u ^ ((u ^ v) & (0U - static_cast<NodeId>(size_u < size_v)));
+      parents[link.u] = parents[link.v] = parents[u] = parents[v] = root;
+      sizes[root] = larger + smaller;
+      const std::uint32_t largest = state.largest;
+      state = {std::max(largest, larger + smaller), state.unions - merges};
+      states[++at] = state;
+      const std::uint32_t beside = larger & merges & (0U - static_cast<NodeId>(larger != largest));
+      if (beside + smaller < peak) [[likely]]
+        continue;
+      note(larger, smaller, largest);
+      if constexpr (kStopsIfNotable) break;
+    }
+    state_ = state;
+    return at;
+  }
+
+  [[gnu::noinline]] void note(std::uint32_t larger, std::uint32_t smaller, std::uint32_t largest) {
+    is_notable_ = true;
+    const auto count = [&](std::uint32_t size, int change) {
+      if (size >= peak_ && (of_size_[size] += change) == 0) of_size_.erase(size);
+    };
+    count(smaller, -1);
+    if (larger == largest) return;
+    count(larger, -1);
+    count(std::min(larger + smaller, largest), 1);
+  }
+
+  void find_second() {
+    is_notable_ = false;
+    second_ = of_size_.empty() ? 0 : of_size_.rbegin()->first;
+    peak_ = std::max(peak_, second_);
+    of_size_.erase(of_size_.begin(), of_size_.lower_bound(peak_));
+  }
+
+  NodeId* parents_;
+  std::uint32_t* sizes_;
+  State state_;
+  std::uint32_t peak_ = 2;
+  // Zero while it is below the peak.
+  std::uint32_t second_ = 0;
+  bool is_notable_ = false;
+  // The components from the peak's size up, but for the largest.
+  std::map<std::uint32_t, int> of_size_;
+  GrowingBuffer<Link> open_;
+  GrowingBuffer<std::uint32_t> opened_;
+  GrowingBuffer<State> states_;
 };
 
 // Passes over the links until none leads out of the reached nodes. That takes a few passes where
@@ -234,6 +366,20 @@ void LinkWalk::join(NodeId nodes, std::uint32_t steps) {
     }
     sizes_[step] = forest->sizes(sizes_[step].core);
     if (!squares_.empty()) squares_[step] = forest->squares(sizes_[step].core);
+  }
+}
+
+void LinkWalk::join_to_peak(NodeId nodes, std::uint32_t steps) {
+  constexpr std::uint32_t kStepsAtOnce = 128;
+  PeakForest forest(nodes, queue_.room_for(std::size_t{nodes} + 1),
+                    alarms_.room_for(std::size_t{nodes} + 1));
+  for (std::uint32_t step = 0, end = 0; step < steps; step = end) {
+    end = step + std::min(kStepsAtOnce, steps - step);
+    if (pruned_ends_[end] != pruned_ends_[step + 1]) {
+      for (end = step + 1; pruned_at(end).empty();) ++end;
+    }
+    forest.add_ahead(pruned_at(step));
+    forest.add(links_, &starts_[step], std::span(sizes_).subspan(step, end - step));
   }
 }
 

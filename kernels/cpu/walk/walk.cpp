@@ -152,7 +152,7 @@ class Walker {
     WalkedCurve<std::uint32_t> walked = start<std::uint32_t>(top, point, realization);
     const std::span joins(walked.joins, walked.nodes);
     walked.steps = (cuts ? walked.links.size() : walked.nodes) + 1;
-    walked.all_parts = true;
+    walked.peak_second = true;
     walked.joins_vary = !cuts;
     if (cuts) {
       link_counts_.resize(walked.steps);
