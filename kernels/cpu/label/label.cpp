@@ -7,7 +7,6 @@
 #include <utility>
 
 #include "kernels/cpu/label/components.hpp"
-#include "kernels/cpu/planes/frontier.hpp"
 #include "kernels/cpu/simd/planes.hpp"
 
 namespace kperc::cpu {
@@ -18,7 +17,6 @@ constexpr std::size_t kPivotCandidates = 512;
 // The more live neighbours a node has, the likelier it is in the giant.
 void start_flood(const Batch& batch, const Neighbourhood& graph, const Word* alive, Word* reached,
                  Frontier& frontier) {
-  batch.clear(reached);
   const NodeRange hubs{0, std::min(kPivotCandidates, batch.layout.padded_nodes)};
   LaneSet waiting = batch.lanes;
   for (const std::uint32_t neighbours : {8, 5, 3, 1}) {
@@ -60,28 +58,50 @@ void label_rest(Batch& batch, const LaneCounts& core, Word* reached, bool flood_
   });
 }
 
+// Gives up when single lanes would do the rest for less. Returns whether what it leaves has ended.
+bool flood_cores(Batch& batch, const LaneCounts& core, bool must_end, Word* reached) {
+  const double bits = std::reduce(core.begin(), core.end(), 0.0);
+  const double joining = cost::of_joining(batch);
+  const double changing = cost::of_full_round(batch) + cost::of_lane_pass(batch);
+  double wasted = 0;
+  double flooded = 0;
+  bool has_stalled = false;
+  Round before;
+  const auto goes_on = [&](const Round& round) {
+    const auto changed = static_cast<double>(round.changed_bits);
+    flooded += changed;
+    // A flood that still grows will soon pay for itself.
+    if (2 * round.changed_bits < 3 * std::exchange(before, round).changed_bits) {
+      has_stalled = flooded < bits / 32 && round.cost > joining * changed;
+      wasted = std::max(0.0, wasted + round.cost - joining * changed);
+    }
+    return !has_stalled && wasted <= 2 * changing;
+  };
+  if (flood(batch, batch.graph.rows, batch.alive, 0, reached, goes_on)) return true;
+  // A flood of nothing has ended, which is worth more than a small one.
+  if (has_stalled || must_end) batch.clear(reached);
+  return has_stalled || must_end;
+}
+
 }  // namespace
 
-Flood flood_from_pivots(Batch& batch, const Rows& rows, const Word* alive, double bits,
-                        double joining, Word* reached) {
+bool flood(Batch& batch, const Rows& rows, const Word* alive, std::size_t spacing, Word* reached,
+           const std::function<bool(const Round&)>& goes_on) {
   const Neighbourhood graph{rows, batch.words, batch.graph.prefetch};
   Frontier frontier(batch, rows, Order::kHubsFirst,
                     [&](Visits& visits) { visit_to_flood(graph, alive, reached, visits); });
-  start_flood(batch, graph, alive, reached, frontier);
-  const double changing = cost::of_full_round(batch) + cost::of_lane_pass(batch);
-  double wasted = 0;
-  double flooded_bits = 0;
-  for (Round before;;) {
+  batch.clear(reached);
+  if (spacing == 0) {
+    start_flood(batch, graph, alive, reached, frontier);
+  } else {
+    for (std::size_t node = 0; node < batch.layout.nodes; node += spacing)
+      std::copy_n(alive + node * batch.words, batch.words, reached + node * batch.words);
+    frontier.wake_all();
+  }
+  for (;;) {
     const Round round = frontier.run_round();
-    if (round.changed_bits == 0) return Flood::kEnded;
-    const auto changed = static_cast<double>(round.changed_bits);
-    flooded_bits += changed;
-    // A flood that still grows will soon pay for itself.
-    if (2 * round.changed_bits < 3 * std::exchange(before, round).changed_bits) {
-      if (flooded_bits < bits / 32 && round.cost > joining * changed) return Flood::kStalled;
-      wasted = std::max(0.0, wasted + round.cost - joining * changed);
-    }
-    if (wasted > 2 * changing) return Flood::kUnfinished;
+    if (round.changed_bits == 0) return true;
+    if (!goes_on(round)) return false;
   }
 }
 
@@ -90,13 +110,7 @@ LaneParts label_components(Batch& batch, const LaneCounts& core, NodeCounts* cou
       batch.kept_links == batch.layout.links.size())
     return label_runs(batch);
   Word* const reached = batch.scratch[0];
-  const Flood flood = flood_from_pivots(batch, batch.graph.rows, batch.alive,
-                                        std::reduce(core.begin(), core.end(), 0.0),
-                                        cost::of_joining(batch), reached);
-  // A flood of nothing has ended, which is worth more than a small one.
-  if (flood == Flood::kStalled || (counts != nullptr && flood == Flood::kUnfinished))
-    batch.clear(reached);
-  const bool flood_ended = flood != Flood::kUnfinished;
+  const bool flood_ended = flood_cores(batch, core, counts != nullptr, reached);
 
   const LaneCounts flooded = batch.count(reached);
   LaneParts parts;

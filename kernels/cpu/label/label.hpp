@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "kernels/cpu/planes/batch.hpp"
+#include "kernels/cpu/planes/frontier.hpp"
 
 namespace kperc::cpu {
 
@@ -17,12 +17,10 @@ LaneParts label_mutual(Batch& batch, NodeCounts* counts);
 // For a graph with `Layout::strides` and all its links, such as a lattice.
 LaneParts label_runs(Batch& batch);
 
-enum class Flood { kEnded, kUnfinished, kStalled };
-
-// Floods the `bits` live nodes of a plane along `rows`, from a pivot in each lane. It gives up when
-// single lanes, which would take `joining` cycles a node, would do the rest for less.
-Flood flood_from_pivots(Batch& batch, const Rows& rows, const Word* alive, double bits,
-                        double joining, Word* reached);
+// Floods the live nodes of a plane along `rows`: from a pivot in each lane, or if `spacing` is not
+// zero from every node whose number it divides. It returns false as soon as `goes_on` does.
+bool flood(Batch& batch, const Rows& rows, const Word* alive, std::size_t spacing, Word* reached,
+           const std::function<bool(const Round&)>& goes_on);
 
 // Adds to one of each node's counts the `lanes` in which a plane holds it.
 void count_nodes(const Batch& batch, const Word* plane, const LaneSet& lanes, NodeCounts* counts,

@@ -143,12 +143,42 @@ double count_bits(const Batch& batch, const Word* plane) {
 // Takes out nodes that lack a neighbour in some layer, for as long as that pays.
 void thin_out(Batch& batch, Word* plane) {
   prune_in_rounds(batch, {.rule = {.k = 1, .layers = batch.rule.layers}}, plane,
-                  cost::of_removal(batch));
+                  cost::of_removal(batch) * 2);
+}
+
+// Returns false once it has taken as long as single lanes would for the whole set.
+bool flood_layer(Batch& batch, std::uint32_t layer, const Word* set, double bits,
+                 std::size_t spacing, Word* reached) {
+  double allowed = bits * kMutualPasses * cost::of_joining(batch);
+  return flood(batch, batch.graph.rows.layer(layer), set, spacing, reached,
+               [&](const Round& round) { return (allowed -= round.cost) > 0; });
+}
+
+// Nodes can hold each other up although one layer joins them only in small pieces. A flood from
+// scattered nodes parts those pieces into two halves, each too sparse to stand alone.
+void shatter(Batch& batch, Word* rest, Word* half, std::uint32_t layer) {
+  constexpr std::size_t kSpacing = 9;
+  constexpr double kRoundsSpent = 8;
+  thin_out(batch, rest);
+  double bits = count_bits(batch, rest);
+  for (std::uint32_t turn = 0, failures = 0; failures < 2; ++turn) {
+    if (bits * 2 * cost::of_joining(batch) < kRoundsSpent * cost::of_full_round(batch) ||
+        !flood_layer(batch, layer, rest, bits, kSpacing + turn, half))
+      return;
+    batch.combine(rest, half, std::bit_xor());
+    thin_out(batch, rest);
+    thin_out(batch, half);
+    batch.combine(rest, half, std::bit_or());
+    const double before = std::exchange(bits, count_bits(batch, rest));
+    if (3 * bits < 2 * before) continue;
+    ++failures;
+    layer = (layer + 1) % batch.rule.layers;
+  }
 }
 
 // Leaves one mutual component or none in each lane of `set`, or returns false. `rest` gets all that
-// may hold others.
-bool follow_one_set(Batch& batch, Word*& set, Word*& reached, Word* rest) {
+// may hold others, and `broken` the layer whose flood dropped the largest share.
+bool follow_one_set(Batch& batch, Word*& set, Word*& reached, Word* rest, std::uint32_t& broken) {
   const std::uint32_t layers = batch.rule.layers;
   const bool has_needs = batch.rule.most() > 0;
   // Among nodes this sparse, few have a neighbour in every layer.
@@ -157,11 +187,10 @@ bool follow_one_set(Batch& batch, Word*& set, Word*& reached, Word* rest) {
   if (!has_needs) thin_out(batch, set);
   double bits = count_bits(batch, set);
   double dropped = 0;
+  double least_kept = 1;
   for (std::uint32_t layer = 0, connected = 0; connected < layers && bits > 0;
        layer = (layer + 1) % layers) {
-    if (flood_from_pivots(batch, batch.graph.rows.layer(layer), set, bits,
-                          kMutualPasses * cost::of_joining(batch), reached) != Flood::kEnded)
-      return false;
+    if (!flood_layer(batch, layer, set, bits, 0, reached)) return false;
     const double flooded = count_bits(batch, reached);
     if (flooded == bits) {
       ++connected;
@@ -172,13 +201,18 @@ bool follow_one_set(Batch& batch, Word*& set, Word*& reached, Word* rest) {
       dropped = 0;
     }
     dropped += bits - flooded;
+    if (flooded < least_kept * bits) broken = layer;
+    least_kept = std::min(least_kept, flooded / bits);
     batch.combine(set, reached, std::bit_xor());
     batch.combine(rest, set, std::bit_or());
     std::swap(set, reached);
     if (has_needs &&
         !prune_in_rounds(batch, batch.pruning(), set, kMutualPasses * cost::of_removal(batch)))
       return false;
-    bits = has_needs ? count_bits(batch, set) : flooded;
+    // A set that falls this fast may have no giant left, and then goes without another flood.
+    const bool thins = !has_needs && 3 * flooded < 2 * bits;
+    if (thins) thin_out(batch, set);
+    bits = has_needs || thins ? count_bits(batch, set) : flooded;
     connected = bits == flooded ? 1 : 0;
   }
   return true;
@@ -221,8 +255,13 @@ LaneParts label_mutual(Batch& batch, NodeCounts* counts) {
   Word* const rest = batch.space.planes[kRestPlane];
   batch.copy(set, batch.alive);
   batch.clear(rest);
-  if (batch.lanes.size() < kFewestMutualLanes || !follow_one_set(batch, set, singles, rest))
+  std::uint32_t broken = 0;
+  if (batch.lanes.size() < kFewestMutualLanes ||
+      !follow_one_set(batch, set, singles, rest, broken)) {
+    // Together they would hold each other up.
+    thin_out(batch, rest);
     hand_over(batch, batch.lanes, set, rest);
+  }
   LaneCounts followed = batch.count(set);
   LaneCounts left = batch.count(rest);
   LaneSet open;
@@ -241,7 +280,7 @@ LaneParts label_mutual(Batch& batch, NodeCounts* counts) {
   LaneParts parts;
   for (unsigned lane = 0; lane < kMaxLanes; ++lane) parts[lane].add(followed[lane]);
   if (open.size() == 0) return parts;
-  thin_out(batch, rest);
+  shatter(batch, rest, singles, broken);
   find_singles(batch, set, singles);
   left = batch.count(singles);
   batch.for_single_lanes(
