@@ -38,6 +38,7 @@ include(cmake/dependencies.cmake)
 include(cmake/unity.cmake)
 include(cmake/library.cmake)
 include(cmake/cuda.cmake)
+include(cmake/extra_kernels.cmake)
 include(cmake/program.cmake)
 
 if(KPERC_PYTHON)

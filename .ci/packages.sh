@@ -56,11 +56,12 @@ quietly apt-get install --simulate ./deb/kperc_*.deb
 dpkg-deb --extract deb/kperc_*.deb unpacked
 check_program unpacked/usr/bin/kperc
 
-step "without nvcc"
-quietly cmake -S "$root" --preset cpu -DKPERC_WERROR=ON
+step "without nvcc, and with a folder of extra kernels"
+quietly cmake -S "$root" --preset cpu -DKPERC_WERROR=ON -DKPERC_EXTRA_KERNELS=examples/kernels
 quietly cmake --build "$root/build-cpu" --target kperc_program
 check_program "$root/build-cpu/kperc"
 lacks_cuda "$root/build-cpu/kperc" || fail "--backend cuda does not say that CUDA is missing"
+quietly "$root/build-cpu/kperc" bench -N 300 -R 64 --repeats 1 --kernel queue
 
 step "pip install"
 python3 -m venv venv

@@ -60,7 +60,8 @@ void time_sampling(benchmark::State& state, const StagePoint& at) {
   stages.report(state);
 }
 
-void time_pruning(benchmark::State& state, const StagePoint& at, Prune* prune) {
+void time_pruning(benchmark::State& state, const StagePoint& at,
+                  const std::function<Prune>& prune) {
   Stages stages(at);
   while (state.KeepRunning()) {
     state.PauseTiming();
@@ -119,7 +120,7 @@ BENCHMARK(read_random_lines)->Arg(100'000)->Arg(1'000'000)->Unit(benchmark::kMil
           ->Unit(benchmark::kMillisecond);
     };
     add("sample", time_sampling);
-    for (const PruningKernel& kernel : kPruningKernels) {
+    for (const PruningKernel& kernel : pruning_kernels()) {
       if (kernel.method == "walk") continue;
       add(std::string("prune/").append(kernel.name), time_pruning, kernel.prune);
     }

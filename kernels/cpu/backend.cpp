@@ -59,7 +59,7 @@ std::string processor_name() {
 }
 
 const PruningKernel& kernel_named(const std::string& name) {
-  for (const PruningKernel& kernel : kPruningKernels) {
+  for (const PruningKernel& kernel : pruning_kernels()) {
     if (name.empty() || name == kernel.name) return kernel;
   }
   throw UsageError(fmt::format("the cpu backend has no kernel '{}'; it has {}", name,
@@ -154,7 +154,7 @@ std::unique_ptr<Backend> make_cpu_backend(const BackendOptions& options) {
 
 std::vector<std::string> cpu_kernel_names() {
   std::vector<std::string> names;
-  for (const cpu::PruningKernel& kernel : cpu::kPruningKernels) names.emplace_back(kernel.name);
+  for (const cpu::PruningKernel& kernel : cpu::pruning_kernels()) names.emplace_back(kernel.name);
   return names;
 }
 

@@ -147,6 +147,9 @@ class CudaBackend final : public Backend {
 
  private:
   [[nodiscard]] const Method<Machine>& method_for(const Job& job) const {
+    constexpr Traits kOtherRules = trait::kOtherK | trait::kShare | trait::kNodeK | trait::kLayers;
+    if (machine_.kernel.one_k_only && (traits_of(job) & kOtherRules) != 0)
+      refuse_for_extra_kernel(machine_.kernel_name, "more than one K on one layer");
     return choose_method<Machine>(kMethods, machine_, job, forced_);
   }
 

@@ -35,6 +35,11 @@ std::string_view idle_in_theory(const Option& option, const Request& request,
   return idle_without_draws(option, request, settings);
 }
 
+std::string_view idle_in_descents(const Option& option, const Request& /*request*/,
+                                  const Settings& /*settings*/) {
+  return option.name == "kernel" ? "where nodes or links go one at a time" : "";
+}
+
 std::span<const Command> all_commands() {
 #define KPERC_LIST_COMMAND(name) name##_command(),
   static const std::vector<Command> commands{KPERC_COMMANDS(KPERC_LIST_COMMAND)};

@@ -89,6 +89,10 @@ std::string_view idle_without_draws(const Option& option, const Request& request
 std::string_view idle_in_theory(const Option& option, const Request& request,
                                 const Settings& settings);
 
+// For commands that remove one node or link at a time.
+std::string_view idle_in_descents(const Option& option, const Request& request,
+                                  const Settings& settings);
+
 std::span<const Command> all_commands();
 
 // Throws a `UsageError` that suggests the nearest name.

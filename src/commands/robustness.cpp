@@ -82,6 +82,7 @@ Command robustness_command() {
       .check = check_robustness,
       .run = run_robustness,
       .on_all_ranks = always,
+      .idle = idle_in_descents,
   };
 }
 

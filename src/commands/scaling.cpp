@@ -129,6 +129,7 @@ Command scaling_command() {
       .check = check_scaling,
       .run = run_scaling,
       .on_all_ranks = always,
+      .idle = idle_in_descents,
   };
 }
 

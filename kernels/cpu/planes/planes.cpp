@@ -117,7 +117,8 @@ void record_cores(const Batch& batch, std::size_t point) {
   });
 }
 
-void run_point(Batch& batch, Prune* prune, std::size_t index, const Point* above) {
+void run_point(Batch& batch, const std::function<Prune>& prune, std::size_t index,
+               const Point* above) {
   const Task& task = batch.task;
   const Point& point = task.instance.points[index];
   const Measures& wanted = task.job.measures;
@@ -159,7 +160,8 @@ void run_point(Batch& batch, Prune* prune, std::size_t index, const Point* above
   }
 }
 
-void run_curves(Team& team, const Task& task, Prune* prune, std::span<const Curve> curves) {
+void run_curves(Team& team, const Task& task, const std::function<Prune>& prune,
+                std::span<const Curve> curves) {
   const Job& job = task.job;
   if (job.mutual && task.instance.graph->directed)
     throw Error("the mutual giant needs undirected layers");

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <string>
 #include <string_view>
+#include <vector>
 
 #include "kernels/cpu/planes/batch.hpp"
 
@@ -20,17 +23,14 @@ KPERC_CPU_KERNELS(KPERC_DECLARE)
 #undef KPERC_DECLARE
 
 struct PruningKernel {
-  std::string_view name;
-  Prune* prune = nullptr;
+  std::string name;
+  std::function<Prune> prune;
   // Empty, or the method that runs every job it serves, so that a benchmark times this alone.
   std::string_view method;
 };
 
-#define KPERC_LIST(name) \
-  {#name, prune_##name, std::string_view(#name) == "frontier" ? "" : "planes"},
-inline constexpr PruningKernel kPruningKernels[] = {
-    KPERC_CPU_KERNELS(KPERC_LIST){"sweep", prune_frontier, "walk"}};
-#undef KPERC_LIST
+// The default comes first, and the extra ones last.
+const std::vector<PruningKernel>& pruning_kernels();
 
 // Prunes a plane on all lanes at once. It stops and returns false when single lanes, which would
 // take `removal` cycles a node, would do the rest for less.

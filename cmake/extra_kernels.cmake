@@ -1,0 +1,25 @@
+set(KPERC_EXTRA_KERNELS "" CACHE PATH "A folder of your own pruning kernels, as .cpp and .cu files")
+
+# Compiles a folder's kernels as the object library `name`, without kperc's own warnings.
+function(kperc_add_kernels name folder)
+  cmake_path(ABSOLUTE_PATH folder BASE_DIRECTORY ${PROJECT_SOURCE_DIR})
+  file(GLOB sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.cu)
+  if(NOT KPERC_HAS_CUDA AND sources MATCHES "[.]cu(;|$)")
+    message(STATUS "kperc: without CUDA, the .cu files of ${folder} are left out")
+    list(FILTER sources EXCLUDE REGEX "[.]cu$")
+  endif()
+  if(NOT sources)
+    message(FATAL_ERROR "kperc: ${folder} holds no kernel that this build can compile")
+  endif()
+  add_library(${name} OBJECT ${sources})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR}/include)
+  target_link_libraries(${name} PRIVATE OpenMP::OpenMP_CXX)
+  set_target_properties(${name} PROPERTIES UNITY_BUILD OFF CUDA_STANDARD 20)
+endfunction()
+
+if(KPERC_EXTRA_KERNELS)
+  kperc_add_kernels(kperc_extra_kernels ${KPERC_EXTRA_KERNELS})
+  # Nothing refers to them, so the linker would not take them from an archive.
+  target_link_libraries(kperc INTERFACE $<TARGET_OBJECTS:kperc_extra_kernels>)
+  add_dependencies(kperc kperc_extra_kernels)
+endif()
