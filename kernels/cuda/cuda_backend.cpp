@@ -82,7 +82,7 @@ double cost_of_descents(const Machine& machine, const Job& job) {
 }
 
 constexpr Method<Machine> kMethods[] = {
-    {"planes", false, kPointTraits, cost_on<points_cost>, run_batches<queue_points>},
+    {"planes", false, trait::kAll, cost_on<points_cost>, run_batches<queue_points>},
     {"walk", true, trait::kAll, cost_of_descents<DescentMethod::kWalk>,
      run_batches<queue_descents<DescentMethod::kWalk>>},
     {"curves", false, kCurveTraits, cost_on<curves_cost>, run_batches<queue_curves>}};

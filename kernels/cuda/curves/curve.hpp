@@ -3,21 +3,19 @@
 //
 //   joins(v) = min(reinforced(v), max(spared(v), the K-th smallest joins(u) among its neighbours))
 //
-// The core is the largest set that holds, so this is the least solution. A second byte says at
-// which step the node is connected to a pivot, and histograms of the two give the sizes.
+// with K the need of v, and the maximum over the layers. The core is the largest set that holds, so
+// this is the least solution. A second byte says at which step the node is connected to a pivot,
+// and histograms of the two give the sizes.
 #pragma once
 
 #include <cstdint>
 
 #include "kernels/cuda/planes/batch.hpp"
-#include "kernels/model/point.hpp"
 
 namespace kperc::gpu {
 
 // A step takes seven bits, and the number of steps stands for "never".
 inline constexpr std::uint32_t kMostSteps = 127;
-// The K smallest steps are kept in registers.
-inline constexpr std::uint32_t kMostCurveK = 16;
 // A cell is one node's bytes in one column: a sector.
 inline constexpr std::uint32_t kCellWords = kSectorWords;
 // Bytes are counted in 31 bits.
@@ -32,11 +30,19 @@ struct CurveColumn {
   // For a curve along the links, those of its last step.
   BandRules rules;
   std::uint32_t graph = 0;
+  FinerNeeds finer;
 };
 
 // Cells are stored column by column, so that the cache holds all that a column's nodes read.
 struct CurveBatch {
   Adjacency graph;
+  Layered layered;
+  // As in a `Batch`.
+  bool general = false;
+  bool sums_pairs = false;
+  // Whether every component is to be found, and not just the largest.
+  bool labels_all = false;
+  bool counts_corona = false;
   Axis axis = Axis::kSpared;
   std::uint32_t steps = 0;
   // Whether any column lacks some of the links.
@@ -44,14 +50,17 @@ struct CurveBatch {
   // Of each step, and then higher than any, `kMostSteps` in all.
   Array<Wide> levels;
   Array<CurveColumn> columns;
-  // Along the links only: the step at which each entry of the graph appears.
+  // Along the links only: the step at which each entry of the graph appears, and each of `layered`.
   Bytes link_steps;
+  Bytes layered_link_steps;
 
   // A cell each. In the first two, a byte's top bit says that it can change no further.
   Words joins;
   Words connects;
   // Along q only.
   Words reinforced;
+  // Empty, or a word for each cell: the lanes that need `FinerNeeds::other_k`.
+  Words others;
   // A byte for each cell, twice: whether to look at it in this round, and in the next.
   Bytes awake;
 
@@ -82,17 +91,33 @@ enum CurveProgress : std::uint32_t {
   kEffortLeft,
   kNextStep,
   kEndStep,
-  kMembers,
+  kListed,
   kCurveProgressWords
 };
 
+struct CurveSampler {
+  Stream stream;
+  // Empty for random reinforcement; by graph and original node.
+  ConstantWords scheme;
+  // Each is empty where draws are compared with the levels. Otherwise it has a row for each
+  // realization, with a rank for each original node.
+  struct {
+    ConstantWords reinforcement;
+    ConstantWords failure;
+    ConstantWords other_need;
+  } ranks;
+};
+
 // These run in this order. The first starts `joins` from below, at the step of the node's draws.
-void sample_curve(Device& device, const CurveBatch& batch, Stream stream, ConstantWords ranks);
+void sample_curve(Device& device, const CurveBatch& batch, const CurveSampler& sampler);
 void prune_curve(Device& device, const CurveBatch& batch, std::uint32_t top_k);
+// Only if `counts_corona`: counts the nodes that leave the corona at each step.
+void count_curve_corona(Device& device, const CurveBatch& batch);
 // Finds `connects`, or gives up where that takes long.
 void flood_curve(Device& device, const CurveBatch& batch);
-// Counts the nodes that join, and that connect, at each step.
-void count_curve(Device& device, const CurveBatch& batch);
+// Counts the nodes that join, and that connect, at each step. For any other tally than
+// `kFlooded` it counts the steps of `connects` alone.
+void count_curve(Device& device, const CurveBatch& batch, Tally of_connects = kFlooded);
 // Turns those counts into the tallies of each step.
 void label_curve_remainder(Device& device, const CurveBatch& batch);
 

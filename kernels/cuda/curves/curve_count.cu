@@ -28,7 +28,7 @@ KPERC_DEVICE void add_histogram(const CurveBatch& batch, Words steps, Words tota
   }
 }
 
-KPERC_KERNEL void count_curve_kernel(CurveBatch batch) {
+KPERC_KERNEL void count_curve_kernel(CurveBatch batch, Tally of_connects) {
   const NodeId nodes = batch.graph.nodes;
   const std::uint32_t chunks = ceil_div(nodes, kHistogramNodes);
   for (std::uint32_t unit = block_in_grid(); unit < chunks * batch.columns.size;
@@ -37,18 +37,19 @@ KPERC_KERNEL void count_curve_kernel(CurveBatch batch) {
     const NodeId node = unit % chunks * kHistogramNodes;
     const std::uint32_t first = (column * nodes + node) * kCellWords;
     const std::uint32_t words = smaller(kHistogramNodes, nodes - node) * kCellWords;
-    add_histogram(batch, batch.joins.slice(first, words), batch.tally(kCore, column));
-    if (load(batch.progress, kAllConnected) != 0) {
-      add_histogram(batch, batch.connects.slice(first, words), batch.tally(kFlooded, column));
+    if (of_connects == kFlooded) {
+      add_histogram(batch, batch.joins.slice(first, words), batch.tally(kCore, column));
+      if (load(batch.progress, kAllConnected) == 0) continue;
     }
+    add_histogram(batch, batch.connects.slice(first, words), batch.tally(of_connects, column));
   }
 }
 
 }  // namespace
 
-void count_curve(Device& device, const CurveBatch& batch) {
+void count_curve(Device& device, const CurveBatch& batch, Tally of_connects) {
   const std::uint64_t units = ceil_div(batch.graph.nodes, kHistogramNodes) * batch.columns.size;
-  launch(device, "count", {units * kBlockThreads}, count_curve_kernel, batch);
+  launch(device, "count", {units * kBlockThreads}, count_curve_kernel, batch, of_connects);
 }
 
 }  // namespace kperc::gpu

@@ -15,15 +15,14 @@ struct LowerSteps {
 
     KPERC_DEVICE void add(std::uint32_t theirs) { best = earlier(best, theirs); }
     [[nodiscard]] KPERC_DEVICE std::uint32_t undecided() const { return lanes_below(joins, best); }
-    [[nodiscard]] KPERC_DEVICE std::uint32_t result(std::uint32_t /*open*/) const {
-      return later(joins, best) | (undecided() ^ kTopBits);
-    }
   };
 
   [[nodiscard]] KPERC_DEVICE Words steps() const { return batch.connects; }
-  [[nodiscard]] KPERC_DEVICE Update start(std::uint32_t /*column*/, std::uint32_t word,
-                                          std::uint32_t own, std::uint32_t open) const {
-    return {open == 0 ? 0 : load(batch.joins, word) & kStepBits, own};
+  [[nodiscard]] KPERC_DEVICE std::uint32_t result(const Cell& cell, std::uint32_t own,
+                                                  std::uint32_t open, Rounds& rounds) const {
+    Update update{open == 0 ? 0 : load(batch.joins, cell.word()) & kStepBits, own};
+    add_neighbours(batch, steps(), cell, open, update, rounds);
+    return later(update.joins, update.best) | (update.undecided() ^ kTopBits);
   }
   [[nodiscard]] KPERC_DEVICE static std::uint32_t affected(std::uint32_t theirs,
                                                            std::uint32_t changed) {

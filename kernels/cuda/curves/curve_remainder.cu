@@ -1,7 +1,9 @@
-// At the steps where the pivot's component holds less than half of the core, another may be larger.
-// The nodes outside it go into a union-find forest, step by step, as they and their links appear.
-// A tree is always part of a true component, and all of one that the pivot has not reached.
+// At the steps where the pivot's component holds less than half of the core, another may be larger,
+// and the second largest may be anywhere. The nodes outside it go into a union-find forest, step by
+// step, as they and their links appear. A tree is always part of a true component, and all of one
+// that the pivot has not reached.
 #include "kernels/cuda/curves/steps.cuh"
+#include "kernels/cuda/label/ranking.cuh"
 #include "kernels/cuda/runtime/launch.cuh"
 #include "kernels/cuda/runtime/rounds.cuh"
 
@@ -65,6 +67,7 @@ KPERC_DEVICE std::uint32_t find_unsettled_steps(const CurveBatch& batch, Rounds&
   for_each_curve_lane(batch, [&](std::uint32_t column, std::uint32_t lane) {
     std::uint32_t core = 0;
     std::uint32_t flooded = 0;
+    std::uint32_t past_corona = 0;
     std::uint32_t end = 0;
     for (std::uint32_t step = 0; step < batch.steps; ++step) {
       const std::uint32_t at = step * kWordLanes + lane;
@@ -72,7 +75,11 @@ KPERC_DEVICE std::uint32_t find_unsettled_steps(const CurveBatch& batch, Rounds&
       flooded += load(batch.tally(kFlooded, column), at);
       store(batch.tally(kCore, column), at, core);
       store(batch.tally(kFlooded, column), at, flooded);
-      if (core - flooded > flooded) end = step + 1;
+      if (batch.counts_corona) {
+        past_corona += load(batch.tally(kCorona, column), at);
+        store(batch.tally(kCorona, column), at, core - past_corona);
+      }
+      if (core - flooded > (batch.labels_all ? 0 : flooded)) end = step + 1;
     }
     batch.unsettled.data[column * kWordLanes + lane] = end;
     end = warp_max(end);
@@ -132,7 +139,7 @@ KPERC_DEVICE std::uint32_t join_member(const CurveBatch& batch, std::uint32_t me
     const std::uint32_t theirs = step_in(batch.joins, other);
     if (theirs > joins || (theirs == joins && other > member)) continue;
     const std::uint32_t size = SizedForest{batch.forest}.unite(member, other);
-    if (size != 0)
+    if (size != 0 && !batch.labels_all)
       raise_to(batch.tally(kLargest, column), step * kWordLanes + member % kWordLanes, size);
   }
   return kMostSteps;
@@ -156,6 +163,24 @@ KPERC_DEVICE void join_step(const CurveBatch& batch, std::uint32_t members, std:
   rounds.finish();
 }
 
+// A component outside the pivot's is gone once the two meet, so each step looks at all the roots.
+KPERC_DEVICE void rank_step(const CurveBatch& batch, std::uint32_t members, std::uint32_t step,
+                            bool connected) {
+  const std::uint64_t section = batch.columns.size * batch.steps * kWordLanes;
+  for_each_index(members, [&](std::uint32_t at) {
+    const std::uint32_t member = load(batch.members, at);
+    const Wide entry = load(batch.forest, member);
+    if (entry <= SizedForest::kSingle) return;
+    if (connected && step >= (load(bytes_of(batch.connects), member) & kMostSteps)) return;
+    KPERC_TRACE(component_ranked_at_a_step);
+    const std::uint32_t column = member / kWordLanes / batch.graph.nodes;
+    rank_component(
+        batch.tallies.slice((column * batch.steps + step) * kWordLanes + member % kWordLanes, 0),
+        section, static_cast<std::uint32_t>(entry), batch.sums_pairs);
+  });
+  sync_grid();
+}
+
 // Components only grow.
 KPERC_DEVICE void carry_largest_on(const CurveBatch& batch, std::uint32_t end) {
   for_each_curve_lane(batch, [&](std::uint32_t column, std::uint32_t lane) {
@@ -171,23 +196,21 @@ KPERC_KERNEL void remainder_curve_kernel(bool resumes, CurveBatch batch) {
   const bool connected = load(batch.progress, kAllConnected) != 0;
   std::uint32_t step = resumes ? load(batch.progress, kNextStep) : 0;
   std::uint32_t end = resumes ? load(batch.progress, kEndStep) : 0;
-  std::uint32_t members = resumes ? load(batch.progress, kMembers) : 0;
+  std::uint32_t members = resumes ? load(batch.progress, kListed) : 0;
   Rounds rounds(batch.control);
   if (!resumes) end = find_unsettled_steps(batch, rounds);
   if (!resumes && end != 0) members = list_members(batch, connected, rounds);
   if (!connected) KPERC_TRACE(curve_labelled_without_a_flood);
   while (step < end && members != 0) {
-    join_step(batch, members, step++, connected, rounds);
-    if (step == end) {
-      carry_largest_on(batch, end);
-    } else if (rounds.pauses()) {
-      break;
-    }
+    join_step(batch, members, step, connected, rounds);
+    if (batch.labels_all) rank_step(batch, members, step, connected);
+    if (++step < end && rounds.pauses()) break;
+    if (step == end && !batch.labels_all) carry_largest_on(batch, end);
   }
   if (thread_in_grid() == 0) {
     store(batch.progress, kNextStep, step);
     store(batch.progress, kEndStep, end);
-    store(batch.progress, kMembers, members);
+    store(batch.progress, kListed, members);
   }
   rounds.report();
 }

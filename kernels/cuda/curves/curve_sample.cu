@@ -1,6 +1,6 @@
 // Turns draws into the steps of a curve at which nodes are spared or reinforced.
 #include "kernels/cuda/curves/steps.cuh"
-#include "kernels/cuda/planes/quad.cuh"
+#include "kernels/cuda/planes/counting.cuh"
 #include "kernels/cuda/runtime/launch.cuh"
 
 namespace kperc::gpu {
@@ -43,23 +43,7 @@ KPERC_DEVICE void draw_word(Stream stream, Purpose purpose, NodeId node, std::ui
       draws[kWordLanes - 1 - block * kBlockPlanes - plane] = planes.word[plane];
     }
   }
-  std::uint32_t low = 0x0000ffffU;
-#pragma unroll
-  for (std::uint32_t side = kWordLanes / 2; side > 0; side /= 2) {
-#pragma unroll
-    for (std::uint32_t row = 0; row < kWordLanes; ++row) {
-      if ((row & side) != 0) continue;
-      const std::uint32_t swapped = (draws[row] >> side ^ draws[row + side]) & low;
-      draws[row] ^= swapped << side;
-      draws[row + side] ^= swapped;
-    }
-    low ^= low << (side / 2);
-  }
-}
-
-// Four bits of `bits`, as the lanes of word `word` of a cell.
-KPERC_DEVICE std::uint32_t lanes_in_word(std::uint32_t bits, std::uint32_t word) {
-  return (bits >> 4 * word & 15U) * 0x10204080U & kTopBits;
+  transpose_words(draws);
 }
 
 KPERC_DEVICE void store_cell(Words array, std::uint32_t cell,
@@ -69,44 +53,63 @@ KPERC_DEVICE void store_cell(Words array, std::uint32_t cell,
   halves[1] = {words[4], words[5], words[6], words[7]};
 }
 
-KPERC_DEVICE void sample_cell(const CurveBatch& batch, const StepFinder& finder, Stream stream,
-                              ConstantWords ranks, std::uint32_t cell) {
-  const CurveColumn column = load(batch.columns, cell / batch.graph.nodes);
-  const BandDraws& band = column.draws;
-  const NodeId node =
-      load(batch.graph.original, column.graph * batch.graph.nodes + cell % batch.graph.nodes);
-  stream.instance += column.graph;
+KPERC_DEVICE void sample_cell(const CurveBatch& batch, const StepFinder& finder,
+                              const CurveSampler& sampler, std::uint32_t cell) {
+  const NodeId nodes = batch.graph.nodes;
+  const CurveColumn& column = batch.columns.data[cell / nodes];
+  const BandDraws band = column.draws;
+  const NodeId node = load(batch.graph.original, column.graph * nodes + cell % nodes);
+  const Stream stream{sampler.stream.seed, sampler.stream.instance + column.graph};
   const bool along_p = batch.axis == Axis::kSpared;
   const bool along_q = batch.axis == Axis::kReinforced;
-  const bool ranked = ranks.size != 0;
+  const bool ranked = sampler.scheme.size != 0;
+  const std::uint32_t rank = ranked ? load(sampler.scheme, column.graph * nodes + node) : 0;
+  const auto rank_in = [&](ConstantWords ranks, std::uint32_t lane) {
+    return load(ranks, std::uint64_t{band.rank_row + lane - lowest_bit(band.lanes)} * nodes + node);
+  };
+  const auto pick = [&](Purpose purpose, ConstantWords ranks) {
+    const std::uint64_t level = band.level(purpose);
+    if (ranks.size == 0) return draws_below(stream, purpose, node, band.index, level, band.lanes);
+    std::uint32_t picked = 0;
+    for_each_bit(band.lanes, [&](std::uint32_t lane) {
+      if (rank_in(ranks, lane) < level) picked |= 1U << lane;
+    });
+    return picked;
+  };
 
   // The lanes in which the node is reinforced, or spared, at every step.
   std::uint32_t reinforced = 0;
   if (node == band.anchor) {
     reinforced = band.lanes;
   } else if (!along_q && ranked) {
-    reinforced = load(ranks, node) < band.reinforced ? band.lanes : 0;
+    reinforced = rank < band.reinforced ? band.lanes : 0;
   } else if (!along_q) {
-    reinforced =
-        draws_below(stream, Purpose::kReinforcement, node, band.index, band.reinforced, band.lanes);
+    reinforced = pick(Purpose::kReinforcement, sampler.ranks.reinforcement);
   }
-  const std::uint32_t spared =
-      along_p ? 0
-              : draws_below(stream, Purpose::kFailure, node, band.index, band.spared, band.lanes);
+  const std::uint32_t spared = along_p ? 0 : pick(Purpose::kFailure, sampler.ranks.failure);
+  if (batch.others.size != 0)
+    store(batch.others, cell, pick(Purpose::kOtherNeed, sampler.ranks.other_need));
 
   const std::uint32_t never = in_every_byte(batch.steps);
   std::uint32_t steps[kCellWords];
   if (along_p || (along_q && !ranked)) {
     std::uint32_t draws[kWordLanes];
-    draw_word(stream, along_p ? Purpose::kFailure : Purpose::kReinforcement, node, band.index,
-              draws);
+    const ConstantWords ranks = along_p ? sampler.ranks.failure : sampler.ranks.reinforcement;
+    if (ranks.size == 0) {
+      draw_word(stream, along_p ? Purpose::kFailure : Purpose::kReinforcement, node, band.index,
+                draws);
+    } else {
+#pragma unroll
+      for (std::uint32_t lane = 0; lane < kWordLanes; ++lane)
+        draws[lane] = has_bit(band.lanes, lane) ? rank_in(ranks, lane) : 0;
+    }
 #pragma unroll
     for (std::uint32_t lane = 0; lane < kWordLanes; ++lane) {
       steps[lane / 4] = (lane % 4 == 0 ? 0 : steps[lane / 4]) | finder.step_of(draws[lane])
                                                                     << lane % 4 * 8;
     }
   } else {
-    const std::uint32_t common = along_q ? in_every_byte(finder.step_of(load(ranks, node))) : never;
+    const std::uint32_t common = along_q ? in_every_byte(finder.step_of(rank)) : never;
     for (std::uint32_t& word : steps) word = common;
   }
 
@@ -124,20 +127,23 @@ KPERC_DEVICE void sample_cell(const CurveBatch& batch, const StepFinder& finder,
 
 // A thread holds 32 draws, so it may have 128 registers.
 __global__ __launch_bounds__(kBlockThreads, 2) void sample_curve_kernel(CurveBatch batch,
-                                                                        Stream stream,
-                                                                        ConstantWords ranks) {
+                                                                        CurveSampler sampler) {
   const StepFinder finder(batch);
   for_each_index(batch.cells(),
-                 [&](std::uint32_t cell) { sample_cell(batch, finder, stream, ranks, cell); });
+                 [&](std::uint32_t cell) { sample_cell(batch, finder, sampler, cell); });
   for_each_index(batch.link_steps.size, [&](std::uint64_t entry) {
     batch.link_steps.data[entry] = finder.step_of(load(batch.graph.link_ids, entry));
+    if (batch.graph.layers > 1) {
+      batch.layered_link_steps.data[entry] =
+          finder.step_of(load(batch.layered.rows.link_ids, entry));
+    }
   });
 }
 
 }  // namespace
 
-void sample_curve(Device& device, const CurveBatch& batch, Stream stream, ConstantWords ranks) {
-  launch(device, "sample", {batch.cells()}, sample_curve_kernel, batch, stream, ranks);
+void sample_curve(Device& device, const CurveBatch& batch, const CurveSampler& sampler) {
+  launch(device, "sample", {batch.cells()}, sample_curve_kernel, batch, sampler);
 }
 
 }  // namespace kperc::gpu

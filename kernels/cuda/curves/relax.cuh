@@ -2,14 +2,9 @@
 // way only, so a stale read puts a change off and never loses it. A rule has
 //
 //   Words steps()                  what changes
-//   start(column, word, own, open)  an `Update` of the `open` lanes of steps `own`
+//   result(cell, own, open, rounds)   the whole warp calls this for the new steps of the `open`
+//                                  lanes, with top bits on those that are final
 //   affected(theirs, changed)      the lanes in which a neighbour's step may follow a change
-//
-// and an `Update` has
-//
-//   add(theirs)                    takes one neighbour's steps
-//   undecided()                    the lanes in which further neighbours can make a difference
-//   result(open)                   the new steps, with top bits on those that are final
 #pragma once
 
 #include "kernels/cuda/curves/steps.cuh"
@@ -19,14 +14,21 @@ namespace kperc::gpu {
 
 // One team's cell.
 struct Cell {
-  // That of the column's node 0.
+  std::uint32_t column = 0;
+  // The cell of the column's node 0.
   std::uint32_t first = 0;
+  NodeId node = 0;
+  // None unless some lane of the team is open.
   Links links;
+
+  [[nodiscard]] KPERC_DEVICE std::uint32_t word() const {
+    return (first + node) * kCellWords + thread_in_team();
+  }
 };
 
 // The whole warp calls this. Each thread gets `visit(neighbour's cell, its word, link's step)` for
 // four links at a time while it `wants` more, with a word that is final and late past the last.
-template <class Wants, class Visit>
+template <bool kByLayer = false, class Wants, class Visit>
 KPERC_DEVICE void walk_links(const CurveBatch& batch, Words steps, const Cell& cell, Rounds& rounds,
                              Wants wants, Visit visit) {
   constexpr std::uint32_t kAtOnce = kTeamThreads / 2;
@@ -41,8 +43,9 @@ KPERC_DEVICE void walk_links(const CurveBatch& batch, Words steps, const Cell& c
     if (done % kTeamThreads == 0 && team_voted(wanting) &&
         done + thread_in_team() < cell.links.count) {
       const std::uint32_t entry = cell.links.first + done + thread_in_team();
-      target = load(batch.graph.targets, entry);
-      if (batch.axis == Axis::kLinks) appears = load(batch.link_steps, entry);
+      target = load((kByLayer ? batch.layered.rows : batch.graph).targets, entry);
+      if (batch.axis == Axis::kLinks)
+        appears = load(kByLayer ? batch.layered_link_steps : batch.link_steps, entry);
     }
     rounds.note_links(smaller(left, kAtOnce));
     const std::uint32_t source = team_leader() + done % kTeamThreads;
@@ -57,6 +60,27 @@ KPERC_DEVICE void walk_links(const CurveBatch& batch, Words steps, const Cell& c
             batch.axis == Axis::kLinks ? shuffle(appears, source + at) : 0);
     }
   }
+}
+
+// Gives `update.add` the step from which each neighbour is there, until none of the `open` lanes is
+// `update.undecided()`.
+template <bool kByLayer = false, class Update>
+KPERC_DEVICE void add_neighbours(const CurveBatch& batch, Words steps, const Cell& cell,
+                                 std::uint32_t open, Update& update, Rounds& rounds) {
+  walk_links<kByLayer>(
+      batch, steps, cell, rounds, [&] { return (open & update.undecided()) != 0; },
+      [&](std::uint32_t /*other*/, std::uint32_t theirs, std::uint32_t appears) {
+        theirs &= kStepBits;
+        update.add(batch.axis == Axis::kLinks ? later(theirs, in_every_byte(appears)) : theirs);
+      });
+}
+
+// `opened` is the warp's ballot of open lanes.
+KPERC_DEVICE Cell cell_of(const CurveBatch& batch, std::uint32_t number, std::uint32_t opened) {
+  const std::uint32_t column = number / batch.graph.nodes;
+  const std::uint32_t first = column * batch.graph.nodes;
+  return {column, first, number - first,
+          team_voted(opened) ? links_of(batch, column, number - first) : Links{}};
 }
 
 // Marks the neighbours that may follow the `changed` lanes of `result`.
@@ -90,19 +114,9 @@ KPERC_DEVICE bool relax_cell(const CurveBatch& batch, const Rule& rule, std::uin
   const std::uint32_t open = ~own & kTopBits;
   const std::uint32_t opened = ballot(open != 0);
   if (opened == 0) return false;
-  const std::uint32_t column = number / batch.graph.nodes;
-  Cell cell{column * batch.graph.nodes};
-  if (team_voted(opened)) cell.links = links_of(batch, column, number - cell.first);
-
-  auto update = rule.start(column, word, own & kStepBits, open);
-  walk_links(
-      batch, rule.steps(), cell, rounds, [&] { return (open & update.undecided()) != 0; },
-      [&](std::uint32_t /*other*/, std::uint32_t theirs, std::uint32_t appears) {
-        theirs &= kStepBits;
-        update.add(batch.axis == Axis::kLinks ? later(theirs, in_every_byte(appears)) : theirs);
-      });
-
-  const std::uint32_t result = choose_bytes(open, update.result(open), own);
+  const Cell cell = cell_of(batch, number, opened);
+  const std::uint32_t result =
+      choose_bytes(open, rule.result(cell, own & kStepBits, open, rounds), own);
   const std::uint32_t changed = lanes_below(0, (result ^ own) & kStepBits);
   if (changed != 0) store_relaxed(rule.steps(), word, result);
   const std::uint32_t changing = ballot(changed != 0);

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cuda/curves/curve.hpp"
-#include "kernels/cuda/graph/links.cuh"
+#include "kernels/cuda/planes/rule.cuh"
 #include "kernels/cuda/runtime/warp.cuh"
 
 namespace kperc::gpu {
@@ -27,6 +27,11 @@ KPERC_DEVICE std::uint32_t earlier(std::uint32_t a, std::uint32_t b) {
 }
 KPERC_DEVICE std::uint32_t later(std::uint32_t a, std::uint32_t b) {
   return choose_bytes((a | kTopBits) - b, a, b);
+}
+
+// Four bits of `bits`, as the lanes of word `word` of a cell.
+KPERC_DEVICE std::uint32_t lanes_in_word(std::uint32_t bits, std::uint32_t word) {
+  return (bits >> 4 * word & 15U) * 0x10204080U & kTopBits;
 }
 
 KPERC_DEVICE Bytes bytes_of(Words words) {

@@ -15,7 +15,8 @@ struct PushFlood {
   static constexpr bool kFollowsChains = false;
   const LabelArrays& arrays;
 
-  [[nodiscard]] KPERC_DEVICE std::uint32_t reach(Place place, std::uint32_t lanes) const {
+  [[nodiscard]] KPERC_DEVICE std::uint32_t reach(Place place, std::uint32_t lanes,
+                                                 std::uint32_t /*entry*/ = 0) const {
     lanes &= load_relaxed(arrays.unreached, place.word);
     if (lanes != 0) lanes &= atomic_and(arrays.unreached, place.word, ~lanes);
     if (lanes != 0) atomic_or(arrays.reached, place.word, lanes);
@@ -27,6 +28,7 @@ struct PushFlood {
 struct PullFlood {
   static constexpr Counting kCounting = Counting::kAny;
   static constexpr bool kChangesCounted = true;
+  static constexpr bool kByLayer = false;
   const LabelArrays& arrays;
 
   [[nodiscard]] KPERC_DEVICE Words counted() const { return arrays.reached; }
@@ -34,7 +36,6 @@ struct PullFlood {
   [[nodiscard]] KPERC_DEVICE Bits wanted(Place place) const {
     return *bits_at<Bits>(arrays.unreached, place.word);
   }
-  [[nodiscard]] KPERC_DEVICE static std::uint32_t needed(Place /*place*/) { return 1; }
   template <class Bits>
   KPERC_DEVICE Bits settle(Place place, Bits lanes, Bits met) const {
     *bits_at<Bits>(arrays.per_word, place.word) = met;
@@ -108,9 +109,10 @@ KPERC_DEVICE void push_pivots(const Batch& batch, Words pivots, const PushFlood&
   frontier.finish_round();
 }
 
-KPERC_WIDE_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays, Words pivots) {
+KPERC_WIDE_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays arrays, bool may_give_up,
+                                    Words pivots) {
   const Shape& shape = batch.shape;
-  std::uint32_t left = pivots.size == 0 ? affordable_rounds(shape) : ~0U;
+  std::uint32_t left = may_give_up ? affordable_rounds(shape) : ~0U;
   if (resumes) {
     left = load(arrays.progress, kRoundsLeft);
   } else if (batch.in_quads) {
@@ -157,8 +159,17 @@ KPERC_WIDE_KERNEL void flood_kernel(bool resumes, Batch batch, LabelArrays array
 
 }  // namespace
 
-void flood(Device& device, const Batch& batch, const LabelArrays& arrays, Words pivots) {
-  launch_until_done(device, "flood", batch.shape.threads(), flood_kernel, batch, arrays, pivots);
+void flood(Device& device, const Batch& batch, const LabelArrays& arrays, bool may_give_up,
+           Words pivots) {
+  // A sweep takes as long as the most places that any thread has. The fewest threads that keep to
+  // that have the cheapest barriers, and more of a round's places see the changes of the others.
+  const Shape& shape = batch.shape;
+  const std::uint64_t places = shape.threads() - (batch.in_quads ? shape.words() / 4 * 3 : 0);
+  const std::uint64_t resident =
+      std::uint64_t{kBlockThreads} *
+      device.resident_blocks(reinterpret_cast<const void*>(flood_kernel));
+  launch_until_done(device, "flood", ceil_div(places, ceil_div(places, resident)), flood_kernel,
+                    batch, arrays, may_give_up, pivots);
 }
 
 }  // namespace kperc::gpu

@@ -23,17 +23,18 @@ KPERC_DEVICE std::uint32_t find_root(Words forest, std::uint32_t slot) {
   return 0;
 }
 
-// The higher root always joins the lower, so no cycle can form and slot 0 stays a root.
-KPERC_DEVICE void unite(Words forest, std::uint32_t a, std::uint32_t b) {
+// The higher root always joins the lower, so no cycle can form and slot 0 stays a root. Returns
+// the root that it hung under the other, or 0 if the two were joined already.
+KPERC_DEVICE std::uint32_t unite(Words forest, std::uint32_t a, std::uint32_t b) {
   while (true) {
     a = find_root(forest, a);
     b = find_root(forest, b);
-    if (a == b) return;
+    if (a == b) return 0;
     const std::uint32_t high = larger(a, b);
     b = smaller(a, b);
     // On failure this is the parent that another thread gave it, so each retry is lower.
     a = atomic_compare_exchange(forest, high, kRoot, b);
-    if (a == kRoot) return;
+    if (a == kRoot) return high;
     KPERC_TRACE(union_retried);
   }
 }

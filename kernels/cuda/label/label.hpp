@@ -11,6 +11,9 @@ enum Progress : std::uint32_t {
   kRoundsLeft,
   kNextLane,
   kPassLanes,
+  kPassPairs,
+  kNextLayer,
+  kAnySplit,
   kProgressWords
 };
 
@@ -24,19 +27,23 @@ struct LabelArrays {
   Words pool;
   // For each slot of the forest, 32 * column + lane.
   Words owners;
+  // Only for mutual components: for each slot, the part that it is in.
+  Words parts;
   // For each column, the lanes whose answer the flood left open.
   Words unsettled;
   Words progress;
   // For each lane, the highest `component_key`, if the nodes of the giants are to be counted.
   Array<Wide> winners;
 
-  static LabelArrays carve(Arena& arena, const Shape& shape) {
+  static LabelArrays carve(Arena& arena, const Shape& shape, bool mutual) {
     // More slots would mean fewer passes of the union-find, but a smaller batch.
     const std::uint64_t pool_words =
         std::uint64_t{shape.words()} * (shape.column_lanes() > 2 ? 4 : 2);
-    return {arena.take(shape.words()),  arena.take(shape.words()),      arena.take(shape.words()),
-            arena.take(pool_words),     arena.take(pool_words),         arena.take(shape.columns()),
-            arena.take(kProgressWords), arena.take<Wide>(shape.lanes())};
+    return {arena.take(shape.words()),      arena.take(shape.words()),
+            arena.take(shape.words()),      arena.take(pool_words),
+            arena.take(pool_words),         arena.take(mutual ? pool_words : 0),
+            arena.take(shape.columns()),    arena.take(kProgressWords),
+            arena.take<Wide>(shape.lanes())};
   }
 };
 
@@ -45,22 +52,25 @@ KPERC_HOST_DEVICE Wide component_key(std::uint32_t size, NodeId original) {
   return Wide{size} << 32 | ~original;
 }
 
-// Floods each lane's core from a pivot, giving up where that takes many rounds. Given `pivots`, it
-// never gives up, and chooses its own only in the lanes that have `kNoNode` there.
-void flood(Device& device, const Batch& batch, const LabelArrays& arrays, Words pivots = {});
+// Floods each lane's core from a pivot. If it `may_give_up`, it does so where that takes many
+// rounds. Given `pivots`, it chooses its own only in the lanes that have `kNoNode` there.
+void flood(Device& device, const Batch& batch, const LabelArrays& arrays, bool may_give_up,
+           Words pivots = {});
 
 // Adds to the `kCore` and `kFlooded` tallies.
 void count(Device& device, const Batch& batch, const LabelArrays& arrays);
 
-// What is to be known: the size of the largest component, also that of the second, or also
-// `winners`.
-enum class Labelling { kLargest, kSecond, kWinners };
+// What is to be known: the size of the largest component, those of all, or also `winners`.
+enum class Labelling { kLargest, kAll, kWinners };
 
 // Completes the tallies of every lane in which the flood may have missed something to be known.
+// With `arrays.parts` the components are mutual, and it leaves their nodes in `unreached`.
 void label_remainder(Device& device, const Batch& batch, const LabelArrays& arrays,
                      Labelling wanted);
 
-// After `Labelling::kWinners`, adds to `counts` as `Job::counts` describes.
-void count_by_node(Device& device, const Batch& batch, const LabelArrays& arrays, Words counts);
+// After `Labelling::kWinners`, gives each lane a node of its giant. Unless `everywhere`, a lane
+// whose flood took over half of the core gets `kNoNode`.
+void find_giants(Device& device, const Batch& batch, const LabelArrays& arrays, bool everywhere,
+                 Words pivots);
 
 }  // namespace kperc::gpu

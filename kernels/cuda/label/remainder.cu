@@ -1,8 +1,10 @@
 // Labels what the flood left, exactly. A bit-sliced sweep first drops nodes with no live neighbour,
 // which are most of them when there is no giant component. Each remaining (node, realization) pair
 // then gets a slot in a union-find forest, as many lanes at a time as are sure to fit.
+// For mutual components the forest is built again and again, in one layer after another.
 #include "kernels/cuda/label/forest.cuh"
 #include "kernels/cuda/label/label.hpp"
+#include "kernels/cuda/label/ranking.cuh"
 #include "kernels/cuda/planes/sweep.cuh"
 #include "kernels/cuda/runtime/launch.cuh"
 
@@ -11,10 +13,13 @@ namespace {
 
 // Stands for the flooded part of every lane, which an abandoned flood leaves joined to the rest.
 constexpr std::uint32_t kFloodSlot = 0;
+// The part of a slot that is in no mutual component.
+constexpr std::uint32_t kNoPart = kNoNode;
 
 struct DropSingles {
   static constexpr Counting kCounting = Counting::kAny;
   static constexpr bool kChangesCounted = false;
+  static constexpr bool kByLayer = false;
   const Batch& batch;
   const LabelArrays& arrays;
 
@@ -24,7 +29,6 @@ struct DropSingles {
     return *bits_at<Bits>(arrays.unreached, place.word) &
            *bits_at<Bits>(arrays.unsettled, place.column);
   }
-  [[nodiscard]] KPERC_DEVICE static std::uint32_t needed(Place /*place*/) { return 1; }
   template <class Bits>
   KPERC_DEVICE Bits settle(Place place, Bits /*lanes*/, Bits met) const {
     *bits_at<Bits>(arrays.unreached, place.word) = met;
@@ -93,6 +97,10 @@ KPERC_DEVICE std::uint32_t find_unsettled(const Batch& batch, const LabelArrays&
   return rounds.finish().first;
 }
 
+// Which links join: all, after a flood that completed or one that did not, or those of one layer
+// within a part.
+enum class Joining { kApartFromFlood, kAlsoToFlood, kWithinParts };
+
 // The union-find of `lane_count` lanes from `first_lane`: a power of two, and a multiple of it.
 class ForestPass {
  public:
@@ -130,39 +138,60 @@ class ForestPass {
     });
   }
 
-  template <bool kCompleted>
-  KPERC_DEVICE void join_links(Rounds& rounds) const {
+  template <Joining kJoining>
+  KPERC_DEVICE void join_links(Rounds& rounds, std::uint32_t layer = 0) const {
     const Shape& shape = batch_.shape;
     const PendingUnions unions(arrays_.pool);
     for (std::uint32_t row = block_in_grid(); row < shape.hubs * tiles_; row += grid_blocks()) {
       KPERC_TRACE(hub_links_joined_by_a_block);
       const Place place = place_at(row / shape.hubs, row % shape.hubs, thread_in_block());
-      join_node<kCompleted>(place, slotted_at(place), thread_in_block() >> width_shift_,
-                            kBlockThreads >> width_shift_, unions, rounds);
+      join_node<kJoining>(place, layer, slotted_at(place), thread_in_block() >> width_shift_,
+                          kBlockThreads >> width_shift_, unions, rounds);
       unions.join(kWarpThreads);
     }
     for_each_word([&](Place place, std::uint32_t lanes) {
       if (place.node >= shape.hubs && place.node != kNoNode) {
-        join_node<kCompleted>(place, lanes, 0, 1, unions, rounds);
+        join_node<kJoining>(place, layer, lanes, 0, 1, unions, rounds);
       }
       unions.join(kWarpThreads);
     });
     unions.join(1);
   }
 
+  // One round. Returns how many slots this thread took out of their parts, for lack of neighbours.
+  [[nodiscard]] KPERC_DEVICE std::uint32_t prune_parts() const {
+    std::uint32_t removed = 0;
+    for_each_slot([&](Place place, std::uint32_t lane, std::uint32_t slot) {
+      const std::uint32_t part = load_relaxed(arrays_.parts, slot);
+      if (part == kNoPart || !has_bit(load(batch_.mortal, place.word), lane)) return;
+      for (std::uint32_t layer = 0; layer < batch_.shape.layers; ++layer) {
+        if (has_its_need(place, lane, layer, part)) continue;
+        KPERC_TRACE(pruned_within_a_part);
+        store_relaxed(arrays_.parts, slot, kNoPart);
+        ++removed;
+        return;
+      }
+    });
+    return removed;
+  }
+
+  // This ends the pass, since the slots can no longer be found.
+  KPERC_DEVICE void drop_partless() const {
+    for_each_slot([&](Place place, std::uint32_t lane, std::uint32_t slot) {
+      if (load(arrays_.parts, slot) != kNoPart) return;
+      store(arrays_.unreached, place.word, load(arrays_.unreached, place.word) & ~(1U << lane));
+    });
+  }
+
   // After the members are counted.
   KPERC_DEVICE void offer_winners() const {
-    for_each_word([&](Place place, std::uint32_t lanes) {
-      if (lanes == 0) return;
-      std::uint32_t slot = load(arrays_.per_word, place.word);
-      for_each_bit(lanes, [&](std::uint32_t bit) {
-        const std::uint32_t lane = place.column * kWordLanes + bit;
-        const std::uint32_t root = find_root(arrays_.pool, slot++);
-        const std::uint32_t size = root == kFloodSlot
-                                       ? load(batch_.tally(kFlooded), lane)
-                                       : load_relaxed(arrays_.pool, root) - kRoot + 1;
+    for_each_slot([&](Place place, std::uint32_t bit, std::uint32_t slot) {
+      const std::uint32_t lane = place.column * kWordLanes + bit;
+      const std::uint32_t root = find_root(arrays_.pool, slot);
+      const std::uint32_t size = root == kFloodSlot ? load(batch_.tally(kFlooded), lane)
+                                                    : load_relaxed(arrays_.pool, root) - kRoot + 1;
+      if (size > 1)
         raise_to(arrays_.winners, lane, component_key(size, original_node(batch_, place)));
-      });
     });
   }
 
@@ -191,12 +220,39 @@ class ForestPass {
     });
   }
 
+  template <class Visit>
+  KPERC_DEVICE void for_each_slot(Visit visit) const {
+    for_each_word([&](Place place, std::uint32_t lanes) {
+      std::uint32_t slot = lanes == 0 ? 0 : load(arrays_.per_word, place.word);
+      for_each_bit(lanes, [&](std::uint32_t lane) { visit(place, lane, slot++); });
+    });
+  }
+
+  [[nodiscard]] KPERC_DEVICE bool has_its_need(Place place, std::uint32_t lane, std::uint32_t layer,
+                                               std::uint32_t part) const {
+    const Links links = links_of<true>(batch_, place, layer);
+    std::uint32_t missing = need_at<std::uint32_t>(batch_, place, layer, links.count).in_lane(lane);
+#pragma unroll 1
+    for (std::uint32_t entry = links.first; missing != 0 && entry - links.first < links.count;
+         ++entry) {
+      const Place far = beside(batch_.shape, place, load(batch_.layered.rows.targets, entry));
+      const std::uint32_t theirs = slotted_at(far);
+      if (!has_bit(theirs, lane) || !has_bit(lanes_with_link<true>(batch_, place, entry), lane))
+        continue;
+      const std::uint32_t slot = load(arrays_.per_word, far.word) + count_bits_below(theirs, lane);
+      if (load_relaxed(arrays_.parts, slot) == part) --missing;
+    }
+    return missing == 0;
+  }
+
   // A link is joined from its higher node, which spares hubs all links but those among them. A
   // completed flood has no link to a node with a slot.
-  template <bool kCompleted>
-  KPERC_DEVICE void join_node(Place place, std::uint32_t slotted, std::uint32_t first_link,
-                              std::uint32_t stride, const PendingUnions& unions,
-                              Rounds& rounds) const {
+  template <Joining kJoining>
+  KPERC_DEVICE void join_node(Place place, std::uint32_t layer, std::uint32_t slotted,
+                              std::uint32_t first_link, std::uint32_t stride,
+                              const PendingUnions& unions, Rounds& rounds) const {
+    constexpr bool kCompleted = kJoining != Joining::kAlsoToFlood;
+    constexpr bool kByLayer = kJoining == Joining::kWithinParts;
     const auto flooded_at = [&](Place at) {
       return kCompleted ? 0 : load(arrays_.reached, at.word) & lanes_;
     };
@@ -207,12 +263,12 @@ class ForestPass {
     const std::uint32_t flooded = flooded_at(place);
     if ((slotted | flooded) == 0) return;
     const std::uint32_t first_slot = slotted == 0 ? 0 : load(arrays_.per_word, place.word);
-    const Links links = links_of(batch_, place);
+    const Links links = links_of<kByLayer>(batch_, place, layer);
     rounds.note_links(ceil_div(links.count, stride));
 #pragma unroll 1
     for (std::uint32_t entry = links.first + first_link; entry - links.first < links.count;
          entry += stride) {
-      const std::uint32_t node = load(batch_.graph.targets, entry);
+      const std::uint32_t node = load(rows_of<kByLayer>(batch_).targets, entry);
       if (node > place.node) continue;
       const Place far = beside(batch_.shape, place, node);
       const std::uint32_t theirs = slotted_at(far);
@@ -220,9 +276,16 @@ class ForestPass {
       if (lanes == 0) continue;
       const std::uint32_t their_slot =
           kCompleted || (theirs & lanes) != 0 ? load(arrays_.per_word, far.word) : 0;
-      for_each_bit(lanes & lanes_with_link(batch_, place, entry), [&](std::uint32_t lane) {
-        unions.add(slot_of(lane, slotted, first_slot), slot_of(lane, theirs, their_slot));
-      });
+      for_each_bit(lanes & lanes_with_link<kByLayer>(batch_, place, entry),
+                   [&](std::uint32_t lane) {
+                     const std::uint32_t own = slot_of(lane, slotted, first_slot);
+                     const std::uint32_t other = slot_of(lane, theirs, their_slot);
+                     if (kByLayer) {
+                       const std::uint32_t part = load(arrays_.parts, own);
+                       if (part == kNoPart || part != load(arrays_.parts, other)) return;
+                     }
+                     unions.add(own, other);
+                   });
     }
   }
 
@@ -234,6 +297,47 @@ class ForestPass {
   std::uint32_t tiles_;
   std::uint32_t lanes_;
 };
+
+// Prunes the parts and cuts them into the components of each layer in turn, until no layer cuts
+// any. Each is then a tree of the forest, and is named by its root. Returns false at a pause.
+KPERC_DEVICE bool refine_parts(const Batch& batch, const LabelArrays& arrays,
+                               const ForestPass& pass, std::uint32_t pairs, bool resumes,
+                               Rounds& rounds) {
+  const std::uint32_t pruning = batch.shape.layers;
+  std::uint32_t layer = resumes ? load(arrays.progress, kNextLayer) : 0;
+  std::uint32_t split = resumes ? load(arrays.progress, kAnySplit) : 0;
+  const auto for_each_pair = [&](auto visit) {
+    for_each_index(pairs, [&](std::uint32_t pair) { visit(kFloodSlot + 1 + pair); });
+  };
+  if (!resumes) for_each_pair([&](std::uint32_t slot) { store(arrays.parts, slot, kFloodSlot); });
+  do {
+    if (layer == pruning) {
+      reserve(rounds.counters(), Rounds::kFirst, pass.prune_parts());
+      if (rounds.finish(/*polls=*/true).first == 0) layer = split = 0;
+      continue;
+    }
+    for_each_pair([&](std::uint32_t slot) { store(arrays.pool, slot, kRoot); });
+    rounds.finish();
+    pass.join_links<Joining::kWithinParts>(rounds, layer);
+    rounds.finish();
+    std::uint32_t moved = 0;
+    for_each_pair([&](std::uint32_t slot) {
+      const std::uint32_t part = load(arrays.parts, slot);
+      const std::uint32_t root = find_root(arrays.pool, slot);
+      if (part == kNoPart || part == root) return;
+      store(arrays.parts, slot, root);
+      ++moved;
+    });
+    reserve(rounds.counters(), Rounds::kFirst, moved);
+    split |= rounds.finish(/*polls=*/true).first;
+    if (++layer == pruning && split == 0) return true;
+  } while (!rounds.pauses());
+  if (thread_in_grid() == 0) {
+    store(arrays.progress, kNextLayer, layer);
+    store(arrays.progress, kAnySplit, split);
+  }
+  return false;
+}
 
 // Adds every pair to its root, or to its lane's flood. Those of a warp that share one share an
 // atomic.
@@ -256,17 +360,15 @@ KPERC_DEVICE void count_members(const Batch& batch, const LabelArrays& arrays,
   });
 }
 
-// Whatever loses to the largest, or is displaced as it, competes for second place.
 KPERC_DEVICE void rank_components(const Batch& batch, const LabelArrays& arrays,
                                   std::uint32_t pairs) {
   for_each_index(pairs, [&](std::uint32_t pair) {
-    const std::uint32_t entry = load(arrays.pool, kFloodSlot + 1 + pair);
-    if (entry < kRoot) return;
+    const std::uint32_t entry = load_relaxed(arrays.pool, kFloodSlot + 1 + pair);
+    if (entry <= kRoot) return;
     const std::uint32_t size = entry - kRoot + 1;
     const std::uint32_t lane = load(arrays.owners, kFloodSlot + 1 + pair);
-    if (size <= load_relaxed(batch.tally(kSecondLargest), lane)) return;
-    const std::uint32_t largest = atomic_max(batch.tally(kLargest), lane, size);
-    atomic_max(batch.tally(kSecondLargest), lane, smaller(size, largest));
+    rank_component(batch.tallies.slice(lane, batch.tallies.size - lane), batch.shape.lanes(), size,
+                   batch.sums_pairs);
   });
 }
 
@@ -295,40 +397,55 @@ KPERC_DEVICE std::uint32_t plan_passes(const Batch& batch, const LabelArrays& ar
   return lanes;
 }
 
-KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays,
-                                   Labelling wanted) {
+template <bool kMutual>
+__global__ __launch_bounds__(kBlockThreads,
+                             kMutual ? kResidentBlocks - 1
+                                     : kResidentBlocks) void remainder_kernel(bool resumes,
+                                                                              Batch batch,
+                                                                              LabelArrays arrays,
+                                                                              Labelling wanted) {
   const bool completed = load(arrays.progress, kFloodCompleted) != 0;
   std::uint32_t first = resumes ? load(arrays.progress, kNextLane) : 0;
   std::uint32_t lanes = resumes ? load(arrays.progress, kPassLanes) : 0;
+  // Not zero between launches only if a pass was left halfway.
+  std::uint32_t pairs = kMutual && resumes ? load(arrays.progress, kPassPairs) : 0;
   Rounds rounds(batch.control);
   if (!resumes)
     lanes = plan_passes(batch, arrays, wanted != Labelling::kLargest || !completed, rounds);
   while (lanes != 0 && first < batch.shape.lanes()) {
     const ForestPass pass(batch, arrays, first, lanes);
-    first += lanes;
-    if (pass.is_settled()) continue;
-    pass.assign_slots(rounds);
-    if (const std::uint32_t pairs = rounds.finish().first; pairs != 0) {
-      if (completed) {
-        pass.join_links<true>(rounds);
+    const bool halfway = kMutual && pairs != 0;
+    if (!halfway && pass.is_settled()) {
+      first += lanes;
+      continue;
+    }
+    if (!halfway) {
+      pass.assign_slots(rounds);
+      pairs = rounds.finish().first;
+    }
+    if (pairs != 0) {
+      if constexpr (kMutual) {
+        if (!refine_parts(batch, arrays, pass, pairs, halfway, rounds)) break;
       } else {
-        pass.join_links<false>(rounds);
+        completed ? pass.join_links<Joining::kApartFromFlood>(rounds)
+                  : pass.join_links<Joining::kAlsoToFlood>(rounds);
+        rounds.finish();
       }
-      rounds.finish();
       count_members(batch, arrays, pairs);
       rounds.finish();
       rank_components(batch, arrays, pairs);
+      if (wanted == Labelling::kWinners) pass.offer_winners();
+      if (kMutual) pass.drop_partless();
       rounds.finish();
-      if (wanted == Labelling::kWinners) {
-        pass.offer_winners();
-        rounds.finish();
-      }
     }
+    first += lanes;
+    pairs = 0;
     if (rounds.pauses()) break;
   }
   if (thread_in_grid() == 0) {
     store(arrays.progress, kNextLane, first);
     store(arrays.progress, kPassLanes, lanes);
+    store(arrays.progress, kPassPairs, pairs);
   }
   rounds.report();
 }
@@ -338,8 +455,9 @@ KPERC_KERNEL void remainder_kernel(bool resumes, Batch batch, LabelArrays arrays
 void label_remainder(Device& device, const Batch& batch, const LabelArrays& arrays,
                      Labelling wanted) {
   if (wanted == Labelling::kWinners) device.zero(arrays.winners);
-  launch_until_done(device, "remainder", batch.shape.threads(), remainder_kernel, batch, arrays,
-                    wanted);
+  launch_until_done(device, "remainder", batch.shape.threads(),
+                    arrays.parts.size != 0 ? remainder_kernel<true> : remainder_kernel<false>,
+                    batch, arrays, wanted);
 }
 
 }  // namespace kperc::gpu

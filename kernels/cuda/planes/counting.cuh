@@ -110,43 +110,92 @@ class BlockTally {
   Words counts_;
 };
 
+// Swaps the bits of `high` that are in `mask` with those of `low` that lie `shift` above it.
+KPERC_DEVICE void swap_bits(std::uint32_t& low, std::uint32_t& high, std::uint32_t shift,
+                            std::uint32_t mask) {
+  constexpr std::uint32_t kChoose = (kX & kZ) | (kY & ~kZ);
+  const std::uint32_t lowered = low >> shift;
+  low = logic<kChoose>(low, high << shift, mask);
+  high = logic<kChoose>(lowered, high, mask);
+}
+
+// Transposes each square of `kSide` bits by `kSide` words.
+template <std::uint32_t kSide>
+KPERC_DEVICE void transpose_words(std::uint32_t (&words)[kSide]) {
+#pragma unroll
+  for (std::uint32_t side = kSide / 2; side > 0; side /= 2) {
+#pragma unroll
+    for (std::uint32_t row = 0; row < kSide; ++row) {
+      if ((row & side) == 0)
+        swap_bits(words[row], words[row + side], side, ~0U / ((1U << side) + 1));
+    }
+  }
+}
+
+// The whole block calls this with a counter each, for column `thread_in_block() % width`.
+// Transposed, word j of a counter has the counts of lanes j, j + 8, j + 16 and j + 24 as its bytes.
+KPERC_DEVICE void add_counters(SlicedCounter& counter, std::uint32_t width, Words totals) {
+  constexpr std::uint32_t kWords = kDegreePlanes + 1;
+  constexpr std::uint32_t kWarpSums = kWarpThreads / kWords;
+  constexpr std::uint32_t kEvenBytes = 0x00ff00ffU;
+  // The padding gives each thread of a warp a bank of its own.
+  __shared__ std::uint32_t bytes[kWords][kBlockThreads + kWarpSums];
+  transpose_words(counter.plane);
+  for (std::uint32_t word = 0; word < kWords; ++word)
+    bytes[word][thread_in_block()] = counter.plane[word];
+  sync_block();
+  const std::uint32_t sums = larger(width, kWarpSums);
+  const std::uint32_t word = thread_in_block() % kWords;
+  const std::uint32_t first = thread_in_block() / kWords;
+  if (first < sums) {
+    std::uint32_t even = 0;
+    std::uint32_t odd = 0;
+#pragma unroll 1
+    for (std::uint32_t group = first; group < kBlockThreads; group += kBlockWarps * sums) {
+      for (std::uint32_t at = 0; at < kBlockWarps; ++at) {
+        even += bytes[word][group + at * sums] & kEvenBytes;
+        odd += bytes[word][group + at * sums] >> 8 & kEvenBytes;
+      }
+    }
+    const std::uint32_t counts[] = {even & 0xffffU, odd & 0xffffU, even >> 16, odd >> 16};
+    const Words lanes = totals.slice((first & (width - 1)) * kWordLanes + word, kWordLanes);
+    for (std::uint32_t at = 0; at < 4; ++at) {
+      if (counts[at] != 0) atomic_add(lanes, at * kWords, counts[at]);
+    }
+  }
+  sync_block();
+}
+
 // Calls `lanes_at(place)` once for every word, and adds one to totals[32 * column + lane] for each
 // lane that it returns.
 template <class LanesAt>
 KPERC_DEVICE void tally_lanes(const Shape& shape, Words totals, LanesAt lanes_at) {
   constexpr std::uint32_t kStride = kAddends * kBlockThreads;
-  // Emptying a thread's counter costs as much as some dozens of words.
+  // Emptying a thread's counter costs as much as a dozen words.
   constexpr std::uint32_t kMinAdds = 4;
   const std::uint32_t adds = ceil_div(shape.words(), kAddends * grid_threads());
   const std::uint32_t chunk_words =
       smaller(larger(adds, kMinAdds), SlicedCounter::kMaxAdds) * kStride;
   const std::uint32_t tile_words = shape.nodes << shape.width_shift;
   const std::uint32_t chunks = ceil_div(tile_words, chunk_words);
-  const std::uint32_t column = thread_in_block() & (shape.width() - 1);
 
-  BlockTally tally(shape);
   for (std::uint32_t unit = block_in_grid(); unit < shape.tiles * chunks; unit += grid_blocks()) {
-    const std::uint32_t first_column = unit / chunks << shape.width_shift;
-    const std::uint32_t start = unit % chunks * chunk_words;
+    const std::uint32_t tile = unit / chunks;
+    const std::uint32_t first_column = tile << shape.width_shift;
+    const std::uint32_t column = first_column + (thread_in_block() & (shape.width() - 1));
+    const std::uint32_t start = (unit - tile * chunks) * chunk_words;
     const std::uint32_t end = smaller(start + chunk_words, tile_words);
     SlicedCounter counter(0);
-    for (std::uint32_t at = start + thread_in_block(); at < end; at += kStride) {
+    for (std::uint32_t first = start + thread_in_block(); first < end; first += kStride) {
       std::uint32_t words[kAddends];
       for (std::uint32_t addend = 0; addend < kAddends; ++addend) {
-        const std::uint32_t node = (at + addend * kBlockThreads) >> shape.width_shift;
+        const std::uint32_t at = first + addend * kBlockThreads;
         words[addend] =
-            node < shape.nodes ? lanes_at(place_of(shape, node, first_column + column)) : 0;
+            at < end ? lanes_at(Place{tile * tile_words + at, at >> shape.width_shift, column}) : 0;
       }
       counter.add(words);
     }
-    tally.add(column, counter, ~0U);
-    sync_block();
-    for (std::uint32_t at = thread_in_block(); at < shape.width() * kWordLanes;
-         at += kBlockThreads) {
-      const std::uint32_t count = tally.take(at);
-      if (count != 0) atomic_add(totals, first_column * kWordLanes + at, count);
-    }
-    sync_block();
+    add_counters(counter, shape.width(), totals.slice(first_column * kWordLanes, 0));
   }
 }
 

@@ -1,7 +1,8 @@
 // The sparse way to make progress: only words that changed tell their neighbours. A rule has
 //
-//   reach(place, lanes)   a neighbour of `place` changed in `lanes`; returns the lanes in which
-//                         `place` changes as a result, to exactly one caller each
+//   reach(place, lanes, entry)   across that entry of the graph, a neighbour of `place` changed in
+//                         `lanes`; returns the lanes in which `place` changes as a result, to
+//                         exactly one caller each
 //   kFollowsChains        whether a lone change is followed at once, with no barrier
 #pragma once
 
@@ -32,6 +33,7 @@ struct WordEntries {
   [[nodiscard]] KPERC_DEVICE Change take(std::uint32_t entry) const {
     return {entry, atomic_exchange(pending, entry, 0)};
   }
+  KPERC_DEVICE static void end_round() {}
 };
 
 // One queue is read while the other fills: hubs from its back, other nodes from its front.
@@ -73,6 +75,7 @@ class Frontier {
     flush();
     size_ = rounds_.finish();
     queues_ = {queues_.next, queues_.current};
+    entries_.end_round();
   }
 
   // One round that makes the frontier from the lanes that a sweep left in `changed`, calling
@@ -181,10 +184,10 @@ class Frontier {
                             std::uint32_t& node) {
     if (link >= walk.links.count) return {};
     rounds_.note_links(1);
-    node = load(batch_.graph.targets, walk.links.first + link);
+    const std::uint32_t entry = walk.links.first + link;
+    node = load(batch_.graph.targets, entry);
     const Place far = beside(batch_.shape, walk.place, node);
-    return {far.word,
-            rule.reach(far, walk.lanes & lanes_with_link(batch_, far, walk.links.first + link))};
+    return {far.word, rule.reach(far, walk.lanes & lanes_with_link(batch_, far, entry), entry)};
   }
 
   template <class Rule>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernels/cuda/graph/links.cuh"
-#include "kernels/cuda/planes/batch.hpp"
+#include "kernels/cuda/planes/rule.cuh"
 #include "kernels/cuda/runtime/warp.cuh"
 
 namespace kperc::gpu {
@@ -70,10 +70,29 @@ KPERC_DEVICE void for_each_column(const Shape& shape, Visit visit) {
   }
 }
 
-// Only those that exist in some lane of the place's column.
-KPERC_DEVICE Links links_of(const Batch& batch, Place place) {
-  const Links all = links_of(batch.graph, batch.shape.graph_of(place.column), place.node);
-  return batch.thinned ? links_below(batch.graph, all, load(batch.rules, place.column).links) : all;
+template <bool kByLayer>
+KPERC_DEVICE const Adjacency& rows_of(const Batch& batch) {
+  return kByLayer ? batch.layered.rows : batch.graph;
+}
+
+// Entries of `rows_of`, and only those that exist in some lane of the place's column.
+template <bool kByLayer = false>
+KPERC_DEVICE Links links_of(const Batch& batch, Place place, std::uint32_t layer = 0) {
+  const std::uint32_t graph = batch.shape.graph_of(place.column);
+  const Links all = kByLayer ? links_in_layer(batch.layered, graph, place.node, layer)
+                             : links_of(batch.graph, graph, place.node);
+  if (!batch.thinned) return all;
+  return links_below(rows_of<kByLayer>(batch), all, batch.rules.data[place.column].links);
+}
+
+template <class Bits>
+KPERC_DEVICE Need<Bits> need_at(const Batch& batch, Place place, std::uint32_t layer,
+                                std::uint32_t degree) {
+  const FinerNeeds finer = load(batch.finer, place.column);
+  return {fixed_need_of(batch.layered, batch.rules.data[place.column].k, finer,
+                        batch.shape.graph_of(place.column), place.node, layer, degree),
+          finer.other_k,
+          batch.others.size == 0 ? Bits{} : *bits_at<Bits>(batch.others, place.word)};
 }
 
 // The node's number in its `Graph`.
@@ -88,10 +107,11 @@ KPERC_DEVICE Stream stream_of(const Batch& batch, Stream first, std::uint32_t co
 }
 
 // The lanes in which one of `links_of(place)` exists.
+template <bool kByLayer = false>
 KPERC_DEVICE std::uint32_t lanes_with_link(const Batch& batch, Place place, std::uint32_t entry) {
   if (!batch.thinned_by_band) return ~0U;
   KPERC_TRACE(link_in_some_bands);
-  const std::uint32_t link = load(batch.graph.link_ids, entry);
+  const std::uint32_t link = load(rows_of<kByLayer>(batch).link_ids, entry);
   std::uint32_t last = 0;
   for (std::uint32_t step = batch.shape.bands / 2; step > 0; step /= 2) {
     if (link < load(batch.rules, batch.shape.entry(place.column, last + step)).links) last += step;

@@ -22,26 +22,26 @@ struct PairEntries {
   [[nodiscard]] KPERC_DEVICE static Change take(std::uint32_t entry) {
     return {word_of(entry), 1U << entry % kWordLanes};
   }
+  KPERC_DEVICE static void end_round() {}
 };
 
 struct PairSlack {
   LaneSlack pairs;
-  std::uint32_t column_lanes;
 
-  KPERC_DEVICE void keep(Place place, std::uint32_t lanes, const SlicedCounter& counter) const {
-    if (lanes == 0) return;
+  KPERC_DEVICE void keep(Place place, std::uint32_t layer, const SlicedCounter& counter) const {
     // The warp fills the counters' rows in step, so its stores coalesce.
-    for (std::uint32_t lane = 0; lane < column_lanes; ++lane) {
-      store(pairs.counts, pairs.index(place.word, lane), counter.value(lane) % kHubDegree);
+    for (std::uint32_t lane = 0; lane < pairs.lanes; ++lane) {
+      store(pairs.counts, pairs.index(place.word, layer, lane), counter.value(lane) % kHubDegree);
     }
   }
-  KPERC_DEVICE void keep_hub_lane(const Shape& /*shape*/, Place place, std::uint32_t lane,
-                                  std::uint32_t value) const {
-    store(pairs.counts, pairs.index(place.word, lane), value);
+  KPERC_DEVICE void keep_hub_lane(const Shape& /*shape*/, Place place, std::uint32_t layer,
+                                  std::uint32_t lane, std::uint32_t value) const {
+    store(pairs.counts, pairs.index(place.word, layer, lane), value);
   }
   [[nodiscard]] KPERC_DEVICE std::uint32_t decrement(const Shape& /*shape*/, Place place,
+                                                     std::uint32_t layer,
                                                      std::uint32_t lanes) const {
-    return pairs.decrement(place.word, lanes);
+    return pairs.decrement(place.word, layer, lanes);
   }
 };
 
@@ -52,21 +52,25 @@ struct CounterArrays {
 
   static CounterArrays carve(Arena& arena, const Shape& shape) {
     const std::uint64_t pairs = std::uint64_t{shape.words()} * shape.column_lanes();
-    return {{LaneSlack::carve(arena, shape, shape.words()), shape.column_lanes()},
+    return {{LaneSlack::carve(arena, shape, shape.words())},
             arena.take(shape.words()),
             {arena.take(pairs), arena.take(pairs)}};
   }
 };
 
-KPERC_KERNEL void counter_kernel(bool /*resumes*/, Batch batch, CounterArrays arrays) {
+template <bool kGeneral>
+KPERC_PRUNE_KERNEL(kGeneral)
+void counter_kernel(bool /*resumes*/, Batch batch, CounterArrays arrays) {
   Rounds rounds(batch.control);
-  prune_by_counters(batch, arrays.slack, arrays.doomed, PairEntries{}, arrays.queues, rounds);
+  prune_by_counters<kGeneral>(batch, arrays.slack, arrays.doomed, PairEntries{}, arrays.queues,
+                              rounds);
   rounds.report();
 }
 
 void prune_by_pairs(Device& device, const Batch& batch, Arena scratch) {
   launch_until_done(device, "prune", batch.shape.threads() * batch.shape.column_lanes(),
-                    counter_kernel, batch, CounterArrays::carve(scratch, batch.shape));
+                    batch.general ? counter_kernel<true> : counter_kernel<false>, batch,
+                    CounterArrays::carve(scratch, batch.shape));
 }
 
 }  // namespace

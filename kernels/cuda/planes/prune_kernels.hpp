@@ -18,7 +18,7 @@ namespace kperc::gpu {
 
 struct PruneKernel {
   // Queues work that clears a lane in both `alive` and `mortal` wherever a mortal node has fewer
-  // than K live neighbours, until none is left.
+  // live neighbours than it needs, until none is left.
   std::function<void(Device& device, const Batch& batch, Arena scratch)> prune;
   std::uint64_t (*scratch_words)(const Shape& shape);
   // The largest batch that it can index.

@@ -7,15 +7,18 @@
 namespace kperc::gpu {
 namespace {
 
-KPERC_WIDE_KERNEL void scan_kernel(bool /*resumes*/, Batch batch) {
+template <bool kGeneral>
+KPERC_PRUNE_KERNEL(kGeneral)
+void scan_kernel(bool /*resumes*/, Batch batch) {
   Rounds rounds(batch.control);
-  while (sweep(batch, Recount{{batch}}, rounds) != 0 && !rounds.pauses()) {
+  while (sweep(batch, Recount<kGeneral>{{batch}}, rounds) != 0 && !rounds.pauses()) {
   }
   rounds.report();
 }
 
 void prune_by_scan(Device& device, const Batch& batch, Arena /*scratch*/) {
-  launch_until_done(device, "prune", batch.shape.threads(), scan_kernel, batch);
+  launch_until_done(device, "prune", batch.shape.threads(),
+                    batch.general ? scan_kernel<true> : scan_kernel<false>, batch);
 }
 
 }  // namespace

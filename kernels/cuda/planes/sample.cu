@@ -16,13 +16,14 @@ struct Fates {
 };
 
 // Those of `lanes`, in the band that starts at `first_lane`, in which the node's rank is below
-// `level`.
+// the level.
 KPERC_DEVICE std::uint32_t spared_by_attack(const Shape& shape, const Sampler& sampler,
-                                            std::uint32_t column, NodeId node, std::uint64_t level,
+                                            const BandDraws& band, NodeId node,
                                             std::uint32_t first_lane, std::uint32_t lanes) {
-  const std::uint64_t first_row = column % sampler.attacked_columns << shape.band_shift;
+  const std::uint64_t first_row = band.rank_row;
   for_each_bit(lanes, [&](std::uint32_t lane) {
-    if (load(sampler.failure_ranks, (first_row + lane - first_lane) * shape.nodes + node) >= level)
+    if (load(sampler.failure_ranks, (first_row + lane - first_lane) * shape.nodes + node) >=
+        band.spared)
       lanes ^= 1U << lane;
   });
   return lanes;
@@ -48,16 +49,16 @@ KPERC_DEVICE Fates sample_band(const Shape& shape, const Sampler& sampler,
   std::uint32_t exposed = sampler.redraw == Redraw::kSpared ? alive & ~reinforced : 0;
   if (redraws(sampler, Redraw::kReinforced) && node != band.anchor) {
     exposed = reinforced;
-    if (sampler.ranks.size == 0) {
+    if (sampler.scheme.size == 0) {
       reinforced = pick(Purpose::kReinforcement, band.reinforced, selected.reinforced, reinforced);
-    } else if (load(sampler.ranks, node) >= band.reinforced) {
+    } else if (load(sampler.scheme, shape.graph_of(place.column) * shape.nodes + node) >=
+               band.reinforced) {
       reinforced = 0;
     }
     exposed ^= reinforced;
   }
   if (sampler.failure_ranks.size != 0) {
-    alive ^= exposed ^
-             spared_by_attack(shape, sampler, place.column, node, band.spared, first_lane, exposed);
+    alive ^= exposed ^ spared_by_attack(shape, sampler, band, node, first_lane, exposed);
   } else if (exposed != 0) {
     alive ^= exposed ^ pick(Purpose::kFailure, band.spared, selected.spared, exposed);
   }
@@ -129,9 +130,11 @@ KPERC_WIDE_KERNEL void sample_afresh_kernel(Batch batch, Sampler sampler) {
     const std::uint32_t first_lane = lowest_bit(band.lanes) % kWordLanes;
     for (; place.node < shape.nodes; place.node += grid_threads() >> shape.width_shift) {
       const NodeId node = original_node(batch, place);
-      const bool ranked = sampler.ranks.size != 0;
+      const bool ranked = sampler.scheme.size != 0;
       Comparison reinforced(ranked ? 0 : band.reinforced, band.lanes);
-      if (node == band.anchor || (ranked && load(sampler.ranks, node) < band.reinforced)) {
+      if (node == band.anchor ||
+          (ranked && load(sampler.scheme, shape.graph_of(place.column) * shape.nodes + node) <
+                         band.reinforced)) {
         reinforced.below = band.lanes;
         reinforced.open = 0;
       }
@@ -143,9 +146,41 @@ KPERC_WIDE_KERNEL void sample_afresh_kernel(Batch batch, Sampler sampler) {
   }
 }
 
+// The bands of a column share their realizations and this level, so one draw serves them all.
+KPERC_WIDE_KERNEL void sample_others_kernel(Batch batch, Stream first) {
+  const Shape& shape = batch.shape;
+  for (std::uint32_t word = thread_in_grid(); word < shape.words();) {
+    Place place = place_of(shape, word);
+    const BandDraws band = load(batch.draws, place.column);
+    const Stream stream = stream_of(batch, first, place.column);
+    const std::uint32_t first_lane = lowest_bit(band.lanes) % kWordLanes;
+    const std::uint32_t starts = shape.band_starts();
+    for (; place.node < shape.nodes; place.node += grid_threads() >> shape.width_shift) {
+      const NodeId node = original_node(batch, place);
+      Comparison others(band.others, band.lanes);
+      for (std::uint32_t block = 0; others.is_open(); ++block) {
+        others.take(random_block(stream, Purpose::kOtherNeed, node, band.index, block));
+      }
+      store(batch.others, word, (others.below >> first_lane) * starts);
+      word += grid_threads();
+    }
+  }
+}
+
+void sample_others(Device& device, const Batch& batch, const Sampler& sampler, Arena scratch) {
+  if (sampler.exact) {
+    select_exactly(device, batch, sampler.stream, Purpose::kOtherNeed,
+                   SelectionArrays::carve(scratch, batch.shape), batch.others);
+  } else {
+    launch(device, "sample", {batch.shape.words()}, sample_others_kernel, batch, sampler.stream);
+  }
+}
+
 }  // namespace
 
 void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena scratch) {
+  if (batch.others.size != 0 && sampler.redraw == Redraw::kEverything)
+    sample_others(device, batch, sampler, scratch);
   const bool attacked = sampler.failure_ranks.size != 0;
   if (!sampler.exact && !attacked && sampler.redraw == Redraw::kEverything &&
       batch.shape.bands == 1) {
@@ -155,10 +190,12 @@ void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena sc
   SelectionArrays selected;
   if (sampler.exact && sampler.redraw != Redraw::kNothing) {
     selected = SelectionArrays::carve(scratch, batch.shape);
-    if (redraws(sampler, Redraw::kReinforced) && sampler.ranks.size == 0) {
-      select_exactly(device, batch, sampler.stream, Purpose::kReinforcement, selected);
+    if (redraws(sampler, Redraw::kReinforced) && sampler.scheme.size == 0) {
+      select_exactly(device, batch, sampler.stream, Purpose::kReinforcement, selected,
+                     selected.reinforced);
     }
-    if (!attacked) select_exactly(device, batch, sampler.stream, Purpose::kFailure, selected);
+    if (!attacked)
+      select_exactly(device, batch, sampler.stream, Purpose::kFailure, selected, selected.spared);
   }
   launch(device, "sample", {batch.shape.words()}, sample_kernel, batch, sampler, selected);
 }

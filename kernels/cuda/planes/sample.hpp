@@ -13,15 +13,13 @@ struct Sampler {
   Redraw redraw = Redraw::kEverything;
   // Whether levels count nodes, as under `Sampling::kExact`.
   bool exact = false;
-  // Empty for random reinforcement; indexed by original node.
-  ConstantWords ranks;
-  // Empty for random failure. Otherwise a rank for each original node, in each lane of a band, in
-  // each of `attacked_columns` columns; later columns repeat their realizations.
+  // Empty for random reinforcement; by graph and original node.
+  ConstantWords scheme;
+  // Empty for random failure. Otherwise a row for each realization, by original node.
   ConstantWords failure_ranks;
-  std::uint32_t attacked_columns = 0;
 };
 
-// Sets `alive` and `mortal`. Scratch is used under exact sampling alone.
+// Sets `alive`, `mortal` and `others`. Scratch is used under exact sampling alone.
 void sample(Device& device, const Batch& batch, const Sampler& sampler, Arena scratch);
 
 struct SelectionArrays {
@@ -45,8 +43,8 @@ struct SelectionArrays {
   }
 };
 
-// Fills `arrays.reinforced` or `arrays.spared` with the nodes of the smallest (draw, node) keys.
+// Fills `picked` with the nodes of the smallest (draw, node) keys.
 void select_exactly(Device& device, const Batch& batch, Stream stream, Purpose purpose,
-                    const SelectionArrays& arrays);
+                    const SelectionArrays& arrays, Words picked);
 
 }  // namespace kperc::gpu

@@ -2,16 +2,17 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "kernels/cuda/runtime/array.hpp"
 
 namespace kperc::gpu {
 
-Schedule::Schedule(const Job& job, std::uint64_t busy_columns)
+Schedule::Schedule(const Job& job, std::vector<Curve> curves, std::uint64_t busy_columns)
     : job_(job),
-      words_(words_of(job)),
+      words_(job.words()),
       band_lanes_(std::bit_ceil(std::min(job.realizations, kWordLanes))),
-      curves_(find_curves(job.points)) {
+      curves_(std::move(curves)) {
   for (const Curve& curve : curves_) {
     while (bands_ < curve.points.size() && bands_ * band_lanes_ < kWordLanes) bands_ *= 2;
   }
@@ -37,13 +38,8 @@ Strand Schedule::strand(std::uint64_t number) const {
   return strand_of(job_, stretches_[number / words_], number % words_);
 }
 
-std::uint64_t words_of(const Job& job) {
-  return ceil_div<std::uint64_t>(job.first_realization + job.realizations, kWordLanes) -
-         job.first_realization / kWordLanes;
-}
-
 Strand strand_of(const Job& job, std::span<const std::uint32_t> points, std::uint64_t word) {
-  const std::uint64_t index = job.first_realization / kWordLanes + word;
+  const std::uint64_t index = job.first_word() + word;
   const std::uint64_t start = index * kWordLanes;
   const std::uint64_t first = std::max(job.first_realization, start) - start;
   const std::uint64_t end =

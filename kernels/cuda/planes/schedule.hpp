@@ -21,16 +21,16 @@ struct Strand {
   [[nodiscard]] std::uint64_t first_realization() const {
     return index * kWordLanes + std::countr_zero(lanes);
   }
+  [[nodiscard]] std::uint32_t realizations() const { return std::popcount(lanes); }
 };
 
-// How many words the job's realizations lie in, and one of them.
-std::uint64_t words_of(const Job& job);
+// One of `Job::words`.
 Strand strand_of(const Job& job, std::span<const std::uint32_t> points, std::uint64_t word);
 
 class Schedule {
  public:
   // Curves are cut into stretches only as far as needed to give `busy_columns` strands.
-  Schedule(const Job& job, std::uint64_t busy_columns);
+  Schedule(const Job& job, std::vector<Curve> curves, std::uint64_t busy_columns);
 
   [[nodiscard]] Axis axis() const { return curves_.front().axis; }
   // Both are powers of two. Lanes that the realizations leave empty go to further bands.

@@ -22,7 +22,7 @@ struct Selection {
   KPERC_DEVICE void start_columns() const {
     for_each_column(batch.shape, [&](std::uint32_t column, std::uint32_t lane) {
       const BandDraws band = draws_of_lane(batch, column, thread_in_warp());
-      const std::uint64_t level = purpose == Purpose::kFailure ? band.spared : band.reinforced;
+      const std::uint64_t level = band.level(purpose);
       const bool all = level >= batch.shape.nodes;
       publish(column, lane, all, all ? 0 : static_cast<std::uint32_t>(level));
     });
@@ -126,14 +126,9 @@ KPERC_KERNEL void select_kernel(Batch batch, SelectionArrays arrays, Stream stre
 }  // namespace
 
 void select_exactly(Device& device, const Batch& batch, Stream stream, Purpose purpose,
-                    const SelectionArrays& arrays) {
-  std::uint32_t band_starts = 0;
-  for (std::uint32_t band = 0; band < batch.shape.bands; ++band) {
-    band_starts |= 1U << (band << batch.shape.band_shift);
-  }
+                    const SelectionArrays& arrays, Words picked) {
   launch(device, "select", {.threads = batch.shape.words(), .cooperative = true}, select_kernel,
-         batch, arrays, stream, purpose,
-         purpose == Purpose::kFailure ? arrays.spared : arrays.reinforced, band_starts);
+         batch, arrays, stream, purpose, picked, batch.shape.band_starts());
 }
 
 }  // namespace kperc::gpu

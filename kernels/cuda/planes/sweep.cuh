@@ -3,7 +3,8 @@
 //
 //   Words counted()              the bits to count among the neighbours
 //   wanted<Bits>(place)          the lanes that need a count
-//   needed(place)                how many neighbours are enough
+//   kByLayer                     whether to count in each layer, or once over all links
+//   needed<Bits>(place, layer, degree)   how many neighbours are enough
 //   settle(place, lanes, met)    runs once for every word, with the wanted lanes and those of them
 //                                that have enough; returns the lanes that changed
 //   kChangesCounted              whether `settle` writes those bits; if not, L1 may serve them
@@ -16,11 +17,10 @@
 namespace kperc::gpu {
 
 enum class Counting {
-  // `needed` is always 1.
+  // One is enough, and the rule has no `needed`.
   kAny,
   kEnough,
-  // Counting never stops early, and the counts less `needed` go to keep(place, lanes, counter) or,
-  // for one lane of a hub, to keep_lane(place, lane, slack).
+  // Counting never stops early, and the counts less `needed` are kept in the rule's `slack`.
   kSlack,
 };
 
@@ -39,7 +39,7 @@ class Neighbours {
   template <class Counter>
   KPERC_DEVICE void add_to(Counter& counter, std::uint32_t first, std::uint32_t count,
                            std::uint32_t stride = 1) const {
-    const ConstantWords targets = batch_.graph.targets.slice(first, count);
+    const ConstantWords targets = rows_of<Rule::kByLayer>(batch_).targets.slice(first, count);
     NodeId nodes[kAddends];
     Bits words[kAddends];
     for (std::uint32_t at = 0; at < kAddends; ++at) {
@@ -50,7 +50,8 @@ class Neighbours {
     }
     if constexpr (kWordsIn<Bits> == 1) {
       for (std::uint32_t at = 0; at < kAddends && batch_.thinned_by_band; ++at) {
-        if (words[at] != 0) words[at] &= lanes_with_link(batch_, place_, first + at * stride);
+        if (words[at] != 0)
+          words[at] &= lanes_with_link<Rule::kByLayer>(batch_, place_, first + at * stride);
       }
     }
     counter.add(words);
@@ -69,16 +70,35 @@ class Neighbours {
   std::uint32_t row_bytes_;
 };
 
-// Returns the lanes that changed.
+template <class Rule>
+KPERC_DEVICE std::uint32_t layers_for(const Batch& batch) {
+  return Rule::kByLayer ? batch.shape.layers : 1;
+}
+
+template <class Bits, class Rule>
+KPERC_DEVICE Need<Bits> need_for(const Rule& rule, Place place, std::uint32_t layer, Links links) {
+  if constexpr (Rule::kCounting == Counting::kAny) {
+    return {1};
+  } else {
+    return rule.template needed<Bits>(place, layer, links.count);
+  }
+}
+
+// Returns those of `lanes` that have enough neighbours in the layer.
 template <std::uint32_t kPlanes, class Bits, class Rule>
-KPERC_DEVICE Bits sweep_place(const Batch& batch, const Rule& rule, Place place, Rounds& rounds) {
+KPERC_DEVICE Bits sweep_layer(const Batch& batch, const Rule& rule, Place place,
+                              std::uint32_t layer, Bits lanes, Rounds& rounds) {
   using Count = Counter<kPlanes, Bits>;
-  const Bits lanes = rule.template wanted<Bits>(place);
-  if (!any(lanes)) return rule.settle(place, Bits{}, Bits{});
-  // From this start the top plane turns on at `needed`, and the others then hold the slack.
-  Count counter(Count::kTop - smaller(rule.needed(place), Count::kTop));
+  Links left = links_of<Rule::kByLayer>(batch, place, layer);
+  const Need<Bits> need = need_for<Bits>(rule, place, layer, left);
+  // From this start the top plane turns on at the need, and the others then hold the slack.
+  Count counter(Count::kTop - smaller(need.fixed, Count::kTop));
+  if (any(need.others)) {
+    const Count other(Count::kTop - smaller(need.other_k, Count::kTop));
+    for (std::uint32_t bit = 0; bit < kPlanes; ++bit)
+      counter.plane[bit] = need.choose(counter.plane[bit], other.plane[bit]);
+  }
   const Neighbours<Bits, Rule> neighbours(batch, rule, place);
-  Links left = links_of(batch, place);
   const std::uint32_t first = left.first;
   bool open = true;
 #pragma unroll 1
@@ -92,7 +112,23 @@ KPERC_DEVICE Bits sweep_place(const Batch& batch, const Rule& rule, Place place,
   }
   rounds.note_links((left.first - first) * kWordsIn<Bits>);
   const Bits met = lanes & counter.top();
-  if constexpr (Rule::kCounting == Counting::kSlack) rule.keep(place, met, counter);
+  if constexpr (Rule::kCounting == Counting::kSlack) {
+    if (met != 0) rule.slack.keep(place, layer, counter);
+  }
+  return met;
+}
+
+// Returns the lanes that changed.
+template <std::uint32_t kPlanes, class Bits, class Rule>
+KPERC_DEVICE Bits sweep_place(const Batch& batch, const Rule& rule, Place place, Rounds& rounds) {
+  const Bits lanes = rule.template wanted<Bits>(place);
+  if (!any(lanes)) return rule.settle(place, Bits{}, Bits{});
+  Bits met = lanes;
+  std::uint32_t layer = 0;
+#pragma unroll 1
+  do {
+    met = sweep_layer<kPlanes>(batch, rule, place, layer, met, rounds);
+  } while (++layer < layers_for<Rule>(batch) && any(met));
   return rule.settle(place, lanes, met);
 }
 
@@ -125,6 +161,12 @@ KPERC_DEVICE std::uint32_t sweep_ordinary_nodes(const Batch& batch, const Rule& 
       KPERC_TRACE(quads_counted_to_16);
       return sweep_ordinary_nodes<5, Quad>(batch, rule, rounds);
     }
+    if constexpr (Rule::kByLayer) {
+      if (batch.in_quads) {
+        KPERC_TRACE(quads_counted_to_128);
+        return sweep_ordinary_nodes<kMostPlanes, Quad>(batch, rule, rounds);
+      }
+    }
   }
   return sweep_ordinary_nodes<kMostPlanes, std::uint32_t>(batch, rule, rounds);
 }
@@ -132,14 +174,12 @@ KPERC_DEVICE std::uint32_t sweep_ordinary_nodes(const Batch& batch, const Rule& 
 // The block's threads split the row's columns among them, and each column's links. A thread that
 // finds enough neighbours in its own share marks the lane, and counts no further for it.
 template <class Rule>
-KPERC_DEVICE void tally_hub(const Batch& batch, const Rule& rule, std::uint32_t hub,
-                            std::uint32_t first_column, BlockTally& tally, Rounds& rounds) {
-  const std::uint32_t column = thread_in_block() & (batch.shape.width() - 1);
-  const Place place = place_of(batch.shape, hub, first_column + column);
-  const auto wanted = rule.template wanted<std::uint32_t>(place);
+KPERC_DEVICE void tally_hub(const Batch& batch, const Rule& rule, Place place, std::uint32_t layer,
+                            std::uint32_t wanted, BlockTally& tally, Rounds& rounds) {
   if (wanted == 0) return;
-  const std::uint32_t needed = rule.needed(place);
-  const Links links = links_of(batch, place);
+  const std::uint32_t column = place.column & (batch.shape.width() - 1);
+  const Links links = links_of<Rule::kByLayer>(batch, place, layer);
+  const Need need = need_for<std::uint32_t>(rule, place, layer, links);
   const std::uint32_t stride = kBlockThreads >> batch.shape.width_shift;
   std::uint32_t link = thread_in_block() >> batch.shape.width_shift;
   const Neighbours<std::uint32_t, Rule> neighbours(batch, rule, place);
@@ -152,30 +192,43 @@ KPERC_DEVICE void tally_hub(const Batch& batch, const Rule& rule, std::uint32_t 
       neighbours.add_to(counter, links.first + link, count, stride);
       rounds.note_links(count);
       link += kAddends * stride;
-      if (Rule::kCounting != Counting::kSlack) open &= ~counter.at_least(needed);
+      if (Rule::kCounting == Counting::kSlack) continue;
+      open &= ~need.choose(counter.at_least(need.fixed),
+                           need.others == 0 ? 0 : counter.at_least(need.other_k));
     }
     tally.add(column, counter, open);
   }
   tally.mark(column, wanted ^ open);
 }
 
-// A whole warp calls this for one column of the tile, each thread for a lane.
+// A whole warp calls this for one column of the tile, each thread for a lane. `unmet` holds the
+// column's lanes that an earlier layer has failed.
 template <class Rule>
-KPERC_DEVICE bool settle_hub(const Rule& rule, Place place, std::uint32_t column,
-                             BlockTally& tally) {
+KPERC_DEVICE bool settle_hub(const Batch& batch, const Rule& rule, Place place, std::uint32_t layer,
+                             std::uint32_t& unmet, BlockTally& tally) {
+  const std::uint32_t column = place.column & (batch.shape.width() - 1);
   const bool leads = thread_in_warp() == 0;
   const std::uint32_t lanes = shuffle(leads ? rule.template wanted<std::uint32_t>(place) : 0, 0);
   const std::uint32_t count = tally.take(column * kWordLanes + thread_in_warp());
-  const std::uint32_t needed = rule.needed(place);
-  const std::uint32_t met = lanes & ballot(count >= needed);
+  const std::uint32_t needed =
+      need_for<std::uint32_t>(rule, place, layer, links_of<Rule::kByLayer>(batch, place, layer))
+          .in_lane(thread_in_warp());
+  std::uint32_t met = lanes & ballot(count >= needed);
   if constexpr (Rule::kCounting == Counting::kSlack) {
-    if (has_bit(met, thread_in_warp())) rule.keep_lane(place, thread_in_warp(), count - needed);
+    if (has_bit(met, thread_in_warp()))
+      rule.slack.keep_hub_lane(batch.shape, place, layer, thread_in_warp(), count - needed);
   }
-  return leads && rule.settle(place, lanes, met | tally.take_marks(column)) != 0;
+  if (!leads) return false;
+  met |= tally.take_marks(column);
+  if (layer != 0) met &= ~unmet;
+  if (layer + 1 == layers_for<Rule>(batch)) return rule.settle(place, lanes, met) != 0;
+  unmet = ~met;
+  return false;
 }
 
 template <class Rule>
 KPERC_DEVICE std::uint32_t sweep_hubs(const Batch& batch, const Rule& rule, Rounds& rounds) {
+  __shared__ std::uint32_t unmet[kWarpThreads];
   const Shape& shape = batch.shape;
   const std::uint32_t rows = shape.hubs * shape.tiles;
   if (block_in_grid() >= rows) return 0;
@@ -185,12 +238,21 @@ KPERC_DEVICE std::uint32_t sweep_hubs(const Batch& batch, const Rule& rule, Roun
   for (std::uint32_t row = block_in_grid(); row < rows; row += grid_blocks()) {
     const std::uint32_t hub = row % shape.hubs;
     const std::uint32_t first_column = row / shape.hubs << shape.width_shift;
-    tally_hub(batch, rule, hub, first_column, tally, rounds);
-    sync_block();
-    for (std::uint32_t column = warp_in_block(); column < shape.width(); column += kBlockWarps) {
-      if (settle_hub(rule, place_of(shape, hub, first_column + column), column, tally)) ++changed;
+    for (std::uint32_t layer = 0; layer < layers_for<Rule>(batch); ++layer) {
+      std::uint32_t column = thread_in_block() & (shape.width() - 1);
+      const Place place = place_of(shape, hub, first_column + column);
+      const auto wanted = rule.template wanted<std::uint32_t>(place);
+      tally_hub(batch, rule, place, layer, layer == 0 ? wanted : wanted & ~unmet[column], tally,
+                rounds);
+      sync_block();
+      for (column = warp_in_block(); column < shape.width(); column += kBlockWarps) {
+        if (settle_hub(batch, rule, place_of(shape, hub, first_column + column), layer,
+                       unmet[column], tally)) {
+          ++changed;
+        }
+      }
+      sync_block();
     }
-    sync_block();
   }
   return changed;
 }

@@ -4,31 +4,13 @@
 #include <thread>
 #include <utility>
 
-#include "kernels/cuda/planes/batch.hpp"
-
 namespace kperc::gpu {
 namespace {
 
 // Bounds what is still queued when a request to stop arrives.
 constexpr std::uint64_t kFlightWords = std::uint64_t{1} << 28;
-constexpr std::uint64_t kFlightBytes = 4 << 20;
-
-Sizes sizes_from(const std::uint32_t* tallies, std::size_t stride, bool second) {
-  const std::uint32_t core = tallies[kCore * stride];
-  const auto [lesser, greater] =
-      std::minmax(tallies[kFlooded * stride], tallies[kLargest * stride]);
-  // Components of one node are in no tally but the core's.
-  const std::uint32_t giant = std::max(greater, std::min(core, 1U));
-  if (!second) return {core, giant, 0};
-  return {core, giant,
-          std::max({lesser, tallies[kSecondLargest * stride], std::min(core - giant, 1U)})};
-}
 
 }  // namespace
-
-char* Pipeline::Flight::take(std::uint64_t bytes) {
-  return &memory[std::exchange(used, used + bytes)];
-}
 
 void Pipeline::Flight::clear() {
   used = 0;
@@ -44,19 +26,21 @@ void Pipeline::start(const Job& job) {
   device_.watch(job.stop);
 }
 
-void Pipeline::begin_step(std::uint64_t words, std::uint64_t sent_bytes, Words tallies) {
-  check_stop();
-  const std::uint64_t bytes = sent_bytes + tallies.size * sizeof(std::uint32_t);
-  if (filling_.used != 0 &&
-      (filling_.used + bytes > filling_.capacity || filling_.words >= kFlightWords)) {
-    change_flights();
-  }
+void Pipeline::begin_step(std::uint64_t words) {
+  job_->throw_if_stopped();
+  if (filling_.words >= kFlightWords) change_flights();
+  filling_.words += words;
+}
+
+char* Pipeline::take(std::uint64_t bytes) {
+  constexpr std::uint64_t kAlignment = 16;
+  bytes = ceil_div(bytes, kAlignment) * kAlignment;
+  if (filling_.used != 0 && filling_.used + bytes > filling_.capacity) change_flights();
   if (bytes > filling_.capacity) {
     filling_.memory = make_pinned<char>(std::max(bytes, kFlightBytes));
     filling_.capacity = std::max(bytes, kFlightBytes);
   }
-  filling_.words += words;
-  device_.zero(tallies);
+  return &filling_.memory[std::exchange(filling_.used, filling_.used + bytes)];
 }
 
 void Pipeline::end_stage(Stage stage) {
@@ -67,14 +51,13 @@ void Pipeline::end_stage(Stage stage) {
   filling_.stages.push_back(stage);
 }
 
-void Pipeline::end_step(Words tallies, std::span<const Delivery> deliveries) {
-  auto* const copy =
-      reinterpret_cast<std::uint32_t*>(filling_.take(tallies.size * sizeof(std::uint32_t)));
-  device_.download(copy, tallies);
-  for (const Delivery& delivery : deliveries) {
-    filling_.arrivals.push_back({copy + delivery.first_tally, tallies.size / kTallies,
-                                 delivery.realizations, delivery.sizes});
-  }
+std::uint32_t Pipeline::read(Words word) {
+  std::uint32_t value = 0;
+  fetch_to(&value, word);
+  change_flights();
+  collect(flying_);
+  job_->throw_if_stopped();
+  return value;
 }
 
 void Pipeline::finish() {
@@ -92,32 +75,24 @@ void Pipeline::abandon() noexcept {
   flying_.clear();
 }
 
-void Pipeline::check_stop() const {
-  if (job_->stop != nullptr && *job_->stop) throw Interrupted();
-}
-
 void Pipeline::change_flights() {
   KPERC_CUDA_CHECK(cudaEventRecord(filling_.landed.get(), device_.stream()));
   collect(flying_);
   std::swap(filling_, flying_);
+  end_stage(nullptr);
 }
 
 void Pipeline::collect(Flight& flight) {
-  if (flight.used == 0) return;
+  if (flight.used == 0 && flight.stages.size() <= 1) return flight.clear();
   // The runtime's own wait would spin too, but could not be interrupted.
   while (job_->stop != nullptr && cudaEventQuery(flight.landed.get()) == cudaErrorNotReady) {
     // "Not ready" may be kept as the last error, which Thrust would later take for its own.
     static_cast<void>(cudaGetLastError());
-    check_stop();
+    job_->throw_if_stopped();
     std::this_thread::yield();
   }
   KPERC_CUDA_CHECK(cudaEventSynchronize(flight.landed.get()));
-  for (const Arrival& arrival : flight.arrivals) {
-    for (std::uint32_t lane = 0; lane < arrival.realizations; ++lane) {
-      arrival.sizes[lane] =
-          sizes_from(arrival.tallies + lane, arrival.section, job_->measures.second);
-    }
-  }
+  for (const auto& arrived : flight.arrivals) arrived();
   for (std::size_t at = 0; at < flight.stages.size(); ++at) {
     if (flight.stages[at] == nullptr) continue;
     float milliseconds = 0;

@@ -1,13 +1,15 @@
-// Keeps the GPU supplied. Steps are queued in flights, each with page-locked memory for what goes
-// to the GPU and for the tallies that come back; the host waits for a flight only when the next is
+// Keeps the GPU supplied. Steps are queued in flights, each with page-locked memory for what comes
+// back; the host waits for a flight only when the next is
 // already queued behind it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
-#include <cstring>
-#include <span>
+#include <functional>
+#include <utility>
 #include <vector>
 
+#include "kernels/backend.hpp"
 #include "kernels/cuda/runtime/device.hpp"
 
 namespace kperc::gpu {
@@ -17,43 +19,42 @@ class Pipeline {
   // The member of `Profile` that a stage's time goes to.
   using Stage = double Profile::*;
 
-  // Where the tallies of consecutive realizations of one point are, and where they go.
-  struct Delivery {
-    std::uint64_t first_tally;
-    std::uint32_t realizations;
-    Sizes* sizes;
-  };
-
   // Stages are timed only if there is a `profile`.
   Pipeline(Device& device, Profile* profile);
 
   // The job must outlive `finish` or `abandon`.
   void start(const Job& job);
 
-  // A step works on about `words` of device memory, sends `sent_bytes` in all, and ends with
-  // `tallies`, which this clears. They have a section for each `Tally`.
-  void begin_step(std::uint64_t words, std::uint64_t sent_bytes, Words tallies);
-  template <class T>
-  void send(Array<T> to, const std::vector<T>& from) {
-    device_.upload_pinned(
-        to, std::memcpy(filling_.take(to.size * sizeof(T)), from.data(), to.size * sizeof(T)));
-  }
+  // A step works on about `words` of device memory.
+  void begin_step(std::uint64_t words);
   // Charges `stage` with what was queued since the last call, or no stage if it is null.
   void end_stage(Stage stage);
-  void end_step(Words tallies, std::span<const Delivery> deliveries);
 
-  // Waits until every size is written.
+  // Later calls `arrived` with a copy of `from`, which is not empty, as it is at this point.
+  template <class T, class Arrived>
+  void fetch(Array<T> from, Arrived arrived) {
+    auto* const copy = reinterpret_cast<T*>(take(from.size * sizeof(T)));
+    device_.download(copy, from);
+    filling_.arrivals.emplace_back([copy, arrived = std::move(arrived)] { arrived(copy); });
+  }
+  template <class T>
+  void fetch_to(T* to, Array<T> from) {
+    constexpr std::uint64_t kPiece = kFlightBytes / sizeof(T);
+    for (std::uint64_t done = 0; done < from.size; done += kPiece) {
+      const std::uint64_t count = std::min(kPiece, from.size - done);
+      fetch(from.slice(done, count), [=](const T* copy) { std::copy_n(copy, count, to + done); });
+    }
+  }
+  // Waits for everything that is queued.
+  std::uint32_t read(Words word);
+
+  // Waits until all that was fetched has arrived.
   void finish();
   // Cuts short and discards whatever is queued.
   void abandon() noexcept;
 
  private:
-  struct Arrival {
-    const std::uint32_t* tallies;
-    std::uint64_t section;
-    std::uint32_t realizations;
-    Sizes* sizes;
-  };
+  static constexpr std::uint64_t kFlightBytes = 4 << 20;
 
   struct Flight {
     Pinned<char> memory;
@@ -61,16 +62,15 @@ class Pipeline {
     std::uint64_t used = 0;
     Event landed = make_event(false);
     std::uint64_t words = 0;
-    std::vector<Arrival> arrivals;
+    std::vector<std::function<void()>> arrivals;
     // Stage i lasts from event i - 1 to event i; a null stage starts a step.
     std::vector<Event> events;
     std::vector<Stage> stages;
 
-    char* take(std::uint64_t bytes);
     void clear();
   };
 
-  void check_stop() const;
+  char* take(std::uint64_t bytes);
   void change_flights();
   void collect(Flight& flight);
 
