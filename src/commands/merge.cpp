@@ -1,15 +1,14 @@
 #include "src/store/merge.hpp"
 #include "kperc/error.hpp"
 #include "src/commands/command.hpp"
+#include "src/commands/scaling.hpp"
 #include "src/commands/size_figures.hpp"
 #include "src/figures/curve_figure.hpp"
 #include "src/figures/risk_figures.hpp"
-#include "src/figures/scaling_figure.hpp"
 #include "src/measures/avalanche_table.hpp"
 #include "src/measures/cascade.hpp"
 #include "src/measures/risk.hpp"
 #include "src/measures/robustness.hpp"
-#include "src/measures/scaling.hpp"
 #include "src/tally/simulation_table.hpp"
 
 namespace kperc {
@@ -45,12 +44,7 @@ Outcome outcome_of(const Request& request, const EnsembleResult& result, const O
   if (plan.has(&kRoundCounter)) return {cascade_table(result), cascade_figure};
   if (plan.has(&kAreaTally)) return {robustness_table(result), robustness_figure};
   if (!plan.descends()) return {simulation_table(result), size_figure(request)};
-  const Table sizes = scaling_table(result);
-  const Table fits = fit_table(result, request.parameters.fit ? observer : Observer{});
-  return {request.parameters.fit ? fits : sizes,
-          [=](const Settings& plotted, const Table& /*table*/) {
-            return scaling_figure(plotted, sizes, fits);
-          }};
+  return scaling_outcome(result, request.parameters.fit, observer);
 }
 
 Outcome run_merge(const Request& request, const Settings& settings) {

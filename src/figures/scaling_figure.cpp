@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "host/finite_size.hpp"
 #include "host/transitions.hpp"
 #include "kperc/error.hpp"
 #include "src/graph/model.hpp"
@@ -73,9 +72,9 @@ void add_approach(Panel& panel, const Series& markers, double limit, double expo
 }
 
 void add_scaling_series(std::vector<Panel>& panels, const Series& style, const Table& part,
-                        const Table& fit, const std::optional<MeanFieldLimit>& limit) {
-  const std::string kind = std::get<std::string>(fit.rows.front()[fit.index_of("kind")]);
-  const bool by_peak = kind == "continuous";
+                        const FittedTransition& fit, const std::optional<MeanFieldLimit>& limit) {
+  const std::string kind = name_of(fit.kind);
+  const bool by_peak = fit.by_peak;
   const auto markers = [&](const std::string& column) {
     Series series = style;
     series.comment = comma_joined({column, style.title});
@@ -89,13 +88,17 @@ void add_scaling_series(std::vector<Panel>& panels, const Series& style, const T
   for (std::size_t index = 0; by_peak && index < samples.size(); ++index) {
     all[1].points[index].y = all[0].points[index].error * std::sqrt(samples[index].y);
   }
-  if (kind != "unclear") {
-    const double inv_nu = fit.numbers("inv_nu")[0];
-    add_approach(panels[0], all[0], fit.numbers("at")[0], by_peak ? inv_nu : kHybridShift,
+  if (fit.kind != TransitionKind::kUnclear) {
+    const bool jumps = fit.kind == TransitionKind::kHybrid;
+    add_approach(panels[0], all[0], fit.at.value, jumps ? kHybridShift : fit.inv_nu.value,
                  Stroke::kLine);
-    add_approach(panels[1], all[1], 0, inv_nu, Stroke::kLine);
-    if (!by_peak)
-      add_approach(panels[2], all[2], fit.numbers("jump")[0], kHybridShift, Stroke::kLine);
+    add_approach(panels[1], all[1], 0, fit.inv_nu.value, Stroke::kLine);
+    if (!by_peak) {
+      add_approach(panels[2], all[2], fit.jump.value, jumps ? kHybridShift : fit.beta_over_nu.value,
+                   Stroke::kLine);
+      if (std::isfinite(fit.z.value))
+        add_approach(panels[3], all[3], 0, -fit.z.value, Stroke::kLine);
+    }
   }
   if (limit) {
     add_approach(panels[0], all[0], limit->at, 0, Stroke::kDashed);
@@ -107,7 +110,8 @@ void add_scaling_series(std::vector<Panel>& panels, const Series& style, const T
 
 }  // namespace
 
-Figure scaling_figure(const Settings& settings, const Table& sizes, const Table& fits) {
+Figure scaling_figure(const Settings& settings, const Table& sizes,
+                      std::span<const ScalingFit> fits) {
   Columns keys = swept_columns(sizes);
   std::erase(keys, "nodes");
   const auto positive = [&](const char* column) {
@@ -130,15 +134,13 @@ Figure scaling_figure(const Settings& settings, const Table& sizes, const Table&
   for (std::size_t index = 0; index < parts.size(); ++index) {
     const std::optional<MeanFieldLimit> limit = mean_field_limit(settings, parts[index]);
     has_limit = has_limit || limit;
-    // The c of a fit is that of the largest size alone.
-    const Table fit{fits.columns, {fits.rows[std::min(index, fits.rows.size() - 1)]}};
     add_scaling_series(
         figure.panels,
         numbered_series(index, Stroke::kMarkers, key_text(parts[index], keys, sizes)), parts[index],
-        fit, limit);
+        fits[std::min(index, fits.size() - 1)].first, limit);
   }
-  const bool has_fit =
-      std::ranges::any_of(fits.numbers("at"), [](double at) { return !std::isnan(at); });
+  const bool has_fit = std::ranges::any_of(
+      fits, [](const ScalingFit& fit) { return fit.first.kind != TransitionKind::kUnclear; });
   for (Panel& panel : figure.panels) {
     if (has_fit)
       panel.series.push_back(

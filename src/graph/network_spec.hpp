@@ -22,6 +22,8 @@ struct NetworkSpec {
   // One of these two is null.
   const GraphModel* model = nullptr;
   std::shared_ptr<const Network> loaded;
+  // With `loaded`, the networks of `sizes` in turn, where several stand for the sizes.
+  std::vector<std::shared_ptr<const Network>> further;
   // The file that `loaded` or `histogram` came from.
   std::string path;
   DegreeCounts histogram;

@@ -37,8 +37,15 @@ double GraphSource::checked_mean_degree(NodeId nodes) const {
   return c;
 }
 
+std::shared_ptr<const Graph> GraphSource::loaded_graph(NodeId nodes) const {
+  for (const auto& other : spec_.further) {
+    if (other->graph.nodes == nodes) return {other, &other->graph};
+  }
+  return {spec_.loaded, &network()->graph};
+}
+
 std::uint64_t GraphSource::all_links_at(double c, NodeId nodes) const {
-  if (!generated()) return network()->graph.links.size();
+  if (!generated()) return loaded_graph(nodes)->links.size();
   return spec_.named_layers() * links_at(directed() ? 2 * c : c, nodes);
 }
 
@@ -67,7 +74,7 @@ std::vector<Density> GraphSource::whole_densities(NodeId nodes) const {
   const auto c_of = [&](std::uint64_t links) {
     return 2.0 * static_cast<double>(links) / nodes / layers();
   };
-  if (!generated()) return {{c_of(network()->graph.links.size())}};
+  if (!generated()) return {{c_of(loaded_graph(nodes)->links.size())}};
   const double expected = checked_mean_degree(nodes);
   if (draws_degrees()) {
     // Drawn even when several instances show the law's mean, so that a hopeless law fails now.
@@ -82,7 +89,7 @@ std::vector<Density> GraphSource::whole_densities(NodeId nodes) const {
 }
 
 std::shared_ptr<const Graph> GraphSource::whole_graph(NodeId nodes, std::uint32_t instance) const {
-  if (!generated()) return {spec_.loaded, &network()->graph};
+  if (!generated()) return loaded_graph(nodes);
   static_cast<void>(checked_mean_degree(nodes));
   if (layers() == 1) return std::make_shared<const Graph>(generated_layer(nodes, instance, 0));
   std::vector<Graph> each;
@@ -98,7 +105,8 @@ Graph GraphSource::generated_layer(NodeId nodes, std::uint32_t instance,
 }
 
 std::shared_ptr<const Graph> GraphSource::graph(NodeId nodes, std::uint32_t instance) const {
-  if (instance > 0 && !generated() && !is_random(spec_) && !spec_.draws_scheme) {
+  if (instance > 0 && !generated() && !is_random(spec_) && !spec_.draws_scheme &&
+      spec_.further.empty()) {
     throw UsageError(
         "--instance needs a generated graph, --rho or --rewire; a network is just one");
   }
@@ -136,7 +144,7 @@ Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& colu
 DegreeCounts GraphSource::degree_counts(NodeId nodes, std::uint32_t instance,
                                         std::uint32_t layer) const {
   if (!spec_.histogram.empty()) return spec_.histogram;
-  if (!generated()) return tally_degrees(count_degrees(nodes, network()->graph.links));
+  if (!generated()) return tally_degrees(count_degrees(nodes, loaded_graph(nodes)->links));
   if (!draws_degrees()) {
     static_cast<void>(checked_mean_degree(nodes));
     return tally_degrees(count_degrees(nodes, generated_layer(nodes, instance, layer).links));
@@ -161,8 +169,10 @@ std::vector<std::uint32_t> GraphSource::read_needs(const std::string& path,
 }
 
 std::uint64_t GraphSource::fingerprint() const {
-  if (!generated() && !is_random(spec_)) return fingerprint_of(network()->graph);
+  if (!generated() && !is_random(spec_) && spec_.further.empty())
+    return fingerprint_of(network()->graph);
   Fingerprint fingerprint;
+  for (const auto& other : spec_.further) fingerprint.add(fingerprint_of(other->graph));
   if (spec_.open || spec_.rewired || is_thinned(spec_)) {
     for (const bool flag : {spec_.open, spec_.rewired}) fingerprint.add(flag ? 1 : 0);
     for (const double rho : spec_.rho) fingerprint.add_real(rho);

@@ -79,6 +79,7 @@ class GraphSource {
   [[nodiscard]] std::string describe() const;
 
  private:
+  [[nodiscard]] std::shared_ptr<const Graph> loaded_graph(NodeId nodes) const;
   [[nodiscard]] std::vector<Density> whole_densities(NodeId nodes) const;
   [[nodiscard]] std::shared_ptr<const Graph> whole_graph(NodeId nodes,
                                                          std::uint32_t instance) const;

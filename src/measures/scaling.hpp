@@ -2,7 +2,10 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
+#include <vector>
 
+#include "host/finite_size.hpp"
 #include "kperc/observer.hpp"
 #include "kperc/table.hpp"
 
@@ -17,7 +20,11 @@ inline constexpr std::size_t kFewestFittedSizes = 3;
 // A row for each point and size.
 Table scaling_table(const EnsembleResult& result);
 
-// A row for each point. Notes say why one is unclear, and what to run next.
-Table fit_table(const EnsembleResult& result, const Observer& observer);
+// In the order of the rows.
+std::vector<ScalingFit> fit_points(const Totals& totals);
+
+// A row for each transition of each point. Notes say why one is unclear, and show its sizes.
+Table fit_table(const EnsembleResult& result, std::span<const ScalingFit> fits,
+                const Observer& observer);
 
 }  // namespace kperc

@@ -33,17 +33,54 @@ def test_drops_agree_with_an_independent_program(kperc, fixtures, network, nodes
 def test_fits_cover_the_known_transitions_of_a_random_graph(kperc):
     result = kperc(f"{ER} -q 0,0.02,0.05 -N 500,2000,8000,32000 --instances 500 --fit")
     hybrid, close, continuous = rows_of(result.stdout)
-    assert [row["kind"] for row in (hybrid, close, continuous)] == [
-        "hybrid",
-        "unclear",
-        "continuous",
-    ]
+    assert [row["kind"] for row in (hybrid, close, continuous)] == ["hybrid"] * 2 + ["continuous"]
     assert within(hybrid, "at", 0.3350919) and float(hybrid["at_se"]) < 0.002
     assert within(hybrid, "jump", 0.0896641) and within(hybrid, "inv_nu", 1 / 2)
+    assert within(hybrid, "z", 1 / 3) and float(hybrid["z_se"]) < 0.1
     assert within(continuous, "at", 0.1108719) and float(continuous["at_se"]) < 0.01
-    assert within(continuous, "inv_nu", 1 / 3)
-    assert close["at"] == ""
-    assert "add sizes near 128000" in result.stderr
+    assert within(continuous, "inv_nu", 1 / 3) and within(continuous, "beta_over_nu", 1 / 3)
+    # Its continuous transition lies only 0.003 below the jump.
+    assert within(close, "at", 0.2999063) and within(close, "jump", 0.0671372)
+    assert "cannot tell that apart from the jump; next, add sizes near 128000" in result.stderr
+
+
+def test_the_two_core_is_located_by_its_largest_drop(kperc):
+    (row,) = kperc.rows("scaling --model er -c 10 -K 2 -N 250,1000,4000 --instances 400 --fit")
+    assert row["kind"] == "continuous" and float(row["at_se"]) < 0.02
+    for column, known in {"at": 0.1, "inv_nu": 1 / 3, "beta_over_nu": 2 / 3, "z": 1 / 3}.items():
+        assert within(row, column, known)
+
+
+def test_drifting_exponents_get_wide_errors_and_a_note(kperc):
+    result = kperc("scaling --model static --gamma 3.5 -c 10 -K 0 -N 250,1000,4000 -R 400 --fit")
+    (row,) = rows_of(result.stdout)
+    assert within(row, "inv_nu", 0.2, 2) and within(row, "at", 1 / 18, 2) and row["z"] == ""
+    assert "may still drift" in result.stderr
+
+
+def test_a_core_that_any_loss_destroys_is_named_and_shows_its_sizes(kperc):
+    result = kperc("scaling --model square -K 3 -L 8,16,32,64 --instances 100 --fit")
+    (row,) = rows_of(result.stdout)
+    assert row["kind"] == "unclear" and row["at"] == ""
+    assert "drifts towards p = 1" in result.stderr and "add sizes" not in result.stderr
+    assert all(word in result.stderr for word in ("width", "1024", "4096"))
+
+
+def test_several_files_stand_for_the_sizes(kperc):
+    for side in (16, 8, 32):
+        kperc(f"generate --model square -L {side} -o {side}.edges")
+    job = "scaling -K 0 --graph 16.edges --graph 8.edges --graph 32.edges"
+    rows = kperc.rows(f"{job} -R 300 --checkpoint run.ckpt")
+    lattices = kperc.rows("scaling -K 0 --model square -L 16,8,32 -R 300")
+    for row, lattice in zip(rows, lattices, strict=True):
+        assert (row["nodes"], row["samples"]) == (lattice["nodes"], "300")
+        assert within(row, "at", float(lattice["at"]), 4, float(lattice["at_se"]))
+    (fit,) = kperc.rows(f"{job} --instances 300 --checkpoint run.ckpt --fit")
+    assert fit["kind"] == "continuous" and within(fit, "at", 0.592746)
+    kperc("generate --model triangular -L 32 -o 32.edges")
+    assert "graph" in kperc.error(f"{job} -R 300 --checkpoint run.ckpt", status=1)
+    assert "each is one size" in kperc.error(f"{job} --graph 8.edges", status=1)
+    assert "goes with one --graph" in kperc.error(f"{job} --reinforced 8.edges")
 
 
 @pytest.mark.parametrize(
