@@ -15,6 +15,8 @@ int cuda_device_count() { return 0; }
 
 double cuda_peak_bandwidth(int /*device*/) { return 0; }
 
+std::uint64_t cuda_free_bytes(int /*device*/) { return 0; }
+
 std::string cuda_architectures() { return {}; }
 
 }  // namespace kperc

@@ -36,7 +36,7 @@ struct Machine {
 std::uint32_t instances_in_a_batch(const Machine& machine, const Job& job) {
   const std::uint32_t most = job.measures.descent
                                  ? descending_instances(machine.device, job, machine.room)
-                                 : Loader::batch(job.network, machine.room);
+                                 : machine.loader.batch(job, machine.room);
   return std::min(most, job.network.count);
 }
 
@@ -85,7 +85,9 @@ constexpr Method<Machine> kMethods[] = {
     {"planes", false, trait::kAll, cost_on<points_cost>, run_batches<queue_points>},
     {"walk", true, trait::kAll, cost_of_descents<DescentMethod::kWalk>,
      run_batches<queue_descents<DescentMethod::kWalk>>},
-    {"curves", false, kCurveTraits, cost_on<curves_cost>, run_batches<queue_curves>}};
+    {"curves", false, kCurveTraits, cost_on<curves_cost>, run_batches<queue_curves>},
+    {"bisect", true, trait::kAll, cost_of_descents<DescentMethod::kBisect>,
+     run_batches<queue_descents<DescentMethod::kBisect>>}};
 
 class CudaBackend final : public Backend {
  public:

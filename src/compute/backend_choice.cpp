@@ -7,6 +7,7 @@
 #include <numeric>
 #include <vector>
 
+#include "kernels/gpu_bandwidth.hpp"
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
 #include "src/base/observer.hpp"
@@ -49,14 +50,51 @@ bool is_cpu_kernel_alone(const std::string& kernel) {
   return has_it(cpu_kernel_names()) && !has_it(cuda_kernel_names());
 }
 
-// Rough figures, which only have to tell milliseconds from seconds. Making a graph takes one core.
+// Rough figures for one core, which only have to tell milliseconds from seconds.
+constexpr double kGraphSecondsPerElement = 2e-8;
+constexpr double kSampleSecondsPerElement = 3e-10;
+
 bool ends_before_a_gpu_starts(const JobWork& work, unsigned threads) {
   constexpr double kContextSeconds = 0.3;
-  constexpr double kGraphSecondsPerElement = 2e-8;
-  constexpr double kSampleSecondsPerElement = 3e-10;
   return kGraphSecondsPerElement * work.graph_elements +
              kSampleSecondsPerElement * work.sample_elements / threads <
          kContextSeconds;
+}
+
+// Whether most of the work is of kinds that the host does whatever the backend.
+bool leaves_a_gpu_idle(const JobWork& work) {
+  if (work.first_job == nullptr) return false;
+  const Instances& network = work.first_job->network;
+  const bool makes_graphs = network.count > 1 && !network.pairs && !network.thinning;
+  return kGraphSecondsPerElement *
+             ((makes_graphs ? work.graph_elements : 0) + work.ordered_elements) >
+         kSampleSecondsPerElement * work.sample_elements;
+}
+
+// Throws `OutOfDeviceMemory` unless each GPU can take one word of the job's realizations. Where
+// sizes alone do not tell, it tries.
+void require_room_on_gpus(BackendChoice choice, Job job, const Observer& observer) {
+  const auto nodes = static_cast<double>(job.network.nodes) * job.network.layers;
+  const auto links =
+      static_cast<double>(job.network.thinning ? job.network.thinning->links : job.network.links);
+  const double least = 16 * links + 8 * nodes;
+  const double ample = 100.0 * static_cast<double>(job.network.links) + 1000 * nodes;
+  job.network.count = 1;
+  job.points = job.points.first(1);
+  job.realizations = std::min(job.realizations, job.measures.descent ? 1 : kWordLanes);
+  job.stop = observer.stop;
+  for (const int device : choice.devices) {
+    choice.options.device = device;
+    const std::uint64_t limit = choice.options.max_memory;
+    const std::uint64_t unused = cuda_free_bytes(device);
+    const auto room = static_cast<double>(limit == 0 ? unused : std::min(limit, unused));
+    if (least > room) {
+      throw OutOfDeviceMemory(fmt::format("this job needs over {} of GPU memory, and there is {}",
+                                          format_bytes(least), format_bytes(room)));
+    }
+    Results results;
+    if (ample > room) make_backend(choice)->run(job, results);
+  }
 }
 
 // Starts each GPU once, so that a wrong one is reported before any work.
@@ -99,7 +137,15 @@ BackendChoice choose_backend(const Computing& computing, const Observer& observe
     return start(BackendKind::kCpu, ", because this job ends sooner than a GPU would start");
   }
   try {
+    if (work && work->first_job != nullptr && !particular && cuda_device_count() > 0) {
+      if (leaves_a_gpu_idle(*work)) {
+        throw Error("a GPU would mostly wait for the graphs or orders that the host makes");
+      }
+      require_room_on_gpus(choice_of(BackendKind::kCuda, computing), *work->first_job, observer);
+    }
     return start(BackendKind::kCuda, ", because a GPU is usable");
+  } catch (const Interrupted&) {
+    throw;
   } catch (const Error& error) {
     // On a machine with GPUs, a wrong device or kernel is a mistake to report.
     if (particular && cuda_device_count() > 0) throw;

@@ -22,12 +22,14 @@ struct BackendChoice {
 struct JobWork {
   double graph_elements = 0;
   double sample_elements = 0;
+  // The same, over the realizations whose order of nodes is drawn step by step.
+  double ordered_elements = 0;
   // The first that the backend will get, if it is known.
   const Job* first_job = nullptr;
 };
 
 // Checks that the backend starts, and notes which it is and why. Only `auto` ever falls back to the
-// CPU, as it does for a job whose `work` is known and small.
+// CPU, as it does for a job whose `work` is known and does not suit a GPU.
 BackendChoice choose_backend(const Computing& computing, const Observer& observer = {},
                              const std::optional<JobWork>& work = {});
 

@@ -126,10 +126,14 @@ Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& colu
       .nodes = nodes,
       .links = all_links_at(c, nodes),
       .graph = [this, nodes](std::uint32_t instance) { return graph(nodes, instance); }};
+  if (!generated() && is_thinned(spec_) && !spec_.rewired && layers() == 1) {
+    const std::shared_ptr<const Graph> whole = whole_graph(nodes, 0);
+    instances.thinning = {whole, round_share(std::ranges::max(spec_.rho), whole->links.size())};
+  }
   const bool draws_pairs = generated() && spec_.model->pair_columns != nullptr && !spec_.rewired &&
                            !is_thinned(spec_) && layers() == 1 &&
                            instances.links <= sparse_limit(nodes);
-  if (!draws_pairs || instances_ == 1) return instances;
+  if (!draws_pairs) return instances;
   columns = spec_.model->pair_columns(spec_, nodes);
   instances.pairs = {instances.links, columns};
   if (!columns.empty()) {

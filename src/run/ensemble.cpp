@@ -103,6 +103,8 @@ RankSetup join_run(const Settings& settings, const Task& task, const EnsembleOpt
   const Job job = first_job_of(jobs, call, settings);
   JobWork work = work_of(settings, plan);
   work.first_job = &job;
+  if (std::ranges::any_of(task.attacks, is_drawn))
+    work.ordered_elements = work.graph_elements * static_cast<double>(settings.realizations);
   RankSetup setup{choose_backend(settings.computing, settings.observer, work),
                   options.backend_factory,
                   settings.computing.verify,

@@ -155,6 +155,31 @@ def test_auto_leaves_a_small_job_on_the_cpu(kperc_ptx):
     assert "because a GPU is usable" in large
 
 
+@pytest.mark.parametrize(
+    "job",
+    [
+        "--model rr -N 20000 -d 4 -R 1 --instances 300 --threads 2",
+        "--model er -N 60 -c 6 --attack adaptive-degree -R 1e12 --target-se 0.02",
+    ],
+)
+def test_auto_leaves_the_hosts_own_work_on_the_cpu(kperc_ptx, job):
+    notes = kperc_ptx(f"simulate {job} -K 2 -p 0.9", env=gpu()).stderr
+    assert re.search("backend cpu .*a GPU would mostly wait", notes)
+
+
+def test_auto_uses_the_cpu_just_when_the_graph_does_not_fit(kperc, kperc_ptx):
+    job = f"{POINT} -R 1e12 --target-se 0.05"
+    expected = kperc(job).stdout
+    for memory in (2000, 5000, 9000, 60000):
+        result = kperc_ptx(job, env=gpu(bytes=memory, races=0))
+        assert result.stdout == expected
+        fits = (
+            kperc_ptx(f"{job} --backend cuda", env=gpu(bytes=memory), status=None).returncode == 0
+        )
+        assert bool(re.search("backend cpu .*GPU memory", result.stderr)) != fits
+        assert fits == (memory > 5000) or 2000 < memory < 60000
+
+
 @pytest.mark.parametrize(("nodes", "checked"), [(60, 8), (70000, 1)])
 def test_the_default_check_shrinks_with_the_graph_but_stays(kperc_ptx, nodes, checked):
     job = f"simulate --model er -N {nodes} -c 1 -K 0 -p 0.1 -R 8 --backend cuda"

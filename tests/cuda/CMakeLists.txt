@@ -27,7 +27,7 @@ endfunction()
 kperc_add_interpreted(kperc_ptx_program kperc-ptx ${PROJECT_SOURCE_DIR}/src/cli/main.cpp)
 target_link_libraries(kperc_ptx_program PRIVATE kperc_cli)
 
-kperc_add_interpreted(kperc_ptx_counts kperc-ptx-counts counts.cpp)
+kperc_add_interpreted(kperc_ptx_counts kperc-ptx-counts counts.cpp job_counts.cpp)
 
 file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
 list(FILTER sources EXCLUDE REGEX "/gpu_test.cpp$")
@@ -39,7 +39,7 @@ target_include_directories(kperc_cuda_sanitized SYSTEM PRIVATE ${CUDAToolkit_INC
 target_compile_options(kperc_cuda_sanitized PRIVATE ${sanitizers} -O0 -g1)
 set_target_properties(kperc_cuda_sanitized PROPERTIES UNITY_BUILD ON)
 
-add_executable(ptx_tests ${sources} small_kernels.cu
+add_executable(ptx_tests ${sources} job_counts.cpp small_kernels.cu
   "$<FILTER:$<TARGET_OBJECTS:kperc_cuda>,INCLUDE,[.]cu[.]o$>")
 target_link_libraries(ptx_tests PRIVATE kperc_cuda_sanitized kperc_objects kperc_ptx)
 target_link_options(ptx_tests PRIVATE ${sanitizers})

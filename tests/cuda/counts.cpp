@@ -1,6 +1,6 @@
 // Prints the table of docs/cuda.md: what each pruning kernel asks of the hardware, as counted on
 // the interpreter, in instructions / sectors for each node, point and 1024 realizations. Arguments,
-// if any, name the workloads and kernels to keep.
+// if any, name the workloads and kernels to keep; `jobs` keeps the table of whole jobs.
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -10,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "tests/cuda/job_counts.hpp"
 #include "tests/cuda/workloads.hpp"
 
 namespace kperc::ptx {
@@ -118,7 +119,9 @@ void print_table(const std::vector<std::string>& wanted) {
 
 int main(int argc, char** argv) {
   try {
-    kperc::ptx::print_table({argv + 1, argv + argc});
+    const std::vector<std::string> wanted(argv + 1, argv + argc);
+    if (wanted != std::vector<std::string>{"jobs"}) kperc::ptx::print_table(wanted);
+    if (wanted.empty() || wanted.front() == "jobs") kperc::ptx::print_job_counts();
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "kperc-ptx-counts: %s\n", error.what());

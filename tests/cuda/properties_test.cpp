@@ -17,20 +17,43 @@ std::uint64_t first_schedule() {
   return seed;
 }
 
-std::unique_ptr<Backend> make_watched_backend(const std::string& kernel, std::uint64_t schedule) {
+std::unique_ptr<Backend> make_watched_backend(const std::string& kernel, std::uint64_t schedule,
+                                              const std::string& method = "") {
   const std::uint64_t seed = first_schedule() + schedule;
   ptx::reset({.multiprocessors = 1,
               .blocks_each = static_cast<int>(2 + seed % 3),
               .seed = seed,
               .wild = schedule % 2 == 1,
               .check_races = true});
-  return make_cuda_backend({.kernel = kernel});
+  return make_cuda_backend({.kernel = kernel, .method = method});
 }
 
+// Makes sure that every descent goes by one method.
+class Descending final : public Backend {
+ public:
+  Descending(const std::string& kernel, std::string method)
+      : method_(std::move(method)), backend_(make_watched_backend(kernel, 0, method_)) {}
+
+  [[nodiscard]] std::string describe() const override { return backend_->describe(); }
+  [[nodiscard]] Approach approach(const Job& job) const override { return backend_->approach(job); }
+  Profile take_profile() override { return backend_->take_profile(); }
+  std::string_view run(const Job& job, Results& results) override {
+    const std::string_view ran = backend_->run(job, results);
+    EXPECT_EQ(ran == method_, job.measures.descent.has_value()) << ran;
+    return ran;
+  }
+
+ private:
+  std::string method_;
+  std::unique_ptr<Backend> backend_;
+};
+
+// Descents use no pruning kernel, so their methods take turns.
 std::vector<BackendCase> interpreted_cases() {
   std::vector<BackendCase> cases;
   for (const std::string& kernel : cuda_kernel_names()) {
-    cases.push_back({kernel, [=] { return make_watched_backend(kernel, 0); }});
+    const char* const method = cases.size() == 1 ? "bisect" : "walk";
+    cases.push_back({kernel, [=] { return std::make_unique<Descending>(kernel, method); }});
   }
   return cases;
 }

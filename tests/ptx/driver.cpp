@@ -44,6 +44,8 @@ void run_and_count(Grid& grid, Word resident) {
   const KernelCounts after = totals_of(kernel);
   KernelCounts& counted = counts().kernels[kernel.short_name];
   counted.instructions += after.instructions - before.instructions;
+  if (volume(grid.size) >= resident)
+    counts().full_grid_instructions += after.instructions - before.instructions;
   counted.sectors += after.sectors - before.sectors;
   counted.atomics += after.atomics - before.atomics;
   counted.grid_barriers += after.grid_barriers - before.grid_barriers;

@@ -58,6 +58,8 @@ struct Counts {
   // The GPUs that have run a kernel.
   std::set<int> devices;
   std::uint64_t launches = 0;
+  // Of all kernels, in launches that fill the GPU.
+  std::uint64_t full_grid_instructions = 0;
   std::uint64_t host_waits = 0;
   std::uint64_t allocations = 0;
   std::uint64_t failed_allocations = 0;

@@ -101,6 +101,9 @@ void HostBatch::make(const Job& job, bool with_links, unsigned threads) {
   graph = made.size() == 1 ? made.front().graph : nullptr;
   scheme = made.size() == 1 ? made.front().scheme : nullptr;
   attack = made.size() == 1 ? made.front().attack : nullptr;
+  // Freeing large graphs takes time too.
+  share_work(threads, made.size(),
+             [&](std::size_t index, unsigned /*member*/) { made[index].graph = nullptr; });
 }
 
 }  // namespace kperc::gpu

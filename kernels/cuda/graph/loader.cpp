@@ -12,6 +12,8 @@ namespace {
 
 // Nodes and links: enough to fill any GPU.
 constexpr std::uint64_t kAmpleElements = std::uint64_t{1} << 24;
+// Up to this many, a batch has a graph for each thread that makes them.
+constexpr std::uint64_t kMostElements = std::uint64_t{1} << 27;
 constexpr std::uint64_t kMostGraphs = 4096;
 // What drawing and sorting take for each, and as much again for the method.
 constexpr std::uint64_t kElementBytes = 160;
@@ -22,12 +24,16 @@ bool is_drawn_on_device(const Instances& network) {
 
 }  // namespace
 
-std::uint32_t Loader::batch(const Instances& network, std::uint64_t bytes) {
-  const std::uint64_t links =
-      network.thinning ? network.thinning->whole->links.size() : network.links;
-  const std::uint64_t elements = std::min(kAmpleElements, bytes / kElementBytes);
-  return static_cast<std::uint32_t>(std::clamp<std::uint64_t>(
-      elements / (std::uint64_t{network.nodes} * network.layers + links + 1), 1, kMostGraphs));
+std::uint32_t Loader::batch(const Job& job, std::uint64_t bytes) const {
+  const Instances& network = job.network;
+  const std::uint64_t each =
+      std::uint64_t{network.nodes} * network.layers + 1 +
+      (network.thinning ? network.thinning->whole->links.size() : network.links);
+  const bool on_host = !is_drawn_on_device(network) || job.scheme || job.attack;
+  const std::uint64_t elements =
+      std::clamp(on_host ? threads_ * each : 0, kAmpleElements, kMostElements);
+  return std::clamp<std::uint64_t>(std::min(elements, bytes / kElementBytes) / each, 1,
+                                   kMostGraphs);
 }
 
 void Loader::for_each_batch(const Job& job, Results& results, std::uint32_t most,

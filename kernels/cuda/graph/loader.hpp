@@ -18,7 +18,7 @@ class Loader {
   Loader(Device& device, unsigned threads) : device_(device), threads_(threads), pairs_(device) {}
 
   // How many instances to load at once, given `bytes` of device memory: at least one.
-  [[nodiscard]] static std::uint32_t batch(const Instances& network, std::uint64_t bytes);
+  [[nodiscard]] std::uint32_t batch(const Job& job, std::uint64_t bytes) const;
 
   // Calls `run` with up to `most` instances at a time, while the host's threads make the next.
   // `run` waits for all that it queues.

@@ -1,7 +1,6 @@
 // The host takes words from a sequence, skips those that Lemire's method rejects, makes pairs of
 // nodes, and skips loops and repeats. Here all the words are drawn at once, a scan finds where each
 // node falls, and a hash table finds the first candidate of each pair.
-#include <bit>
 #include <cmath>
 #include <cstring>
 
@@ -18,7 +17,7 @@ struct Candidates {
   NodeId nodes;
   // A product whose low word is below this is rejected.
   std::uint32_t rejected_below;
-  // If there are any, each node also takes the next word.
+  // Empty when all nodes are equally likely. Otherwise each node also takes the next word.
   Array<AliasColumn> columns;
   // Of each graph: blocks of random words, and pairs.
   std::uint32_t blocks;
@@ -34,18 +33,54 @@ struct Candidates {
     return random_block({stream.seed, stream.instance + graph}, Purpose::kLinks, 0, block, 0);
   }
 
-  // Takes one word. Returns whether it starts a node, which `position` then counts. The lowest bit
-  // of that says whether the next word belongs to the last node.
+  [[nodiscard]] KPERC_DEVICE NodeId scaled(std::uint32_t word) const {
+    return __umulhi(word, nodes);
+  }
+
+  // Takes one word when there are columns. Returns whether it starts a node, which `position` then
+  // counts. The lowest bit of that says whether the next word belongs to the last node.
   KPERC_DEVICE bool take(std::uint32_t word, std::uint32_t& position) const {
     if (position % 2 != 0) {
       --position;
       return false;
     }
     if (word * nodes < rejected_below) return false;
-    position += columns.size == 0 ? 2 : 3;
+    position += 3;
     return true;
   }
 };
+
+// Without columns a word is a node or is rejected, so a sum says where each node falls.
+KPERC_KERNEL void draw_even_nodes_kernel(Candidates candidates, Array<uint4> drawn, Words counts) {
+  for_each_index(static_cast<std::uint32_t>(drawn.size), [&](std::uint32_t index) {
+    const std::uint32_t graph = index / candidates.blocks;
+    RandomBlock nodes = candidates.words(graph, index - graph * candidates.blocks);
+    std::uint32_t count = kBlockPlanes;
+    for (std::uint32_t& word : nodes.word) {
+      const bool rejected = word * candidates.nodes < candidates.rejected_below;
+      word = rejected ? kNoNode : graph * candidates.nodes + candidates.scaled(word);
+      count -= rejected ? 1 : 0;
+    }
+    drawn.data[index] = {nodes.word[0], nodes.word[1], nodes.word[2], nodes.word[3]};
+    store(counts, index, count);
+  });
+}
+
+KPERC_KERNEL void place_even_nodes_kernel(Candidates candidates, Array<uint4> drawn,
+                                          ConstantWords before) {
+  for_each_index(static_cast<std::uint32_t>(drawn.size), [&](std::uint32_t index) {
+    const std::uint32_t graph = index / candidates.blocks;
+    const std::uint32_t first = graph * candidates.blocks;
+    const std::uint32_t wanted = 2 * candidates.pairs;
+    std::uint32_t end = load(before, index) - load(before, first);
+    const uint4 nodes = load(drawn, index);
+    for (const NodeId node : {nodes.x, nodes.y, nodes.z, nodes.w}) {
+      if (node != kNoNode && end < wanted) store(candidates.ends, graph * wanted + end++, node);
+    }
+    if (index + 1 == first + candidates.blocks && end < wanted)
+      store_relaxed(candidates.short_of_links, 0, 1);
+  });
+}
 
 KPERC_KERNEL void count_draws_kernel(Candidates candidates) {
   for_each_index(static_cast<std::uint32_t>(candidates.passages.size), [&](std::uint32_t index) {
@@ -75,14 +110,11 @@ KPERC_KERNEL void draw_nodes_kernel(Candidates candidates) {
     for (std::uint32_t at = 0; at < kBlockPlanes; ++at) {
       const std::uint32_t end = position / 2;
       if (!candidates.take(words.word[at], position) || end >= 2 * candidates.pairs) continue;
-      NodeId node = std::uint64_t{words.word[at]} * candidates.nodes >> 32;
-      if (candidates.columns.size != 0) {
-        const AliasColumn column = load(candidates.columns, node);
-        const std::uint32_t next = at + 1 < kBlockPlanes
-                                       ? words.word[(at + 1) % kBlockPlanes]
-                                       : candidates.words(graph, block + 1).word[0];
-        if (next >= column.own_share) node = column.alias;
-      }
+      NodeId node = candidates.scaled(words.word[at]);
+      const AliasColumn column = load(candidates.columns, node);
+      const std::uint32_t next = at + 1 < kBlockPlanes ? words.word[(at + 1) % kBlockPlanes]
+                                                       : candidates.words(graph, block + 1).word[0];
+      if (next >= column.own_share) node = column.alias;
       store(candidates.ends, graph * 2 * candidates.pairs + end, graph * candidates.nodes + node);
     }
     if (block + 1 == candidates.blocks && position / 2 < 2 * candidates.pairs)
@@ -95,44 +127,37 @@ KPERC_DEVICE Wide pair_at(Words ends, std::uint32_t pair) {
   return Wide{smaller(both.x, both.y)} << 32 | larger(both.x, both.y);
 }
 
-// A slot of the table holds one more than the first candidate with its pair of nodes, or zero.
-KPERC_KERNEL void find_repeats_kernel(Words ends, Words table, Words slots) {
-  const auto mask = static_cast<std::uint32_t>(table.size - 1);
+// A slot of the table holds one more than the first candidate with its pair of nodes, or zero. Of
+// two that meet there, the later is marked as wasted.
+KPERC_KERNEL void find_repeats_kernel(Words ends, Words table, Words wasted) {
+  const auto slots = static_cast<std::uint32_t>(table.size);
   for_each_index(static_cast<std::uint32_t>(ends.size / 2), [&](std::uint32_t pair) {
     const Wide key = pair_at(ends, pair);
-    std::uint32_t slot = key * 0x9e3779b97f4a7c15ULL >> 32 >> leading_zeros(mask);
-    // A loop enters no slot, and so is first in none.
-    for (; key >> 32 != (key & ~0U); slot = (slot + 1) & mask) {
+    if (key >> 32 == (key & ~0U)) return store(wasted, pair, 1);
+    for (std::uint32_t slot = __umulhi(key * 0x9e3779b97f4a7c15ULL >> 32, slots);;) {
       const std::uint32_t held = atomic_compare_exchange(table, slot, 0, pair + 1);
-      if (held == 0) break;
-      if (pair_at(ends, held - 1) != key) continue;
-      atomic_min(table, slot, pair + 1);
-      break;
+      if (held == 0) return;
+      if (pair_at(ends, held - 1) == key)
+        return store(wasted, larger(atomic_min(table, slot, pair + 1) - 1, pair), 1);
+      if (++slot == slots) slot = 0;
     }
-    store(slots, pair, slot);
   });
 }
 
-KPERC_KERNEL void mark_firsts_kernel(ConstantWords table, Words slots) {
-  const auto pairs = static_cast<std::uint32_t>(slots.size - 1);
-  for_each_index(pairs + 1, [&](std::uint32_t pair) {
-    store(slots, pair, pair < pairs && load(table, load(slots, pair)) == pair + 1 ? 1 : 0);
-  });
-}
-
-KPERC_KERNEL void keep_links_kernel(Candidates candidates, ConstantWords firsts_before,
+KPERC_KERNEL void keep_links_kernel(Candidates candidates, ConstantWords wasted_before,
                                     std::uint32_t links, Words ends) {
-  for_each_index(static_cast<std::uint32_t>(firsts_before.size - 1), [&](std::uint32_t pair) {
+  for_each_index(static_cast<std::uint32_t>(wasted_before.size - 1), [&](std::uint32_t pair) {
     const std::uint32_t graph = pair / candidates.pairs;
-    const std::uint32_t earlier_graphs = load(firsts_before, graph * candidates.pairs);
-    const std::uint32_t link = load(firsts_before, pair) - earlier_graphs;
-    const std::uint32_t through = load(firsts_before, pair + 1) - earlier_graphs;
+    const std::uint32_t first = graph * candidates.pairs;
+    const std::uint32_t gross = pair - first + load(wasted_before, first);
+    const std::uint32_t link = gross - load(wasted_before, pair);
+    const std::uint32_t through = gross + 1 - load(wasted_before, pair + 1);
     if (through != link && link < links) {
       const Wide key = pair_at(candidates.ends, pair);
       reinterpret_cast<uint2*>(ends.data)[graph * links + link] = {static_cast<NodeId>(key >> 32),
                                                                    static_cast<NodeId>(key)};
     }
-    if ((pair + 1) % candidates.pairs == 0 && through < links)
+    if (pair + 1 == first + candidates.pairs && through < links)
       store_relaxed(candidates.short_of_links, 0, 1);
   });
 }
@@ -146,20 +171,30 @@ bool draw_links(Device& device, Candidates candidates, std::uint32_t graphs, std
   candidates.ends = drawn.view();
   candidates.short_of_links = flag.view();
   device.zero(flag.view());
-  {
-    const Buffer<Wide> passages(device, std::uint64_t{graphs} * candidates.blocks);
+  const std::uint64_t blocks = std::uint64_t{graphs} * candidates.blocks;
+  if (candidates.columns.size == 0) {
+    const Buffer<uint4> nodes(device, blocks);
+    const Buffer<> counts(device, blocks);
+    launch(device, "graph", {blocks}, draw_even_nodes_kernel, candidates, nodes.view(),
+           counts.view());
+    exclusive_sum(device, counts.view());
+    launch(device, "graph", {blocks}, place_even_nodes_kernel, candidates, nodes.view(),
+           counts.view().constant());
+  } else {
+    const Buffer<Wide> passages(device, blocks);
     candidates.passages = passages.view();
     launch(device, "graph", {candidates.passages.size}, count_draws_kernel, candidates);
     chain_passages(device, candidates.passages);
     launch(device, "graph", {candidates.passages.size}, draw_nodes_kernel, candidates);
   }
-  const Buffer<> table(device, std::bit_ceil(pairs + pairs / 2));
-  const Buffer<> firsts(device, pairs + 1);
+  // A warp probes until its last thread is done, so the table is kept two thirds empty.
+  const Buffer<> table(device, 3 * pairs);
+  const Buffer<> wasted(device, pairs + 1);
   device.zero(table.view());
-  launch(device, "graph", {pairs}, find_repeats_kernel, drawn.view(), table.view(), firsts.view());
-  launch(device, "graph", {pairs}, mark_firsts_kernel, table.view().constant(), firsts.view());
-  exclusive_sum(device, firsts.view());
-  launch(device, "graph", {pairs}, keep_links_kernel, candidates, firsts.view().constant(), links,
+  device.zero(wasted.view());
+  launch(device, "graph", {pairs}, find_repeats_kernel, drawn.view(), table.view(), wasted.view());
+  exclusive_sum(device, wasted.view());
+  launch(device, "graph", {pairs}, keep_links_kernel, candidates, wasted.view().constant(), links,
          ends);
   std::uint32_t short_of_links = 0;
   device.download(&short_of_links, flag.view());

@@ -10,6 +10,7 @@
 #include <utility>
 
 #include "kernels/cuda/runtime/discovery.hpp"
+#include "kernels/gpu_bandwidth.hpp"
 #include "src/base/host_memory.hpp"
 
 namespace kperc::gpu {
@@ -18,13 +19,6 @@ namespace {
 // More than one instance uses and releases.
 constexpr std::size_t kMostIdleBlocks = 48;
 constexpr std::uint64_t kStageBytes = 4 << 20;
-
-std::uint64_t free_bytes() {
-  std::size_t unused = 0;
-  std::size_t total = 0;
-  KPERC_CUDA_CHECK(cudaMemGetInfo(&unused, &total));
-  return unused;
-}
 
 }  // namespace
 
@@ -95,7 +89,7 @@ void Device::launch(const char* stage, const void* kernel, std::uint64_t threads
             : cudaLaunchKernel(kernel, blocks, kBlockThreads, arguments, 0, stream());
     if (status != cudaErrorCooperativeLaunchTooLarge || blocks == 1)
       return check(status, stage, __FILE__, __LINE__);
-    // Under MPS a process may have only some of the multiprocessors.
+    // A GPU that is shared may hold fewer blocks than its occupancy says.
     static_cast<void>(cudaGetLastError());
     resident_blocks_[kernel] = blocks - ceil_div(blocks, 8U);
   }
@@ -131,7 +125,7 @@ void* Device::allocate(std::uint64_t bytes) {
 
 void* Device::allocate_new(std::uint64_t bytes) {
   if (bytes > limit_ - held_) return nullptr;
-  if (bytes > free_bytes()) trim();
+  if (bytes > cuda_free_bytes(ordinal_)) trim();
   void* memory = nullptr;
   const cudaError_t status = cudaMalloc(&memory, bytes);
   if (status == cudaErrorMemoryAllocation) {
@@ -164,7 +158,7 @@ void Device::free_oldest_idle() noexcept {
 std::uint64_t Device::available_bytes() const {
   std::uint64_t idle = 0;
   for (const Block& block : idle_) idle += block.bytes;
-  const std::uint64_t unused = free_bytes() + idle;
+  const std::uint64_t unused = cuda_free_bytes(ordinal_) + idle;
   return std::min<std::uint64_t>(limit_ - (held_ - idle), unused - unused / 16);
 }
 

@@ -119,6 +119,14 @@ double cuda_peak_bandwidth(int device) {
   return 2e3 * kilohertz * bits / 8;
 }
 
+std::uint64_t cuda_free_bytes(int device) {
+  std::size_t unused = 0;
+  std::size_t total = 0;
+  KPERC_CUDA_CHECK(cudaSetDevice(device));
+  KPERC_CUDA_CHECK(cudaMemGetInfo(&unused, &total));
+  return unused;
+}
+
 std::string cuda_architectures() {
   std::string names;
   for (const int architecture : gpu::compiled_architectures()) {

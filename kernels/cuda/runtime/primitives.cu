@@ -29,6 +29,12 @@ struct Chain {
   }
 };
 
+struct Larger {
+  __host__ __device__ std::uint32_t operator()(std::uint32_t a, std::uint32_t b) const {
+    return a < b ? b : a;
+  }
+};
+
 // Gives `call` a policy that queues Thrust's work on the device's stream, without waiting.
 template <class Call>
 void with_thrust(Device& device, Call call) {
@@ -64,6 +70,12 @@ void chain_passages(Device& device, Array<Wide> passages) {
   with_thrust(device, [&](auto policy) {
     thrust::inclusive_scan(policy, passages.data, passages.data + passages.size, passages.data,
                            Chain{});
+  });
+}
+
+void running_maximum(Device& device, Words values) {
+  with_thrust(device, [&](auto policy) {
+    thrust::inclusive_scan(policy, values.data, values.data + values.size, values.data, Larger{});
   });
 }
 

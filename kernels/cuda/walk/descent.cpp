@@ -1,7 +1,6 @@
 #include "kernels/cuda/walk/descent.hpp"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <vector>
 
@@ -14,7 +13,11 @@ namespace {
 
 // With the room that sorting takes.
 constexpr std::uint64_t kGraphBytesPerLink = 80;
-constexpr std::uint64_t kMostWalkBytes = std::uint64_t{40} << 30;
+// Keeps the link ends of a batch within 31 bits.
+constexpr std::uint64_t kMostBatchBytes = std::uint64_t{40} << 30;
+// Of a batch, and for bisecting enough to fill any GPU.
+constexpr std::uint64_t kMostItems = std::uint64_t{1} << 30;
+constexpr std::uint64_t kAmpleItems = std::uint64_t{1} << 26;
 
 std::uint64_t graph_bytes(const Instances& network) {
   return kGraphBytesPerLink * network.links + 16 * std::uint64_t{network.nodes} * network.layers;
@@ -24,8 +27,20 @@ std::uint64_t sample_bytes(const Instances& network) {
   return (48 + 4 * std::uint64_t{network.layers}) * network.nodes + sizeof(WalkProgress);
 }
 
+// How many samples of a job go at once, in `bytes` beside its graphs.
+std::uint64_t fitting_samples(const Job& job, std::uint64_t bytes, DescentMethod method) {
+  const Instances& network = job.network;
+  const std::uint64_t items = std::uint64_t{network.nodes} * network.layers + 1;
+  if (method == DescentMethod::kWalk)
+    return std::min(bytes / sample_bytes(network), kMostItems / items);
+  const std::uint64_t states =
+      (job.measures.descent == Axis::kLinks ? network.links : network.nodes) + kWarpThreads;
+  const std::uint64_t each = sample_bytes(network) + 20 * items + 8 * states;
+  return std::min(bytes / each, ceil_div(kAmpleItems, std::max(items, states)));
+}
+
 std::uint64_t batch_bytes(std::uint64_t available) {
-  return std::min(available / 4 * 3, kMostWalkBytes);
+  return std::min(available / 4 * 3, kMostBatchBytes);
 }
 
 std::uint64_t resident_warps(const Device& device) {
@@ -61,8 +76,7 @@ void run_samples(Device& device, const Work& work, DescentMethod method, Descent
   batch.found = found.view();
 
   start_descents(device, batch);
-  static_cast<void>(method);
-  walk_descents(device, batch);
+  (method == DescentMethod::kWalk ? walk_descents : bisect_descents)(device, batch);
   name_removals(device, batch);
   device.wait_unless_stopped();
   std::vector<Descent> descents(batch.samples);
@@ -125,19 +139,36 @@ std::uint32_t descending_instances(const Device& device, const Job& job, std::ui
   const std::uint64_t samples = std::max<std::uint64_t>(job.points.size() * job.realizations, 1);
   const std::uint64_t fitting =
       batch_bytes(bytes) / (graph_bytes(job.network) + samples * sample_bytes(job.network) + 1);
-  return std::max<std::uint64_t>(std::min(fitting, ceil_div(resident_warps(device), samples)), 1);
+  const std::uint64_t indexed =
+      kMostItems / (std::uint64_t{job.network.nodes} * job.network.layers + 1);
+  return std::max<std::uint64_t>(
+      std::min({fitting, indexed, ceil_div(resident_warps(device), samples)}), 1);
 }
 
-double descents_cost(const Device& /*device*/, const Job& /*job*/, std::uint64_t /*bytes*/,
-                     DescentMethod /*method*/) {
-  return 1;
+double descents_cost(const Device& device, const Job& job, std::uint64_t bytes,
+                     DescentMethod method) {
+  const Instances& network = job.network;
+  const double nodes = network.nodes;
+  const auto links = static_cast<double>(network.links);
+  const bool cuts = job.measures.descent == Axis::kLinks;
+  const double samples = static_cast<double>(job.points.size() * job.realizations) *
+                         std::min(descending_instances(device, job, bytes), network.count);
+  const auto at_once = static_cast<double>(
+      std::max<std::uint64_t>(fitting_samples(job, batch_bytes(bytes), method), 1));
+  const auto warps = static_cast<double>(resident_warps(device));
+  // Rough factors, from the interpreter's counts on Erdős–Rényi graphs. A barrier's is a guess.
+  if (method == DescentMethod::kWalk)
+    return std::ceil(samples / std::min(at_once, warps)) * (350 * nodes + (cuts ? 250 * links : 0));
+  if (nodes * network.layers >= kMostItems) return kBeyondLimits;
+  constexpr double kBarrier = 300;
+  const double bits = std::log2((cuts ? links : nodes) + 2) + 2;
+  return samples * bits * (25 * nodes + (cuts ? 8 : 4) * links) / warps +
+         std::ceil(samples / at_once) * bits * (6 + 1.5 * std::cbrt(nodes)) * kBarrier;
 }
 
 void descend(Device& device, const Work& work, DescentMethod method) {
   const Job& job = work.job;
-  const std::uint64_t indices = std::uint64_t{work.graphs.nodes} * work.graphs.layers;
-  const std::uint64_t fitting = std::min(
-      batch_bytes(device.available_bytes()) / sample_bytes(job.network), kMaxNodes / 2 / indices);
+  const std::uint64_t fitting = fitting_samples(job, batch_bytes(device.available_bytes()), method);
   for (std::uint64_t room =
            std::clamp<std::uint64_t>(fitting / work.count, 1, job.points.size() * job.realizations);
        ; room /= 2) {
