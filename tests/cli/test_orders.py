@@ -131,3 +131,23 @@ def test_a_budget_counts_the_reinforced_nodes(kperc):
     assert [round(4941 * float(row["n"])) for row in rows] == [0, 50, 49] * 2
     assert "give one" in kperc.error(f"{job} --budget 5 -q 0.1")
     assert "more than the graph's" in kperc.error(f"{job} --budget 5000")
+
+
+@pytest.mark.parametrize(
+    ("order", "attacked", "reinforced"),
+    [
+        ("corehd", [12, 27, 29, 31, 33, 34], [12, 27, 29, 31, 33, 34]),
+        ("weak-neighbour", [0, 12, 27, 29, 31, 33], [4, 12, 27, 29, 31, 33]),
+        ("localized", [4, 6, 9, 15, 30, 31], [3, 9, 18, 35, 36, 39]),
+        ("pairs", [2, 7, 22, 30, 33, 39], [6, 17, 19, 28, 29, 38]),
+        ("adaptive-degree", [5, 12, 29, 31, 33, 38], [12, 17, 27, 29, 31, 39]),
+    ],
+)
+def test_a_seeds_orders_never_change(kperc, order, attacked, reinforced):
+    job = "core --model er -c 5 -N 40 -K 3 -p 0.85 -q 0.15"
+    for option, column, nodes in (
+        ("attack", "failed", attacked),
+        ("scheme", "reinforced", reinforced),
+    ):
+        rows = kperc.rows(f"{job} --{option} {order}")
+        assert [int(row["node"]) for row in rows if row[column] == "1"] == nodes

@@ -34,6 +34,8 @@ class Witness {
         }()),
         held_(reinforced.size()) {}
 
+  [[nodiscard]] bool is_reinforced(NodeId node) const { return reinforced_[node] != 0; }
+
   [[nodiscard]] Collapse follow(std::string name, std::span<const NodeId> order) const {
     LiveCore core = whole_;
     std::vector<NodeId> left{core.size() - held_};
@@ -117,6 +119,14 @@ Dismantled dismantle_core(const Settings& settings, double effort, std::optional
   }
   Cut cut = smallest_cut({*graph, needs, reinforced},
                          {stream, std::min(threads, 2U), effort, seconds}, observer);
+  // A search with little effort may lose to the luck of an attack.
+  for (std::size_t index = 0; index < std::size(kNodeOrders); ++index) {
+    const NodeId failures = result.collapses[1 + index].steps.back().first;
+    if (failures >= cut.size()) continue;
+    cut = order_of_attack(*kNodeOrders[index], *graph, needs, stream);
+    cut.resize(failures);
+    std::erase_if(cut, [&](NodeId node) { return witness.is_reinforced(node); });
+  }
   result.collapses.front() = witness.follow("dismantle", cut);
   const auto [failures, left] = result.collapses.front().steps.back();
   if (left > 0) {

@@ -1,23 +1,29 @@
 #include "src/optimize/dismantle/pruning.hpp"
 
+#include <functional>
 #include <numeric>
+#include <utility>
 
 namespace kperc {
 namespace {
 
 // The failures outside `part` have happened. Halving lets its nodes share most of their pruning, so
 // that trying each costs far less than a pass over the core.
-void keep_needed(Pruning& pruning, std::span<const NodeId> part, Cut& kept) {
+void keep_needed(Pruning& pruning, std::span<const NodeId> part,
+                 const std::function<bool()>& gives_up, Cut& kept) {
   if (pruning.empty() || part.empty()) return;
-  if (part.size() == 1) return kept.push_back(part.front());
+  if (part.size() == 1 || gives_up()) {
+    kept.insert(kept.end(), part.begin(), part.end());
+    return;
+  }
   const std::size_t lost = pruning.lost().size();
   const std::size_t known = kept.size();
   const auto earlier = part.first(part.size() / 2);
   for (const NodeId node : earlier) pruning.fail(node);
-  keep_needed(pruning, part.subspan(earlier.size()), kept);
+  keep_needed(pruning, part.subspan(earlier.size()), gives_up, kept);
   pruning.rewind(lost);
   for (const NodeId node : std::span(kept).subspan(known)) pruning.fail(node);
-  keep_needed(pruning, earlier, kept);
+  keep_needed(pruning, earlier, gives_up, kept);
 }
 
 }  // namespace
@@ -70,11 +76,11 @@ void Pruning::rewind(std::size_t count) {
   }
 }
 
-Cut without_needless(const BareCore& core, const Cut& cut) {
+double drop_needless(const BareCore& core, Cut& cut, double most_work, const Effort& effort) {
   Pruning pruning(core);
-  Cut kept;
-  keep_needed(pruning, cut, kept);
-  return kept;
+  const auto gives_up = [&] { return pruning.work() > most_work || effort.is_over(); };
+  keep_needed(pruning, std::exchange(cut, {}), gives_up, cut);
+  return pruning.work();
 }
 
 }  // namespace kperc

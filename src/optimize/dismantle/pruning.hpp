@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "src/optimize/dismantle/bare_core.hpp"
+#include "src/optimize/effort.hpp"
 
 namespace kperc {
 
@@ -49,7 +50,9 @@ class Pruning {
   std::uint64_t visits_ = 0;
 };
 
-// The cut without the nodes that the others make needless, of which the last go first.
-Cut without_needless(const BareCore& core, const Cut& cut);
+// Drops the nodes that the others make needless, the last first. Each that it finds costs up to a
+// pass over the core, so it gives up after `most_work`, or when the effort is over. Returns the
+// work done.
+double drop_needless(const BareCore& core, Cut& cut, double most_work, const Effort& effort);
 
 }  // namespace kperc

@@ -25,6 +25,8 @@ constexpr double kFewestCorePasses = 4000;
 // The share of the effort for a start in batches, and the passes that one batch costs.
 constexpr double kBatchedShare = 0.3;
 constexpr double kBatchPasses = 8;
+// The most that it may take to drop the needless nodes of one cut.
+constexpr double kTidyingShare = 0.05;
 // Starts are repeated while they have had less than this share.
 constexpr double kRepeatedShare = 0.1;
 constexpr unsigned kMostRepeats = 16;
@@ -42,7 +44,7 @@ class CutFinder {
                                            kMostCorePasses * core.pass_work()),
                 search.seconds, observer),
         random_(search.stream, kDismantling),
-        best_(without_needless(core, cut_by_order(core, kCoreHdOrder, random_))) {}
+        best_(cut_by_order(core, kCoreHdOrder, random_)) {}
 
   Cut run() {
     try {
@@ -51,9 +53,10 @@ class CutFinder {
         try_starts();
       walk();
     } catch (const Interrupted&) {
-      if (stop_requested(effort_.observer())) return best_;
+      return best_;
     }
-    return without_needless(core_, best_);
+    drop_needless(core_, best_, effort_.work_for(kTidyingShare), effort_);
+    return best_;
   }
 
  private:
@@ -62,11 +65,14 @@ class CutFinder {
   void find_together(std::size_t jobs, Find find) {
     const std::uint64_t seed = random_.word();
     std::vector<Cut> cuts(jobs);
+    std::vector<double> tidying(jobs);
+    const double most_tidying = effort_.work_for(kTidyingShare);
     share_work(std::min<unsigned>(threads_, jobs), jobs, [&](std::size_t job, unsigned /*member*/) {
       RandomSequence random({seed, static_cast<std::uint32_t>(job)}, kDismantling);
       try {
         effort_.throw_if_over();
         cuts[job] = find(job, random);
+        tidying[job] = drop_needless(core_, cuts[job], most_tidying, effort_);
       } catch (const Interrupted&) {
         // The others' cuts still count.
         cuts[job].clear();
@@ -75,6 +81,7 @@ class CutFinder {
     for (const Cut& cut : cuts) {
       if (!cut.empty()) best_ = core_.best_parts(cut, best_);
     }
+    for (const double work : tidying) effort_.spend(work);
     const auto& status = effort_.observer().status;
     if (status) status(fmt::format("best {} nodes", best_.size() + core_.forced.size()));
     effort_.throw_if_over();
@@ -89,8 +96,8 @@ class CutFinder {
     find_together(3, [&](std::size_t job, RandomSequence& random) {
       const auto in_batches = leaves_forest ? cut_by_beliefs : cut_by_looking_ahead;
       const NodeOrder& order = job == 1 ? kWeakNeighbourOrder : kCoreHdOrder;
-      return without_needless(core_, job == 0 ? in_batches(core_, {share, random, effort_})
-                                              : cut_by_order(core_, order, random));
+      return job == 0 ? in_batches(core_, {share, random, effort_})
+                      : cut_by_order(core_, order, random);
     });
     // The other threads had little to do meanwhile.
     effort_.spend(kKicks.size() * batches * batch_work);
@@ -101,8 +108,7 @@ class CutFinder {
     if (work < core_.pass_work()) return;
     while (effort_.work_until(1) > work) {
       find_together(kKicks.size(), [&](std::size_t job, RandomSequence& random) {
-        return without_needless(core_,
-                                walk_by_swaps(core_, best_, work, kKicks[job], random, effort_));
+        return walk_by_swaps(core_, best_, work, kKicks[job], random, effort_);
       });
       effort_.spend(kKicks.size() * work);
     }
