@@ -1,7 +1,5 @@
 #include "src/io/label_tables.hpp"
 
-#include <fmt/format.h>
-
 #include "src/io/limits.hpp"
 #include "src/io/text.hpp"
 
@@ -55,8 +53,8 @@ NodeId TextTable::serial_of(std::string_view label, std::uint32_t hash, NodeId u
     if (entry.first == label) return entry.second;
   }
   if (label.size() > kMaxLabelBytes) {
-    throw InputFault(fmt::format("the label {} is longer than the limit of {} KiB", excerpt(label),
-                                 kMaxLabelBytes >> 10));
+    throw InputFault("the label {} is longer than the limit of {} KiB", excerpt(label),
+                     kMaxLabelBytes >> 10);
   }
   unchecked_bytes_ += label.size();
   if (unchecked_bytes_ > kBytesBetweenMemoryChecks) {

@@ -47,9 +47,8 @@ class IntegerTable {
   }
   Entry& slot_of(std::int64_t label) {
     std::size_t slot = home(label);
-    while (slots_[slot].serial != kNoNode && slots_[slot].label != label) {
+    while (slots_[slot].serial != kNoNode && slots_[slot].label != label)
       slot = (slot + 1) & (slots_.size() - 1);
-    }
     return slots_[slot];
   }
   void grow();

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 
@@ -16,15 +16,14 @@ struct Labels::Aliases {
 Labels Labels::from_integers(std::vector<std::int64_t> sorted) {
   if (sorted.empty()) return {};
   Labels labels(static_cast<NodeId>(sorted.size()), sorted.front());
-  if (sorted.back() != sorted.front() + (labels.size_ - 1)) {
+  if (sorted.back() != sorted.front() + (labels.size_ - 1))
     labels.integers_ = std::make_shared<const std::vector<std::int64_t>>(std::move(sorted));
-  }
   return labels;
 }
 
 Labels Labels::from_text(std::vector<std::string> sorted) {
   Labels labels(static_cast<NodeId>(sorted.size()));
-  labels.numeric_order_ = std::all_of(sorted.begin(), sorted.end(), is_integer_text);
+  labels.numeric_order_ = std::ranges::all_of(sorted, is_integer_text);
   labels.text_ = std::make_shared<const std::vector<std::string>>(std::move(sorted));
   return labels;
 }

@@ -21,12 +21,10 @@ void require_input_memory(double bytes, std::string_view what) {
 }
 
 void require_network_fits(std::uint64_t nodes, std::uint64_t links) {
-  if (nodes > kMaxNodes) {
-    throw InputFault(fmt::format("{} nodes are more than the limit of {}", nodes, kMaxNodes));
-  }
-  if (links > kMaxLinks) {
-    throw InputFault(fmt::format("{} links are more than the limit of {}", links, kMaxLinks));
-  }
+  if (nodes > kMaxNodes)
+    throw InputFault("{} nodes are more than the limit of {}", nodes, kMaxNodes);
+  if (links > kMaxLinks)
+    throw InputFault("{} links are more than the limit of {}", links, kMaxLinks);
   // The links and their adjacency lists, and a few words a node: the least that any command needs.
   require_input_memory(16.0 * static_cast<double>(nodes + links),
                        fmt::format("a network of {} nodes and {} links", nodes, links));
@@ -35,9 +33,8 @@ void require_network_fits(std::uint64_t nodes, std::uint64_t links) {
 void prefer_huge_pages([[maybe_unused]] void* begin, [[maybe_unused]] std::size_t bytes) {
 #ifdef MADV_HUGEPAGE
   constexpr std::size_t kHugePage = std::size_t{2} << 20;
-  if (std::align(kHugePage, kHugePage, begin, bytes) != nullptr) {
+  if (std::align(kHugePage, kHugePage, begin, bytes) != nullptr)
     madvise(begin, bytes - bytes % kHugePage, MADV_HUGEPAGE);
-  }
 #endif
 }
 

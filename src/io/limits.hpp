@@ -1,6 +1,8 @@
 // What a file may ask of the readers. docs/formats.md states the same figures.
 #pragma once
 
+#include <fmt/format.h>
+
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
@@ -30,6 +32,9 @@ inline constexpr std::uint64_t kListedNetworkBytes = std::uint64_t{1} << 30;
 class InputFault : public Error {
  public:
   using Error::Error;
+  template <typename... Args>
+  InputFault(fmt::format_string<Args...> cause, Args&&... args) requires(sizeof...(Args) > 0)
+      : Error(fmt::format(cause, std::forward<Args>(args)...)) {}
 };
 
 // Each throws `InputFault`.

@@ -37,9 +37,8 @@ std::vector<NodeId> bytewise_order(const std::vector<TextTable::Entry>& entries)
       if (i + 8 < end) __builtin_prefetch(&entries[prefixes[i + 8].entry]);
       const std::string& label = entries[prefixes[i].entry].first;
       // No label holds a zero byte, so a shorter one comes first, and no tie lasts.
-      for (std::size_t at = depth; at < depth + 8; ++at) {
+      for (std::size_t at = depth; at < depth + 8; ++at)
         prefixes[i].bytes = prefixes[i].bytes << 8 | (at < label.size() ? label[at] & 0xffU : 0);
-      }
     }
     boost::sort::pdqsort_branchless(
         prefixes.data() + begin, prefixes.data() + end,
@@ -68,9 +67,9 @@ LinkCollector::Key LinkCollector::key(std::string_view label) {
     if (const auto value = plain_integer(bare)) return key(*value);
     if (const auto value = integer_from_float(bare)) return key(*value);
     if (is_rounded_integer(bare)) {
-      throw InputFault(fmt::format(
+      throw InputFault(
           "the id {} was saved as a rounded number and has lost digits; export the ids as text",
-          excerpt(bare)));
+          excerpt(bare));
     }
   }
   return text_key(label, TextTable::hash_of(label));
@@ -84,9 +83,8 @@ void LinkCollector::add_link(std::string_view u, std::string_view v, bool exact)
   // A label that may be a number, or be refused, cannot wait: its fault belongs to this line.
   const auto can_wait = [](std::string_view label) {
     if (label.size() > kMaxLabelBytes) return false;
-    return is_letter(label[0]) || std::any_of(label.begin(), label.end(), [](char c) {
-             return is_letter(c) && c != 'e' && c != 'E';
-           });
+    return is_letter(label[0]) ||
+           std::ranges::any_of(label, [](char c) { return is_letter(c) && c != 'e' && c != 'E'; });
   };
   if (!can_wait(u) || !can_wait(v)) {
     const Key first = exact ? exact_key(u) : key(u);
@@ -103,9 +101,8 @@ void LinkCollector::add_link(std::string_view u, std::string_view v, bool exact)
 
 void LinkCollector::add_waiting_texts() {
   std::array<const TextTable::Entry*, kWaitingTexts> entries{};
-  for (std::size_t i = 0; i < waiting_texts_.size(); ++i) {
+  for (std::size_t i = 0; i < waiting_texts_.size(); ++i)
     entries[i] = texts_.prefetch_entry(waiting_texts_[i].hash);
-  }
   for (const TextTable::Entry* entry : entries) {
     if (entry != nullptr) __builtin_prefetch(entry->first.data());
   }
@@ -122,15 +119,14 @@ void LinkCollector::add_waiting_texts() {
 
 bool LinkCollector::has_text(std::string_view label) {
   add_waiting_texts();
-  return std::any_of(texts_.entries().begin(), texts_.entries().end(),
-                     [&](const TextTable::Entry& entry) { return entry.first == label; });
+  return std::ranges::any_of(texts_.entries(),
+                             [&](const TextTable::Entry& entry) { return entry.first == label; });
 }
 
 NodeId LinkCollector::hashed_count() const {
   const std::size_t count = integers_.size() + texts_.entries().size();
-  if (count >= kMaxNodes) {
-    throw InputFault(fmt::format("there are more nodes than the limit of {}", kMaxNodes));
-  }
+  if (count >= kMaxNodes)
+    throw InputFault("there are more nodes than the limit of {}", kMaxNodes);
   return static_cast<NodeId>(count);
 }
 
@@ -196,12 +192,11 @@ RawNetwork LinkCollector::finish_declared(std::string format, std::vector<std::s
     repeats += declared[node] ? 1 : 0;
     declared[node] = true;
     // The greater name, so that the order of two declarations does not matter.
-    if (index < names.size() && names[index] > name_of_node[node]) {
+    if (index < names.size() && names[index] > name_of_node[node])
       name_of_node[node] = std::move(names[index]);
-    }
   }
   if (repeats > 0) network.remarks.push_back("merged " + count_of(repeats, "repeated node id"));
-  const auto undeclared = std::find(declared.begin(), declared.end(), false);
+  const auto undeclared = std::ranges::find(declared, false);
   if (undeclared != declared.end()) {
     network.remarks.push_back(
         fmt::format("added {} that links use but the file does not declare, such as {}",
@@ -241,9 +236,8 @@ Labels LinkCollector::number_by_bitmap(NodeId largest) {
   std::vector<std::int64_t> sorted;
   reserve_checked(sorted, nodes);
   for (std::size_t index = 0; index < words.size(); ++index) {
-    for (std::uint32_t bits = words[index].present; bits != 0; bits &= bits - 1) {
+    for (std::uint32_t bits = words[index].present; bits != 0; bits &= bits - 1)
       sorted.push_back(static_cast<std::int64_t>(32 * index) + std::countr_zero(bits));
-    }
   }
   return Labels::from_integers(std::move(sorted));
 }
@@ -266,8 +260,7 @@ void LinkCollector::hash_small_keys() {
 
 Labels LinkCollector::sort_integers(std::vector<NodeId>& node_of_serial) {
   auto entries = std::move(integers_).take_entries();
-  std::sort(entries.begin(), entries.end(),
-            [](const auto& a, const auto& b) { return a.label < b.label; });
+  std::ranges::sort(entries, [](const auto& a, const auto& b) { return a.label < b.label; });
   std::vector<std::int64_t> sorted;
   reserve_checked(sorted, entries.size());
   for (const auto& entry : entries) {
@@ -279,14 +272,13 @@ Labels LinkCollector::sort_integers(std::vector<NodeId>& node_of_serial) {
 
 Labels LinkCollector::sort_texts(std::vector<NodeId>& node_of_serial) {
   auto entries = std::move(texts_).take_entries();
-  const bool numeric = std::all_of(entries.begin(), entries.end(),
-                                   [](const auto& entry) { return is_integer_text(entry.first); });
-  for (const auto& entry : std::move(integers_).take_entries()) {
+  const bool numeric =
+      std::ranges::all_of(entries, [](const auto& entry) { return is_integer_text(entry.first); });
+  for (const auto& entry : std::move(integers_).take_entries())
     append_checked(entries, {std::to_string(entry.label), NodeId{entry.serial}});
-  }
   std::vector<NodeId> order = bytewise_order(entries);
   if (numeric) {
-    std::sort(order.begin(), order.end(), [&](NodeId a, NodeId b) {
+    std::ranges::sort(order, [&](NodeId a, NodeId b) {
       return integer_text_less(entries[a].first, entries[b].first);
     });
   }

@@ -1,24 +1,52 @@
 // From a file to a network: the reading of one in doubt, and the note on what was done.
 #include "src/io/network.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
 #include <span>
-#include <utility>
 
 #include "src/base/observer.hpp"
-#include "src/io/evidence/doubt.hpp"
 #include "src/io/formats/format.hpp"
 #include "src/io/layered_link.hpp"
-#include "src/io/link_collector.hpp"
 #include "src/io/simple_graph.hpp"
-#include "src/io/stream/text_input.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
+
+constexpr std::pair<std::string ReadOptions::*, std::string_view> kTextOptions[] = {
+    {&ReadOptions::format, "graph-format"},
+    {&ReadOptions::delimiter, "delimiter"},
+    {&ReadOptions::columns, "columns"},
+    {&ReadOptions::missing, "missing"},
+    {&ReadOptions::weight_column, "weight-column"}};
+
+ReadOptions with_reading(ReadOptions options, const Reading& reading) {
+  const ReadOptions& change = reading.change;
+  for (const auto& [option, name] : kTextOptions) {
+    if (!(change.*option).empty()) options.*option = change.*option;
+  }
+  options.skip_lines.insert(options.skip_lines.end(), change.skip_lines.begin(),
+                            change.skip_lines.end());
+  if (!options.nodes) options.nodes = change.nodes;
+  if (change.min_weight) options.min_weight = change.min_weight;
+  return options;
+}
+
+// As they would be typed.
+std::string options_beyond(const ReadOptions& given, const ReadOptions& options) {
+  std::vector<std::string> words;
+  if (options.min_weight && !given.min_weight)
+    words.push_back(fmt::format("--min-weight {}", *options.min_weight));
+  for (const auto& [option, name] : kTextOptions) {
+    const bool plain = (options.*option).find_first_of("#<\\?~!$&*^") == std::string::npos;
+    if (options.*option != given.*option)
+      words.push_back(fmt::format("--{0} {1}{2}{1}", name, plain ? "" : "'", options.*option));
+  }
+  if (options.skip_lines != given.skip_lines)
+    words.push_back(fmt::format("--skip-lines {}", fmt::join(options.skip_lines, ",")));
+  if (options.nodes && !given.nodes) words.push_back(fmt::format("--nodes {}", *options.nodes));
+  return fmt::format("{}", fmt::join(words, " "));
+}
 
 void add_requested_nodes(RawNetwork& raw, std::uint64_t nodes, const std::string& name) {
   const NodeId found = raw.labels.size();
@@ -43,9 +71,8 @@ void compare_stated_counts(RawNetwork& raw, const Network& network, NodeId nodes
   if (stated_nodes != nodes_in_file && stated_nodes != network.graph.nodes) {
     std::string remark = fmt::format("the header says {} but the file has {}",
                                      count_of(stated_nodes, "node"), nodes_in_file);
-    if (stated_nodes > nodes_in_file && stated_nodes <= kMaxNodes) {
+    if (stated_nodes > nodes_in_file && stated_nodes <= kMaxNodes)
       remark += fmt::format(" (--nodes {} adds the rest as isolated nodes)", stated_nodes);
-    }
     raw.remarks.push_back(std::move(remark));
   }
   const std::uint64_t links = network.graph.links.size();
@@ -84,9 +111,8 @@ std::vector<std::pair<std::string, std::string>> explain(const RawNetwork& raw,
                                                          const ReadingLog& log) {
   std::vector<std::pair<std::string, std::string>> rows{{"format", raw.format}};
   if (!raw.columns.empty()) rows.emplace_back("columns", raw.columns);
-  for (const Link link : std::span(raw.links).first(std::min<std::size_t>(raw.links.size(), 5))) {
+  for (const Link link : std::span(raw.links).first(std::min<std::size_t>(raw.links.size(), 5)))
     rows.emplace_back("link", raw.labels[link.u] + " -- " + raw.labels[link.v]);
-  }
   for (const auto& [kind, count, lines] : log.skipped) {
     const std::string more =
         count > lines.size() ? fmt::format(" and {} more", count - lines.size()) : "";
@@ -158,8 +184,8 @@ Network read_once(TextInput& input, const Observer& observer, const std::string&
     return parsed;
   });
   if (raw.labels.size() == 0 && !options.nodes)
-    input.fail(fmt::format("the file has no nodes or links{}{}", raw.remarks.empty() ? "" : "; ",
-                           fmt::join(raw.remarks, "; ")));
+    input.fail("the file has no nodes or links{}{}", raw.remarks.empty() ? "" : "; ",
+               fmt::join(raw.remarks, "; "));
   if (raw.tie_column > 0 && !options.min_weight && lists_all_pairs(raw)) {
     const std::string column = std::to_string(raw.tie_column);
     throw Doubt(input, 1,

@@ -13,7 +13,7 @@
 #include "src/io/numbers.hpp"
 #include "src/io/syntax/json.hpp"
 #include "src/io/table/column_names.hpp"
-#include "src/io/table/sample_shape.hpp"
+#include "src/io/table/records.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -179,17 +179,17 @@ class NodeListReader {
     if (mark_column_ || use_ == ListUse::kRanking || nodes_.size() < labels_.size()) return;
     if (odd_marks) {
       input_.fail_at(layout.preamble_end,
-                     fmt::format("the table has every node, and column {} is not one of 0 and 1",
-                                 excerpt(layout.names[*odd_marks])));
+                     "the table has every node, and column {} is not one of 0 and 1",
+                     excerpt(layout.names[*odd_marks]));
     }
     for (std::size_t flag = 0; flag < marks.size(); ++flag) {
       if (marks[flag] == 0 || marks[flag] >= nodes_.size()) continue;
       std::string_view names = mark_names(use_);
       input_.fail_at(layout.preamble_end,
-                     fmt::format("the list is ambiguous, since it has every node: write the header "
-                                 "\"{}\" above column {} for the rows that it marks, or keep the "
-                                 "column of nodes alone for every row",
-                                 take_word(names), layout.flags[flag] + 1));
+                     "the list is ambiguous, since it has every node: write the header "
+                     "\"{}\" above column {} for the rows that it marks, or keep the "
+                     "column of nodes alone for every row",
+                     take_word(names), layout.flags[flag] + 1);
     }
   }
 
@@ -256,12 +256,10 @@ class NodeListReader {
     if (budget_column_ && (!is_in_largest_budget(cell(fields, *budget_column_)) || label.empty()))
       return;
     if (mark_column_ && !is_marked(cell(fields, *mark_column_))) return;
-    if (label.empty())
-      input_.fail(fmt::format("the row has no label in column {}", layout.column + 1));
+    if (label.empty()) input_.fail("the row has no label in column {}", layout.column + 1);
     const std::size_t width = std::max(layout.width, layout.names.size());
-    if (fields.size() > width && find_listed(labels_, fields[width])) {
+    if (fields.size() > width && find_listed(labels_, fields[width]))
       input_.fail("the row has more labels than others; write one label a line");
-    }
     add_field(label, cell(fields, value_column_));
   }
 
@@ -294,8 +292,8 @@ class NodeListReader {
 
   void add(std::optional<NodeId> node, std::string_view label, std::string_view value) {
     if (!node) {
-      input_.fail(fmt::format("unknown label {}: the network has no such node{}", excerpt(label),
-                              nodes_.empty() ? " (if this is a header, start it with #)" : ""));
+      input_.fail("unknown label {}: the network has no such node{}", excerpt(label),
+                  nodes_.empty() ? " (if this is a header, start it with #)" : "");
     }
     if (value_) {
       if (value.empty() || is_missing_value(value)) {
@@ -304,8 +302,8 @@ class NodeListReader {
       }
       const double number = checked_value(value);
       if (listed_[*node] && values_[*node] != number) {
-        input_.fail(fmt::format("node {} has two values of {}: {} and {}", excerpt(label),
-                                value_->name, values_[*node], number));
+        input_.fail("node {} has two values of {}: {} and {}", excerpt(label), value_->name,
+                    values_[*node], number);
       }
       values_[*node] = number;
     }

@@ -4,7 +4,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "src/io/normal_form.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -17,7 +17,7 @@ constexpr std::size_t kSpreadsheetDigits = 12;
 bool has_wide_digits(std::string_view text) { return text.starts_with("\xef\xbc"); }
 
 bool all_digits(std::string_view text) {
-  return !text.empty() && std::all_of(text.begin(), text.end(), is_digit);
+  return !text.empty() && std::ranges::all_of(text, is_digit);
 }
 
 std::string_view without_leading_zeros(std::string_view digits) {

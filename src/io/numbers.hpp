@@ -39,9 +39,8 @@ inline bool take_plain_integer(std::string_view& text, std::int64_t& value) {
     magnitude = (magnitude * (10000 * 0x100000000 + 1)) >> 32;
     end += digits;
   }
-  for (; end < text.size() && is_digit(text[end]); ++end) {
+  for (; end < text.size() && is_digit(text[end]); ++end)
     magnitude = 10 * magnitude + static_cast<std::uint64_t>(text[end] - '0');
-  }
   if (end == sign || end - sign > 19 || magnitude >> 63 != 0) return false;
   if (text[sign] == '0' && end > 1) return false;
   value = sign == 1 ? -static_cast<std::int64_t>(magnitude) : static_cast<std::int64_t>(magnitude);

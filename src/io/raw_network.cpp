@@ -8,11 +8,11 @@
 
 #include "src/io/limits.hpp"
 #include "src/io/link_collector.hpp"
-#include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/stream/encoding.hpp"
 #include "src/io/table/column_names.hpp"
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -56,7 +56,7 @@ void add_unused_integers(RawNetwork& network, NodeId nodes) {
 std::uint32_t RawNetwork::layer(std::string_view key) {
   if (const auto whole = integer_from_float(key)) return layer(std::to_string(*whole));
   if (const auto found = layer_of_key.find(key); found != layer_of_key.end()) return found->second;
-  if (key.empty() || !is_clean_text(key)) throw InputFault("the link has no layer");
+  if (key.empty() || !is_clean_text(key)) return kNoLayer;
   if (layers.size() == kNoLayer) throw InputFault("there are too many layers");
   append_checked(layers, {std::string(key), parse_count(key)});
   return layer_of_key.emplace(key, layers.size() - 1).first->second;
@@ -170,8 +170,7 @@ void label_two_modes(RawNetwork& network, NodeId left) {
 }
 
 void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoice choice) {
-  if (std::all_of(names.begin(), names.end(), [](const auto& name) { return name.empty(); }))
-    return;
+  if (std::ranges::all_of(names, [](const auto& name) { return name.empty(); })) return;
   Labels ids = network.labels;
   require_input_memory(kBytesToRelabel * ids.size(), "naming the nodes");
   names.resize(ids.size());
@@ -180,9 +179,8 @@ void attach_names(RawNetwork& network, std::vector<std::string> names, LabelChoi
   }
   RawNetwork named = number_labels(names);
   if (named.labels.size() < ids.size()) {
-    if (choice == LabelChoice::kName) {
+    if (choice == LabelChoice::kName)
       network.remarks.emplace_back("nodes are labelled by id, since their names repeat");
-    }
     return;
   }
   const bool clash = names_clash_with_ids(ids, named.labels, names);

@@ -72,7 +72,8 @@ struct RawNetwork {
   std::vector<RawAttribute> attributes;
   std::map<std::string, std::string> attribute_types;
 
-  // A new layer is named after its key, and numbered by it if that is a number.
+  // A new layer is named after its key, and numbered by it if that is a number. An empty key names
+  // none.
   std::uint32_t layer(std::string_view key);
   // That of the links still to be added.
   LinkKind& next_kind();

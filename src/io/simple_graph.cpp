@@ -98,8 +98,7 @@ std::vector<std::vector<Link>> kept_links(RawNetwork& raw, const std::string& na
   };
   remark(both_ways, "took", "without a direction for one each way");
   remark(weak, "left out", "below --min-weight");
-  remark(between, chosen.empty() ? "joined" : "left out",
-         chosen.empty() ? "between layers to the rest" : "between layers");
+  remark(between, chosen.empty() ? "kept" : "left out", "between layers or in none");
   raw.links = {};
   return kept;
 }

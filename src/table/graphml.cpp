@@ -7,9 +7,9 @@
 #include <span>
 
 #include "src/io/layered_link.hpp"
-#include "src/io/normal_form.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {

@@ -4,8 +4,6 @@
 #include "src/io/evidence/rival_ends.hpp"
 #include "src/io/syntax/json.hpp"
 #include "src/io/syntax/xml.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {

@@ -62,7 +62,7 @@ std::uint64_t add_cell(ColumnProfile& column, std::string_view field) {
 bool is_measure(std::string_view field) {
   if (field.empty() || is_integer_text(field) || integer_from_float(field)) return false;
   if (is_number(field)) return field.find_first_of(".,") != field.npos;
-  const auto count = [&](char c) { return std::count(field.begin(), field.end(), c); };
+  const auto count = [&](char c) { return std::ranges::count(field, c); };
   return is_digit(field[0]) && field.find_first_not_of("0123456789-/:.+ TZ") == field.npos &&
          (count('-') >= 2 || count('/') == 2 || count('.') == 2 || count(':') >= 1);
 }

@@ -1,12 +1,6 @@
-#include <algorithm>
 #include <array>
-#include <set>
-#include <utility>
 
-#include "src/io/evidence/edge_header.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/sample_shape.hpp"
-#include "src/io/text.hpp"
+#include "src/io/evidence/evidence.hpp"
 
 namespace kperc {
 namespace {
@@ -19,9 +13,9 @@ bool is_split_wrongly(const SampleRow& row, char delimiter) {
   if (first.ends_with(',') || first.ends_with(';')) return true;
   if (first.starts_with('(') && !contains(first, ")")) return true;
   // Quotes stay in a field only if its delimiter did not follow them.
-  const auto quotes = std::count(first.begin(), first.end(), '"');
+  const auto quotes = std::ranges::count(first, '"');
   if (quotes % 2 == 1 || (first.starts_with('"') && quotes > 2)) return true;
-  const auto spaces = std::count(first.begin(), first.end(), ' ');
+  const auto spaces = std::ranges::count(first, ' ');
   // "a b # one, two"
   if (spaces >= 3 && contains(first, " # ")) return true;
   switch (delimiter) {
@@ -34,7 +28,7 @@ bool is_split_wrongly(const SampleRow& row, char delimiter) {
              (contains(first, " {") ||
               (is_number(first.substr(first.rfind(' ') + 1)) && is_integer_text(row[1])));
     case ';':  // "a,b,x;y"
-      return std::count(first.begin(), first.end(), ',') >= 2 && !contains(first, ", ");
+      return std::ranges::count(first, ',') >= 2 && !contains(first, ", ");
     case '|':  // "gi|12 gi|34"
       return row.fields.size() >= 3 && contains(row[1], " ") && spaces == 0;
     default:
@@ -65,21 +59,21 @@ bool has_cells_alone(const SampleRow& row) {
 // without two ids.
 std::array<bool, 7> merits_of(const TableSample& sample) {
   const SampleRows rows = sample.rows.size() > 4 ? typical_rows(sample.rows) : sample.rows;
-  const auto split_rows = std::count_if(rows.begin(), rows.end(),
-                                        [](const SampleRow& row) { return filled_cells(row) > 1; });
+  const auto split_rows =
+      std::ranges::count_if(rows, [](const SampleRow& row) { return filled_cells(row) > 1; });
   const SampleRows typical = typical_rows(sample.rows);
   const std::vector<std::size_t> columns = filled_columns(typical);
   // A matrix whose zeros are empty cells has rows that hardly split.
   const bool grid =
       sample.dialect.delimiter != ' ' && !rows.empty() &&
-      std::all_of(
-          rows.begin(), rows.end(),
+      std::ranges::all_of(
+          rows,
           [&](const SampleRow& row) {
             const bool two_ids = contains(row[0], " ") && (is_digit(row[0][0]) || row.cells < 4);
             return row.cells > 2 && row.cells == rows[0].cells && !two_ids && has_cells_alone(row);
           }) &&
-      std::any_of(rows.begin(), rows.end(),
-                  [](const SampleRow& row) { return filled_cells(row) < row.cells; }) &&
+      std::ranges::any_of(rows,
+                          [](const SampleRow& row) { return filled_cells(row) < row.cells; }) &&
       filled_columns(sample.rows).size() > 2;
   if (!grid && (split_rows == 0 || 2 * split_rows < std::ssize(rows))) return {};
   const bool sound = !holds_for_most(

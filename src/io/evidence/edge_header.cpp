@@ -1,10 +1,4 @@
-#include "src/io/evidence/edge_header.hpp"
-
-#include <algorithm>
-
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
+#include "src/io/evidence/evidence.hpp"
 
 namespace kperc {
 namespace {
@@ -13,8 +7,8 @@ constexpr std::size_t kMostTitleRows = 100;
 
 // "disease", unlike "TP53" and "YLR197W".
 bool is_plain_word(std::string_view text) {
-  return std::none_of(text.begin(), text.end(), is_digit) &&
-         std::any_of(text.begin(), text.end(), [](char c) { return c >= 'a' && c <= 'z'; });
+  return std::ranges::none_of(text, is_digit) &&
+         std::ranges::any_of(text, [](char c) { return c >= 'a' && c <= 'z'; });
 }
 
 // The labels in two columns of some rows.
@@ -39,16 +33,14 @@ class SampledIds {
     }
     return false;
   }
-  [[nodiscard]] bool has_plain_word() const {
-    return std::any_of(values_.begin(), values_.end(), is_plain_word);
-  }
+  [[nodiscard]] bool has_plain_word() const { return std::ranges::any_of(values_, is_plain_word); }
   // Whether some label is built like `name`: "node7" like "node1", and "k" like "i".
   [[nodiscard]] bool has_sibling_of(std::string_view name) const {
     const auto stem = [](std::string_view text) {
       const std::size_t digits = text.find_first_of("0123456789");
       return text.substr(0, digits == text.npos ? text.size() - 1 : digits);
     };
-    return std::any_of(values_.begin(), values_.end(), [&](std::string_view value) {
+    return std::ranges::any_of(values_, [&](std::string_view value) {
       return stem(value) == stem(name) && !is_number(value);
     });
   }
@@ -88,7 +80,7 @@ bool is_known_header(const TableSample& sample, std::size_t index) {
   if (pairs.empty()) return false;
   // Joined files repeat their header.
   SampleRows body = rows.subspan(index + 1);
-  body = {body.begin(), std::find_if(body.begin(), body.end(), [&](const SampleRow& later) {
+  body = {body.begin(), std::ranges::find_if(body, [&](const SampleRow& later) {
             return later.fields == row.fields;
           })};
   const std::size_t width = usual_width(typical_rows(body));
@@ -110,7 +102,7 @@ bool is_known_header(const TableSample& sample, std::size_t index) {
 bool heads_an_index(const SampleRow& row, SampleRows body) {
   const std::size_t width = usual_width(body);
   if (width < 3 || values_of(body, 0).size() < body.size()) return false;
-  const bool names = std::none_of(row.fields.begin(), row.fields.end(), is_number);
+  const bool names = std::ranges::none_of(row.fields, is_number);
   if (row[0].empty()) return row.fields.size() >= 3 && (names || (row[1] == "0" && row[2] == "1"));
   return row.fields.size() + 1 == width && could_be_row_index(body, 0) &&
          (names || (row[0] == "0" && row[1] == "1" && !is_number(row.fields.back())));
@@ -129,16 +121,14 @@ std::optional<TableParts> split_above_integers(const TableSample& sample, std::s
   const auto is_link = [&](const SampleRow& row) {
     return is_integer_id(row[source]) && is_integer_id(row[target]);
   };
-  auto first =
-      static_cast<std::size_t>(std::find_if(rows.begin(), rows.end(), is_link) - rows.begin());
+  auto first = static_cast<std::size_t>(std::ranges::find_if(rows, is_link) - rows.begin());
   const SampleRows links = rows.subspan(first);
-  const auto strays = std::count_if(links.begin(), links.end(), [&](const SampleRow& row) {
+  const auto strays = std::ranges::count_if(links, [&](const SampleRow& row) {
     return !is_link(row) && filled_cells(row) > 1 &&
            (first == 0 || row.fields != rows[first - 1].fields);
   });
-  if (links.empty() || first > kMostTitleRows || 100 * strays > std::ssize(links)) {
+  if (links.empty() || first > kMostTitleRows || 100 * strays > std::ssize(links))
     return std::nullopt;
-  }
   const SampledIds ids(links, source, target);
   const std::size_t width = usual_width(links);
   const auto states_a_count = [](const SampleRow& row) {
@@ -147,30 +137,26 @@ std::optional<TableParts> split_above_integers(const TableSample& sample, std::s
   };
   while (first > 0 && ids.integers(rows[first - 1]) > 0 && !states_a_count(rows[first - 1]) &&
          rows[first - 1].fields.size() <= width &&
-         (rows[first - 1].line + 1 == rows[first].line || filled_cells(rows[first - 1]) == 1)) {
+         (rows[first - 1].line + 1 == rows[first].line || filled_cells(rows[first - 1]) == 1))
     --first;
-  }
   const auto is_shaped = [&](const SampleRow& row) {
     return row.fields.size() == width && filled_cells(row) > 1 && !states_a_count(row);
   };
   const SampleRows lead = rows.first(first);
-  if (std::count_if(lead.begin(), lead.end(), is_shaped) > (links.size() < 5 ? 1 : 2) ||
-      std::any_of(lead.begin(), lead.end(), is_integers_alone)) {
+  if (std::ranges::count_if(lead, is_shaped) > (links.size() < 5 ? 1 : 2) ||
+      std::ranges::any_of(lead, is_integers_alone))
     return std::nullopt;
-  }
   const auto shares_a_label = [&](const SampleRow& row) {
     const SampleRow& last = lead.back();
     return row.fields != last.fields && SampledIds({&row, 1}, source, target).recurring(last) > 0;
   };
   if (first > 0 && is_shaped(lead.back()) && ids.integers(lead.back()) == 0 &&
-      std::any_of(rows.begin() + first, rows.end(), shares_a_label)) {
+      std::any_of(rows.begin() + first, rows.end(), shares_a_label))
     return std::nullopt;
-  }
   if (first > 0 && filled_cells(lead.back()) > 1 &&
       !(states_a_count(lead.back()) && ids.integers(lead.back()) > 0) &&
-      (spaced ? lead.back().fields.size() == width : lead.back().fields.size() >= width)) {
+      (spaced ? lead.back().fields.size() == width : lead.back().fields.size() >= width))
     return parts_around(rows, first - 1);
-  }
   return TableParts{lead, nullptr, rows.subspan(first)};
 }
 
@@ -193,30 +179,26 @@ bool differs_from_body(const SampleRow& row, SampleRows body, std::size_t source
   if (ids.recurring(row) > 0) return false;
   // "time,i,j": two names in any place.
   if (row.fields.size() > 2 && names_link_attribute(name_key(row[source])) &&
-      !ids.has_sibling_of(row[source]) &&
-      std::none_of(row.fields.begin(), row.fields.end(), is_number) &&
-      !find_endpoint_columns(row.fields).empty()) {
+      !ids.has_sibling_of(row[source]) && std::ranges::none_of(row.fields, is_number) &&
+      !find_endpoint_columns(row.fields).empty())
     return true;
-  }
   if (names_nodes(name_key(row[source])) && names_nodes(name_key(row[target]))) return true;
   const auto has_list = [&](const SampleRow& link) {
     return link[target].find_first_of(",;|[") != std::string_view::npos;
   };
   if ((names_nodes(name_key(row[source])) || name_key(row[source]) == "source") && !has_list(row) &&
-      std::any_of(body.begin(), body.end(), has_list))
+      std::ranges::any_of(body, has_list))
     return true;
   const auto is_text = [&](const SampleRow& link) {
     return !is_number(link[0]) && !is_number(link[1]);
   };
   // The names that pandas gives to columns without one.
-  if (row[0] == "0" && row[1] == "1") {
-    return body.size() > 2 && std::all_of(body.begin(), body.end(), is_text);
-  }
-  if (std::any_of(row.fields.begin(), row.fields.end(), is_number)) return false;
+  if (row[0] == "0" && row[1] == "1")
+    return body.size() > 2 && std::ranges::all_of(body, is_text);
+  if (std::ranges::any_of(row.fields, is_number)) return false;
   if (body.size() >= 10 && is_plain_word(row[source]) && is_plain_word(row[target]) &&
-      !ids.has_plain_word()) {
+      !ids.has_plain_word())
     return true;
-  }
   for (std::size_t column = 0; column < row.fields.size(); ++column) {
     if (row[column].empty() || is_missing_value(row[column])) continue;
     const bool is_id = column == source || column == target;
@@ -230,11 +212,11 @@ bool differs_from_body(const SampleRow& row, SampleRows body, std::size_t source
 
 std::optional<std::size_t> find_column(const std::vector<std::string>& header,
                                        std::string_view name) {
-  auto found = std::find(header.begin(), header.end(), name);
+  auto found = std::ranges::find(header, name);
   const std::string key = name_key(name);
   if (found == header.end() && !key.empty()) {
-    found = std::find_if(header.begin(), header.end(),
-                         [&](const std::string& other) { return name_key(other) == key; });
+    found = std::ranges::find_if(header,
+                                 [&](const std::string& other) { return name_key(other) == key; });
   }
   if (found == header.end()) return std::nullopt;
   return static_cast<std::size_t>(found - header.begin());
@@ -264,8 +246,8 @@ const SampleRow* find_node_table_header(const TableSample& sample) {
 std::optional<TableParts> find_header_with(const TableSample& sample,
                                            const std::vector<std::string>& names) {
   const auto holds_names = [&](const SampleRow& row) {
-    return std::all_of(names.begin(), names.end(),
-                       [&](const auto& name) { return find_column(row.fields, name).has_value(); });
+    return std::ranges::all_of(
+        names, [&](const auto& name) { return find_column(row.fields, name).has_value(); });
   };
   for (std::size_t index = 0; index < std::min(sample.rows.size(), kMostTitleRows); ++index) {
     const SampleRow& row = sample.rows[index];
@@ -283,9 +265,8 @@ TableParts split_table(const TableSample& sample) {
   const std::size_t width = usual_width(typical_rows(rows));
   std::size_t first = 0;
   while (first + 1 < std::min(rows.size(), kMostTitleRows) &&
-         (filled_cells(rows[first]) < 2 || rows[first].fields.size() + 1 < width)) {
+         (filled_cells(rows[first]) < 2 || rows[first].fields.size() + 1 < width))
     ++first;
-  }
   const SampleRows body = rows.subspan(first + 1);
   if (heads_an_index(rows[first], body) || names_an_attribute(rows[first], body, columns[1] + 1))
     return parts_around(rows, first);
@@ -296,9 +277,8 @@ TableParts split_table(const TableSample& sample) {
   const SampledIds ids(rows.subspan(first), columns[0], columns[1]);
   std::size_t titles = 0;
   while (titles < first && rows[titles].fields.size() == 1 && contains(rows[titles][0], " ") &&
-         !ids.has_any_word_of(rows[titles][0])) {
+         !ids.has_any_word_of(rows[titles][0]))
     ++titles;
-  }
   return {rows.first(titles), nullptr, rows.subspan(titles)};
 }
 

@@ -1,15 +1,6 @@
-#include "src/io/evidence/link_ends.hpp"
-
-#include <fmt/format.h>
-
-#include <utility>
-
 #include "src/io/evidence/clues.hpp"
-#include "src/io/evidence/doubt.hpp"
+#include "src/io/evidence/evidence.hpp"
 #include "src/io/evidence/rival_ends.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -71,9 +62,8 @@ LinkEnds::LinkEnds(Dialect dialect, const TableParts& parts, const ReadOptions& 
   }
   if (!ends_lead && asked_.empty() && by_names().empty()) choose_watched_columns();
   sample_profile_ = empty_profile();
-  for (const SampleRow& row : body_) {
+  for (const SampleRow& row : body_)
     sample_profile_.add_row(std::vector<std::string_view>(row.fields.begin(), row.fields.end()));
-  }
   const std::vector<EndsChoice> all = choices(sample_profile_);
   // To someone who asks for layers, a column that may hold them does.
   const bool asks_layers = !options.layer.empty() && !watched_.empty();
@@ -188,9 +178,8 @@ void LinkEnds::check_asked(const std::string& file) const {
                                  excerpt(column), listed()));
   }
   const auto [source, target] = leading();
-  if (leading().width() < std::min(source.first, target.first) + source.words + target.words) {
+  if (leading().width() < std::min(source.first, target.first) + source.words + target.words)
     throw UsageError("--columns names one column twice");
-  }
 }
 
 std::vector<std::size_t> LinkEnds::value_columns() const {

@@ -7,7 +7,7 @@
 #include "src/io/label_field.hpp"
 #include "src/io/numbers.hpp"
 #include "src/io/table/column_names.hpp"
-#include "src/io/table/sample_shape.hpp"
+#include "src/io/table/records.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -46,8 +46,8 @@ class ListLayoutFinder {
   }
 
   [[nodiscard]] std::size_t known_in(std::size_t column) const {
-    return std::count_if(rows_.begin(), rows_.end(),
-                         [&](const SampleRow& row) { return is_label(row[column]); });
+    return std::ranges::count_if(rows_,
+                                 [&](const SampleRow& row) { return is_label(row[column]); });
   }
 
   // The rows of totals and of notes are left out.
@@ -105,9 +105,8 @@ class ListLayoutFinder {
     };
     if (holds_for_most(rows_, names_one_node)) return false;
     if (is_mostly_text(rows_, columns[1])) return true;
-    if (rows_.size() > 2 && counts_rows(rows_, columns[0])) {
+    if (rows_.size() > 2 && counts_rows(rows_, columns[0]))
       return could_be_row_index(rows_, columns[1]);
-    }
     ColumnValues ids;
     for (const std::size_t column : columns) {
       if (known_in(column) < rows_.size()) return false;
@@ -125,13 +124,12 @@ class ListLayoutFinder {
       const bool known_name = names_nodes(key) || is_one_of(key, "x v1");
       if (known_name && !is_label(row[column])) return true;
       if (known_name && row.fields.size() > 1 && !is_label(row[column == 0 ? 1 : 0]) &&
-          !is_number(row[column == 0 ? 1 : 0])) {
+          !is_number(row[column == 0 ? 1 : 0]))
         return true;
-      }
     }
     return row.fields.size() > 1 && row.fields.size() == usual_width(body) &&
-           std::none_of(
-               row.fields.begin(), row.fields.end(),
+           std::ranges::none_of(
+               row.fields,
                [&](const std::string& field) { return is_number(field) || is_label(field); }) &&
            is_numeric_column(body, row.fields.size() - 1);
   }
@@ -206,7 +204,7 @@ std::optional<ListLayout> aligned_layout(const TextSample& text) {
        !(line = take_content_line(rest)).empty() && !line.starts_with("(partial: ");) {
     const auto cells = take_last_words(line, layout.width - 1);
     const auto is_cell = [](std::string_view cell) { return cell == "-" || is_number(cell); };
-    if (line.empty() || !std::all_of(cells.begin(), cells.end(), is_cell)) return std::nullopt;
+    if (line.empty() || !std::ranges::all_of(cells, is_cell)) return std::nullopt;
     std::erase_if(layout.flags, [&](std::size_t column) { return !flag_value(cells[column - 1]); });
   }
   layout.mostly_flags = layout.flags;

@@ -1,13 +1,7 @@
-#include "src/io/evidence/matrix_layout.hpp"
-
 #include <cmath>
-#include <set>
 
-#include "src/io/evidence/column_profile.hpp"
-#include "src/io/normal_form.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
+#include "src/io/evidence/evidence.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -16,7 +10,7 @@ namespace {
 constexpr std::size_t kMatrixWidth = 12;
 
 bool is_binary(SampleRows rows, std::size_t first) {
-  return std::all_of(rows.begin(), rows.end(), [&](const SampleRow& row) {
+  return std::ranges::all_of(rows, [&](const SampleRow& row) {
     return std::all_of(row.fields.begin() + std::min(first, row.fields.size()), row.fields.end(),
                        [](const std::string& cell) {
                          const auto value = cell_value(cell);
@@ -27,17 +21,17 @@ bool is_binary(SampleRows rows, std::size_t first) {
 
 bool heads_columns(const SampleRow& top, SampleRows body, std::size_t left, bool whole) {
   const auto names = std::span(top.fields).subspan(std::min(left + 1, top.fields.size()));
-  if (std::any_of(names.begin(), names.end(),
-                  [](const std::string& name) {
-                    return !cell_value(name) || name == "x" || name == "X";
-                  }) &&
+  if (std::ranges::any_of(names,
+                          [](const std::string& name) {
+                            return !cell_value(name) || name == "x" || name == "X";
+                          }) &&
       ColumnValues(names.begin(), names.end()).size() * 2 > names.size()) {
     return true;
   }
   const ColumnValues distinct(names.begin(), names.end());
   const bool labels =
       names.size() >= 2 && distinct.size() == names.size() && !distinct.contains("");
-  if (!labels || std::any_of(names.begin(), names.end(), is_measure)) return false;
+  if (!labels || std::ranges::any_of(names, is_measure)) return false;
   // A corner, empty or named, before numbers.
   if (top[left].empty() || (!cell_value(top[left]) && !is_mostly_text(body, left))) return true;
   if (!cell_value(top[left]))
@@ -108,8 +102,8 @@ struct Block {
       no_links += u == v || !pairs.emplace(u, v).second ? 1 : 0;
     }
     for (std::size_t j = first; j < first + std::min<std::size_t>(layout.width, 64); ++j) {
-      const auto blanks = std::count_if(rows.begin(), rows.end(),
-                                        [&](const SampleRow& row) { return row[j].empty(); });
+      const auto blanks =
+          std::ranges::count_if(rows, [&](const SampleRow& row) { return row[j].empty(); });
       patchy_columns += blanks > 0 && blanks < std::ssize(rows) ? 1 : 0;
     }
     fractions = 10 * fraction_columns.size() >= 7 * layout.width;
@@ -207,16 +201,14 @@ MatrixLayout place_cells(const TableSample& table) {
         row.fields.begin() + std::min(row.fields.size(), left + (layout.has_row_labels ? 1 : 0)),
         row.fields.end(), [](const std::string& cell) { return parse_number(cell) == 0.0; });
   };
-  layout.blank_zeros =
-      table.dialect.delimiter != ' ' && std::none_of(rows.begin(), rows.end(), has_a_zero);
+  layout.blank_zeros = table.dialect.delimiter != ' ' && std::ranges::none_of(rows, has_a_zero);
   layout.first_column = layout.has_row_labels                     ? left + 1
                         : layout.blank_zeros && header == nullptr ? 0
                                                                   : left;
   layout.triangular =
-      is_triangle() &&
-      (header != nullptr || std::all_of(rows.begin(), rows.end(), [](const SampleRow& row) {
-         return cell_value(row.fields.back()) == 0.0;
-       }));
+      is_triangle() && (header != nullptr || std::ranges::all_of(rows, [](const SampleRow& row) {
+                          return cell_value(row.fields.back()) == 0.0;
+                        }));
   if (header != nullptr) {
     // R leaves out the corner.
     const bool corner =

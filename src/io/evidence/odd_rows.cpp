@@ -1,15 +1,8 @@
 #include "src/io/evidence/odd_rows.hpp"
 
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-#include <utility>
-
-#include "src/io/evidence/doubt.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
+#include "src/io/evidence/clues.hpp"
 
 namespace kperc {
 namespace {
@@ -43,7 +36,7 @@ std::string_view field_of(const Row& row, std::size_t column) {
 
 template <typename Row>
 std::string_view first_filled(const Row& row) {
-  return *std::find_if(row.begin(), row.end(), [](const auto& field) { return !field.empty(); });
+  return *std::ranges::find_if(row, [](const auto& field) { return !field.empty(); });
 }
 
 template <typename Test>
@@ -70,8 +63,7 @@ OddRows::OddRows(TextInput& input, const Evidence& evidence) : input_(input), ev
   }
   const SampleRows body = evidence.parts.body;
   const auto holds_counts = [](const SampleRow& row) {
-    return row.fields.size() <= 3 &&
-           std::all_of(row.fields.begin(), row.fields.end(), [](const std::string& field) {
+    return row.fields.size() <= 3 && std::ranges::all_of(row.fields, [](const std::string& field) {
              return is_integer_text(field) && parse_count(field);
            });
   };
@@ -122,13 +114,11 @@ bool OddRows::is_footer(const std::vector<std::string>& row, std::uint64_t line,
 
 bool OddRows::is_declared_missing(std::string_view label) const {
   if (evidence_.options.missing == "none") return false;
-  return label.empty() || (label != "empty" &&
-                           std::count(declared_marks_.begin(), declared_marks_.end(), label) > 0);
+  return label.empty() || (label != "empty" && std::ranges::count(declared_marks_, label) > 0);
 }
 
 void OddRows::saw_missing_mark(std::string_view mark) {
-  if (std::none_of(marks_.begin(), marks_.end(),
-                   [&](const Sighting& seen) { return seen.label == mark; })) {
+  if (std::ranges::none_of(marks_, [&](const Sighting& seen) { return seen.label == mark; })) {
     marks_.push_back({std::string(mark), input_.line()});
   }
 }
@@ -202,10 +192,11 @@ RawNetwork OddRows::finish(LinkCollector links, Ends ends, bool bipartite) {
                         : counts_links(counts[1]) &&
                               (nodes == seen || (!bipartite && ids_fit_in(rest.labels, nodes)));
   if (!was_link && !fits) {
-    input_.fail_at(row.line, fmt::format("a link needs two ids, but the row {} lacks one; give "
-                                         "--skip-lines {} if it is a count, or "
-                                         "--missing empty if it names an isolated node",
-                                         excerpt(row[0]), row.line));
+    input_.fail_at(row.line,
+                   "a link needs two ids, but the row {} lacks one; give "
+                   "--skip-lines {} if it is a count, or "
+                   "--missing empty if it names an isolated node",
+                   excerpt(row[0]), row.line);
   }
   const bool as_wide =
       was_link && row.fields.size() == usual_width(evidence_.parts.body.subspan(1));

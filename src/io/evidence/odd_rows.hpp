@@ -3,9 +3,6 @@
 #pragma once
 
 #include <span>
-#include <string>
-#include <string_view>
-#include <vector>
 
 #include "src/io/evidence/evidence.hpp"
 #include "src/io/link_collector.hpp"

@@ -1,9 +1,5 @@
 // DIMACS and PACE: "c" comments, "p edge nodes links", and a link on each line, after "e" or "a".
-#include <fmt/format.h>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -71,9 +67,8 @@ RawNetwork parse_dimacs(TextInput& input, const Evidence& /*evidence*/) {
   if (!problem) input.fail("the file has no line such as \"p edge nodes links\"");
   // Some files count each link at both its ends.
   if (network.links.size() < problem->links && 2 * network.links.size() != problem->links) {
-    input.fail(fmt::format(
-        "the file ends after {} of the {} links that its header promises: it is truncated",
-        network.links.size(), problem->links));
+    input.fail("the file ends after {} of the {} links that its header promises: it is truncated",
+               network.links.size(), problem->links);
   }
   network.stated_links = problem->links;
   return network;

@@ -1,12 +1,5 @@
 #include "src/io/formats/format.hpp"
 
-#include <fmt/format.h>
-
-#include <algorithm>
-
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
-
 namespace kperc {
 namespace {
 
@@ -75,8 +68,7 @@ void refuse_unsupported_text(const TextInput& input, const Evidence& evidence) {
                                 : first == "leda.graph"           ? "LEDA"
                                                                   : "";
   if (kind.empty()) return;
-  input.fail(
-      fmt::format("{} is not supported; export the network as an edge list, GraphML or GML", kind));
+  input.fail("{} is not supported; export the network as an edge list, GraphML or GML", kind);
 }
 
 const Format* detect_format(TextInput& input, const Evidence& evidence) {
@@ -139,12 +131,11 @@ RawNetwork parse_network(TextInput& input) {
 
 NodeId take_node_number(std::string_view& line, std::uint64_t count, std::string_view noun) {
   const std::string_view word = take_word(line);
-  if (word.empty())
-    throw InputFault(fmt::format("a link needs two ids, but its {} is missing", noun));
+  if (word.empty()) throw InputFault("a link needs two ids, but its {} is missing", noun);
   const auto number = parse_count(word);
   if (!number || *number == 0 || *number > count) {
-    throw InputFault(fmt::format("the {} {} is not a number from 1 to {}, as the header requires",
-                                 noun, excerpt(word), count));
+    throw InputFault("the {} {} is not a number from 1 to {}, as the header requires", noun,
+                     excerpt(word), count);
   }
   return static_cast<NodeId>(*number - 1);
 }

@@ -2,10 +2,7 @@
 // evidence/clues.cpp.
 #pragma once
 
-#include <string>
-
 #include "src/io/evidence/clues.hpp"
-#include "src/io/evidence/doubt.hpp"
 #include "src/io/evidence/evidence.hpp"
 #include "src/io/link_collector.hpp"
 
@@ -26,6 +23,19 @@ bool has_other_format_extension(const std::string& path);
 
 // Parses in the format that the options name, or else in the one that the clues settle.
 RawNetwork parse_network(TextInput& input);
+
+struct LinkRowStyle {
+  // The two columns count their nodes separately.
+  bool bipartite = false;
+  // The second cell lists several neighbours, with this between them.
+  char separator = 0;
+};
+
+// Reads a table with a link in each row, and checks the choice of columns against all its rows.
+RawNetwork read_link_rows(TextInput& input, const Evidence& evidence, LinkRowStyle style);
+
+// The labels in a cell such as "a; b" or "['a', 'b']".
+std::vector<std::string_view> listed_labels(std::string_view cell, char separator);
 
 // For formats that number their nodes from 1 to `count`: removes the first word of `line` and
 // returns its node, from 0. Throws an `InputFault` that calls the number a `noun`.

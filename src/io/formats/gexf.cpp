@@ -1,10 +1,6 @@
 // Gephi's GEXF. A dynamic network gives every link that it ever has.
-#include <utility>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
 #include "src/io/syntax/xml.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {

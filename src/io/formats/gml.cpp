@@ -1,11 +1,7 @@
-#include <fmt/format.h>
-
 #include <array>
-#include <utility>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/syntax/character_references.hpp"
-#include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -59,9 +55,8 @@ class GmlTokens {
   }
 
   void keep(char c) {
-    if (text_.size() == kMaxLineBytes) {
-      input_.fail(fmt::format("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20));
-    }
+    if (text_.size() == kMaxLineBytes)
+      input_.fail("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20);
     text_ += c;
   }
 
@@ -134,9 +129,8 @@ class GmlParser {
       const Kind kind = tokens_.next();
       if (kind == Kind::kEnd) fail_truncated();
       depth += kind == Kind::kOpen ? 1 : kind == Kind::kClose ? -1 : 0;
-      if (depth > kMaxNesting) {
-        input_.fail(fmt::format("lists are nested deeper than the limit of {}", kMaxNesting));
-      }
+      if (depth > kMaxNesting)
+        input_.fail("lists are nested deeper than the limit of {}", kMaxNesting);
     }
   }
 
@@ -191,9 +185,8 @@ class GmlParser {
   void read_edge() {
     const std::uint64_t line = input_.line();
     const auto ends = read_values({"source", "target"});
-    if (ends[0].empty() || ends[1].empty()) {
+    if (ends[0].empty() || ends[1].empty())
       input_.fail_at(line, ends[0].empty() ? "the edge has no source" : "the edge has no target");
-    }
     collector_.add_link(collector_.key(ends[0]), collector_.key(ends[1]));
     for (const auto& [key, value] : others_)
       collector_.raw.describe_link(input_.options(), key, value);

@@ -1,9 +1,5 @@
-#include <utility>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
 #include "src/io/syntax/xml.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {

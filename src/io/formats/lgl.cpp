@@ -1,14 +1,11 @@
 // Large Graph Layout: "# node", and then a neighbour on each line, perhaps with a weight.
-#include <algorithm>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 
 // An edge list may have comments of one word too, but they are not the nodes of other groups.
 bool fits_lgl(const Evidence& evidence) {
+  if (evidence.extension == "lgl") return trim(evidence.text.text).starts_with('#');
   ColumnValues heads;
   ColumnValues neighbours;
   std::string_view head;
@@ -21,14 +18,14 @@ bool fits_lgl(const Evidence& evidence) {
     if (!line.empty() ||
         (first == "#" ? second.empty() : head.empty() || (!second.empty() && !is_number(second))))
       return false;
-    if (first == head && evidence.extension != "lgl") return false;
+    if (first == head) return false;
     first == "#" ? heads.insert(head = second) : neighbours.insert(first);
     weights = weights || (first != "#" && !second.empty());
   }
   const auto recurring = std::ranges::count_if(
       heads, [&](std::string_view name) { return neighbours.contains(name); });
-  return evidence.extension == "lgl" || (heads.size() > 1 && !neighbours.empty() &&
-                                         (!weights || 2 * recurring >= std::ssize(heads)));
+  return heads.size() > 1 && !neighbours.empty() &&
+         (!weights || 2 * recurring >= std::ssize(heads));
 }
 
 RawNetwork parse_lgl(TextInput& input, const Evidence& /*evidence*/) {

@@ -1,14 +1,9 @@
 // An adjacency matrix, or the incidence matrix of a two-mode network. Only its links are kept.
-#include <fmt/format.h>
-
 #include <unordered_set>
 
 #include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
-#include "src/io/normal_form.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -43,8 +38,8 @@ void add_matrix_row(Matrix& matrix, const MatrixLayout& layout, const RecordSpli
   const bool may_end_early =
       layout.triangular || (layout.blank_zeros && !layout.column_labels.empty());
   if (cells > matrix.columns || (row.cells() < first + matrix.columns && !may_end_early)) {
-    input.fail(fmt::format("the row has {} where the matrix has {}", count_of(cells, "cell"),
-                           count_of(matrix.columns, "column")));
+    input.fail("the row has {} where the matrix has {}", count_of(cells, "cell"),
+               count_of(matrix.columns, "column"));
   }
   if (layout.has_row_labels) {
     if (fields.size() <= layout.label_column || fields[layout.label_column].empty())
@@ -89,9 +84,8 @@ Matrix read_matrix(TextInput& input, const MatrixLayout& layout, Dialect dialect
     const auto& fields = splitter.read(line, input);
     if (fields.empty() ? counts_empty_rows && splitter.cells() >= matrix.columns &&
                              matrix.rows < matrix.columns
-                       : !is_quoted_comment(fields)) {
+                       : !is_quoted_comment(fields))
       add_matrix_row(matrix, layout, splitter, input);
-    }
   }
   return matrix;
 }
@@ -123,10 +117,9 @@ bool are_default(const Names& labels) {
 std::unordered_set<std::string> distinct_labels(const Names& labels, std::string_view side) {
   std::unordered_set<std::string> all;
   for (const std::string& label : labels) {
-    if (label.empty()) throw InputFault(fmt::format("a {} of the matrix has no label", side));
+    if (label.empty()) throw InputFault("a {} of the matrix has no label", side);
     if (!all.insert(composed(label)).second)
-      throw InputFault(
-          fmt::format("two {}s of the matrix have the label {}", side, excerpt(label)));
+      throw InputFault("two {}s of the matrix have the label {}", side, excerpt(label));
   }
   return all;
 }
@@ -194,10 +187,10 @@ bool is_one_mode(const Matrix& matrix, const Sides& sides, TextInput& input,
   if (matrix.rows < matrix.columns && evidence.format.empty() &&
       ((named && sides.in_place == matrix.rows && !numbers) ||
        (undirected && sides.mirrored_links >= 3 && matrix.rows >= 4))) {
-    input.fail(fmt::format(
+    input.fail(
         "the matrix ends after {} of its {} rows, so the file seems truncated; if it is whole, "
         "give --graph-format {}",
-        matrix.rows, matrix.columns, named && sides.shared > 0 ? "adjacency" : "incidence"));
+        matrix.rows, matrix.columns, named && sides.shared > 0 ? "adjacency" : "incidence");
   }
   if (square && (!named || sides.shared == shorter || 2 * sides.in_place > shorter)) return true;
   const bool one_side_unnamed = square && (default_rows || default_columns);
@@ -226,8 +219,8 @@ RawNetwork parse_matrix(TextInput& input, const Evidence& evidence) {
   const Sides sides(matrix);
   const bool one_mode = is_one_mode(matrix, sides, input, evidence);
   if (one_mode && !unite_labels(matrix, sides)) {
-    input.fail(fmt::format("the matrix has {} but {}", count_of(matrix.rows, "row"),
-                           count_of(matrix.columns, "column")));
+    input.fail("the matrix has {} but {}", count_of(matrix.rows, "row"),
+               count_of(matrix.columns, "column"));
   }
   const bool prefixed =
       !one_mode &&

@@ -1,14 +1,7 @@
 // Matrix Market, as coordinates or as an array. A rectangular matrix is bipartite.
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <array>
-#include <optional>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -104,13 +97,11 @@ RawNetwork read_coordinates(TextInput& input, const MatrixSize& size) {
     if (has_value) network.describe_link(input.options(), "weight", take_word(line));
     values += has_value ? 1 : 0;
   }
-  if (!has_value && values > 0 && values + 1 == network.links.size()) {
+  if (!has_value && values > 0 && values + 1 == network.links.size())
     input.fail("the last entry lacks its value: the file is truncated");
-  }
   if (network.links.size() < size.entries) {
-    input.fail(fmt::format(
-        "the file ends after {} of the {} entries that its header promises: it is truncated",
-        network.links.size(), size.entries));
+    input.fail("the file ends after {} of the {} entries that its header promises: it is truncated",
+               network.links.size(), size.entries);
   }
   if (network.links.size() > size.entries) {
     network.remarks.push_back(fmt::format("the header says {} entries but the file has {}",
@@ -151,8 +142,7 @@ RawNetwork read_array(TextInput& input, const MatrixSize& size, std::string_view
     }
   }
   if (!complete())
-    input.fail(fmt::format("the array ends in column {} of {}: it is truncated", column + 1,
-                           size.columns));
+    input.fail("the array ends in column {} of {}: it is truncated", column + 1, size.columns);
   return network;
 }
 
@@ -177,8 +167,8 @@ RawNetwork parse_matrix_market(TextInput& input, const Evidence& evidence) {
       input.fail("the file ends before its size line: it is truncated");
     size = parse_matrix_size(std::string(line) + (array ? " 0" : ""));
     if (!size) {
-      input.fail(fmt::format("expected the size line \"rows columns{}\", not {}",
-                             array ? "" : " entries", excerpt(line)));
+      input.fail("expected the size line \"rows columns{}\", not {}", array ? "" : " entries",
+                 excerpt(line));
     }
     input.skip_line("size");
   }

@@ -1,15 +1,6 @@
 // METIS and DIMACS10: "nodes links [flags [weights]]", then the neighbours of each node on a line.
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <optional>
-#include <set>
-#include <utility>
-
 #include "src/io/formats/format.hpp"
 #include "src/io/label_tables.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -29,9 +20,8 @@ std::optional<MetisHeader> parse_metis_header(std::string_view line) {
   const std::string_view weights = take_word(line);
   const auto weight_count = weights.empty() ? 1 : parse_count(weights);
   if (!nodes || !links || !weight_count || *weight_count > kMaxColumns || !trim(line).empty() ||
-      flags.size() > 3 || flags.find_first_not_of("01") != flags.npos) {
+      flags.size() > 3 || flags.find_first_not_of("01") != flags.npos)
     return std::nullopt;
-  }
   flags.insert(0, 3 - flags.size(), '0');
   const std::uint64_t node_weights =
       flags[1] == '1' ? std::max<std::uint64_t>(*weight_count, 1) : 0;
@@ -147,9 +137,8 @@ RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
   // Editors drop the blank lines of isolated nodes from the end of a file.
   const bool links_whole = imbalance == 0 && network.links.size() >= header->links;
   if (node < header->nodes && !links_whole) {
-    input.fail(fmt::format(
-        "the file ends after {} of the {} nodes that its header promises: it is truncated", node,
-        header->nodes));
+    input.fail("the file ends after {} of the {} nodes that its header promises: it is truncated",
+               node, header->nodes);
   }
   if (node < header->nodes) {
     network.remarks.push_back(fmt::format(
@@ -157,8 +146,7 @@ RawNetwork parse_metis(TextInput& input, const Evidence& /*evidence*/) {
         header->nodes, node));
   }
   while (next_row()) {
-    if (!line.empty())
-      input.fail(fmt::format("there are more rows than the header's {} nodes", node));
+    if (!line.empty()) input.fail("there are more rows than the header's {} nodes", node);
   }
   if (imbalance != 0) {
     for (const Link link : mirrors) append_checked(network.links, link);

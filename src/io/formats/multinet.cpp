@@ -1,10 +1,5 @@
 // The .mpx files of multinet: sections of layers, actors and edges, with commas between fields.
-#include <algorithm>
-#include <set>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 
@@ -41,7 +36,8 @@ RawNetwork parse_multinet(TextInput& input, const Evidence& /*evidence*/) {
     if (section.starts_with("type")) multilayer = name_key(line).ends_with("multilayer");
     if (line[0] == '#') continue;
     const auto& fields = splitter.read(line, input);
-    if (fields.empty() || fields[0].empty()) input.fail("the row starts with an empty field");
+    if (fields.empty() || fields[0].empty() || !splitter.is_one_line())
+      input.fail("the row must start with a name, and end on its line");
     if (section == "layers" && (fields.size() < 3 || fields[1].ends_with("DIRECTED"))) {
       const std::uint32_t layer = raw.layer(fields[0]);
       raw.layers[layer].number = layer + 1;

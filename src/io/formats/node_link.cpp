@@ -1,15 +1,9 @@
 // Node-link JSON as NetworkX, D3, vis.js, Cytoscape.js and graphology write it, NetworkX's
 // adjacency JSON, a bare list of links, and an object that maps each node to its neighbours.
-#include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include <algorithm>
-#include <utility>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
 #include "src/io/syntax/json.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -162,12 +156,11 @@ class JsonNetworkParser {
 
   RawNetwork finish_bare() && {
     if (roots_ > 1) end_root();
-    const bool matrix =
-        bare_.size() > 2 && std::all_of(bare_.begin(), bare_.end(), [&](const JsonValue& row) {
-          return row.key.empty() && row.items.size() == bare_.size() &&
-                 row.items[0].kind == JsonValue::Kind::kNumber;
-        });
-    const bool uneven = std::any_of(bare_.begin(), bare_.end(), [&](const JsonValue& row) {
+    const bool matrix = bare_.size() > 2 && std::ranges::all_of(bare_, [&](const JsonValue& row) {
+                          return row.key.empty() && row.items.size() == bare_.size() &&
+                                 row.items[0].kind == JsonValue::Kind::kNumber;
+                        });
+    const bool uneven = std::ranges::any_of(bare_, [&](const JsonValue& row) {
       return row.key.empty() && (row.items.size() != bare_[0].items.size() || row.items.size() > 4);
     });
     const bool two_rows = bare_.size() == 2 && bare_[0].key.empty() && bare_[0].items.size() > 3;
@@ -179,9 +172,8 @@ class JsonNetworkParser {
     const auto names_an_end = [](const JsonValue& item) {
       return is_among(item.key, "source sources from src edge_index");
     };
-    if (std::any_of(bare_.begin(), bare_.end(), names_an_end)) {
+    if (std::ranges::any_of(bare_, names_an_end))
       input_.fail("the JSON holds a table by columns; save it as records, or as CSV");
-    }
     for (const JsonValue& item : bare_) {
       if (item.key.empty()) {
         add_link(item);
@@ -189,9 +181,8 @@ class JsonNetworkParser {
       }
       links_.declare(links_.exact_key(checked_label(item.key)));
       for (const JsonValue& neighbour : item.items) {
-        if (item.kind == JsonValue::Kind::kObject && neighbour.kind == JsonValue::Kind::kString) {
+        if (item.kind == JsonValue::Kind::kObject && neighbour.kind == JsonValue::Kind::kString)
           input_.fail("the JSON has no \"nodes\" and \"links\"; save it in node-link form");
-        }
         const bool weighted = neighbour.kind == JsonValue::Kind::kArray &&
                               !neighbour.items.empty() && item.kind == JsonValue::Kind::kArray;
         links_.add_link(item.key, neighbour_in(item, weighted ? neighbour.items[0] : neighbour),
@@ -250,7 +241,7 @@ class JsonNetworkParser {
     for (Link& link : ends.links) link = {key_of_end[link.u], key_of_end[link.v]};
     collector.raw = std::move(ends);
     for (const std::string& key : keys) collector.declare(collector.exact_key(key));
-    const bool has_ids = std::count(ids_.begin(), ids_.end(), "") == 0;
+    const bool has_ids = std::ranges::count(ids_, "") == 0;
     return std::move(collector).finish_declared(
         "node-link JSON", !by_id && has_ids ? std::move(ids_) : std::move(names_),
         by_id ? LabelChoice::kId : LabelChoice::kName);

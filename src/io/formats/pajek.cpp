@@ -1,15 +1,9 @@
 // Pajek .net files, the first network of a .paj project, and the dialects of other programs,
 // such as Infomap's layers.
-#include <fmt/format.h>
-
-#include <algorithm>
 #include <unordered_map>
-#include <utility>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/syntax/character_references.hpp"
-#include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -17,7 +11,7 @@ namespace {
 // Removes "*Keyword" and returns it in lower case, without the star.
 std::string take_pajek_keyword(std::string_view& line) {
   line = trim(line.substr(1));
-  const auto length = std::find_if_not(line.begin(), line.end(), is_letter) - line.begin();
+  const auto length = std::ranges::find_if_not(line, is_letter) - line.begin();
   std::string keyword = lower_case(line.substr(0, length));
   line.remove_prefix(length);
   return keyword;
@@ -26,7 +20,7 @@ std::string take_pajek_keyword(std::string_view& line) {
 // Some programs, and any spreadsheet, put commas or semicolons between numbers.
 std::string_view take_pajek_number(std::string_view& line) {
   const auto parts = [](char c) { return is_blank(c) || c == ',' || c == ';'; };
-  const auto begin = std::find_if_not(line.begin(), line.end(), parts);
+  const auto begin = std::ranges::find_if_not(line, parts);
   auto end = std::find_if(begin, line.end(), parts);
   const std::string_view word(begin, end);
   line = {std::find_if_not(end, line.end(), parts), line.end()};
@@ -64,9 +58,9 @@ class PajekParser {
     if (!has_vertices_ && !has_links_)
       input_.fail_at(1, "expected *Vertices or *Edges, but the file has neither");
     if (!has_links_ && !listed_.empty() && listed_.size() < count_.value_or(0)) {
-      input_.fail(fmt::format(
+      input_.fail(
           "the file ends after {} of the {} vertices that its header promises: it is truncated",
-          listed_.size(), count_.value_or(0)));
+          listed_.size(), count_.value_or(0));
     }
     return std::move(*this).finish();
   }
@@ -157,7 +151,7 @@ class PajekParser {
   void end_section() {
     if (section_ == Section::kVertices) {
       sorted_ids_ = listed_;
-      std::sort(sorted_ids_.begin(), sorted_ids_.end());
+      std::ranges::sort(sorted_ids_);
       sorted_ids_.erase(std::unique(sorted_ids_.begin(), sorted_ids_.end()), sorted_ids_.end());
       // Other ids than the usual ones are the file's own, if it lists them all.
       own_ids_ = !listed_.empty() &&
@@ -165,8 +159,8 @@ class PajekParser {
       for (std::size_t i = 0; i < listed_.size() && !own_ids_; ++i) check_range(listed_[i]);
     }
     if (section_ == Section::kMatrix && cell_ < matrix_cells()) {
-      input_.fail(fmt::format("the matrix ends after {} of its {} cells: it is truncated", cell_,
-                              matrix_cells()));
+      input_.fail("the matrix ends after {} of its {} cells: it is truncated", cell_,
+                  matrix_cells());
     }
   }
 
@@ -181,9 +175,9 @@ class PajekParser {
 
   [[noreturn]] void fail_range(std::string_view word) const {
     if (own_ids_ || !count_)
-      input_.fail(fmt::format("the vertex {} is not among those of *Vertices", excerpt(word)));
-    input_.fail(fmt::format("the vertex {} is not a number from 1 to {}, as the header requires",
-                            excerpt(word), *count_));
+      input_.fail("the vertex {} is not among those of *Vertices", excerpt(word));
+    input_.fail("the vertex {} is not a number from 1 to {}, as the header requires", excerpt(word),
+                *count_);
   }
 
   void read_row(std::string_view line) {
@@ -229,8 +223,7 @@ class PajekParser {
     const std::string_view word = take_pajek_number(line);
     if (const auto id = parse_count(word); id && *id >> 62 == 0) {
       if (!own_ids_) check_range(*id);
-      if (own_ids_ && !std::binary_search(sorted_ids_.begin(), sorted_ids_.end(), *id))
-        fail_range(word);
+      if (own_ids_ && !std::ranges::binary_search(sorted_ids_, *id)) fail_range(word);
       return *id;
     }
     if (id_of_name_.empty()) {
@@ -303,9 +296,8 @@ class PajekParser {
   RawNetwork finish() && {
     for (const std::uint64_t id : listed_)
       collector_.declare(collector_.key(static_cast<std::int64_t>(id)));
-    for (std::uint64_t place = 0; !own_ids_ && place < count_.value_or(0); ++place) {
+    for (std::uint64_t place = 0; !own_ids_ && place < count_.value_or(0); ++place)
       collector_.declare(collector_.key(static_cast<std::int64_t>(place + (from_zero_ ? 0 : 1))));
-    }
     RawNetwork network = std::move(collector_).finish("Pajek");
     if (count_ && !listed_.empty() && listed_.size() != *count_) {
       network.remarks.push_back(fmt::format("the header says {} vertices but the file lists {}",

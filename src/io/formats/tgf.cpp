@@ -1,7 +1,5 @@
 // Trivial Graph Format: "id name" for each node, a line with "#" alone, and then the links.
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 
@@ -25,8 +23,8 @@ bool fits_tgf(const Evidence& evidence) {
     }
   }
   // An edge list may have such a line too, but then both its columns hold ids.
-  const bool names = std::none_of(second_words.begin(), second_words.end(),
-                                  [&](std::string_view word) { return ids.contains(word); });
+  const bool names =
+      std::ranges::none_of(second_words, [&](std::string_view word) { return ids.contains(word); });
   return evidence.extension == "tgf" ? in_links || (fits && names) : fits && names && links > 0;
 }
 

@@ -1,9 +1,5 @@
 // Transportation networks: <KEY> value, the names of the columns after "~", and a road a line.
-#include <algorithm>
-
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 

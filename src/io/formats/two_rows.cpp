@@ -1,8 +1,5 @@
 // A row of sources above a row of targets, like PyTorch Geometric's edge_index.
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {

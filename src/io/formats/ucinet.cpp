@@ -1,13 +1,8 @@
 // UCINET's DL: keywords, perhaps lists of labels, "data:", and a matrix or lists of links.
-#include <fmt/format.h>
-
 #include <array>
 #include <unordered_map>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -40,15 +35,12 @@ struct DlSide {
   void split_labels() {
     for (const std::string_view gaps : {" \t,", ",\t", "\n"}) {
       labels.clear();
-      for (std::string_view line : label_lines) {
+      for (std::string_view line : label_lines)
         while (!line.empty()) labels.emplace_back(trim(take_dl_token(line = trim(line), gaps)));
-      }
       if (labels.size() <= count.value_or(labels.size())) break;
     }
-    if (labels.size() > count.value_or(labels.size())) {
-      throw InputFault(
-          fmt::format("there are {} labels for {} nodes", labels.size(), count.value_or(0)));
-    }
+    if (labels.size() > count.value_or(labels.size()))
+      throw InputFault("there are {} labels for {} nodes", labels.size(), count.value_or(0));
     for (NodeId place = 0; place < labels.size(); ++place)
       place_of.emplace(lower_case(labels[place]), place);
   }
@@ -60,16 +52,15 @@ struct DlSide {
     if (!embedded && number) {
       if (*number >= 1 && *number <= count.value_or(kMaxNodes / 2))
         return static_cast<NodeId>(*number - 1);
-      throw InputFault(
-          fmt::format("the node {} is not a number from 1 to {}, as the header requires",
-                      excerpt(token), count.value_or(kMaxNodes / 2)));
+      throw InputFault("the node {} is not a number from 1 to {}, as the header requires",
+                       excerpt(token), count.value_or(kMaxNodes / 2));
     }
     const auto [entry, added] =
         place_of.emplace(lower_case(token), static_cast<NodeId>(labels.size()));
     if (!added) return entry->second;
     if (!embedded || labels.size() == count) {
-      throw InputFault(fmt::format("the label {} is {}", excerpt(token),
-                                   embedded ? "one more than the header allows" : "unknown"));
+      throw InputFault("the label {} is {}", excerpt(token),
+                       embedded ? "one more than the header allows" : "unknown");
     }
     append_checked(labels, std::string(token));
     return entry->second;
@@ -286,7 +277,7 @@ class DlParser {
       label_two_modes(network, static_cast<NodeId>(height));
       return network;
     }
-    const bool clash = std::any_of(right.begin(), right.end(), in_rows);
+    const bool clash = std::ranges::any_of(right, in_rows);
     require_input_memory(kBytesToRelabel * static_cast<double>(height + width), "naming the nodes");
     for (std::string& name : names) name = clash ? side_label(false, name) : name;
     names.resize(height);

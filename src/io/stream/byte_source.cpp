@@ -39,9 +39,8 @@ class FileSource final : public ByteSource {
       const ssize_t length = ::read(descriptor_, block_.data(), block_.size());
       if (length > 0) return {block_.data(), static_cast<std::size_t>(length)};
       ended_ = length == 0;
-      if (!ended_ && errno != EINTR && errno != EAGAIN) {
+      if (!ended_ && errno != EINTR && errno != EAGAIN)
         throw InputFault("cannot read on: " + std::generic_category().message(errno));
-      }
     }
     return {};
   }
@@ -137,9 +136,8 @@ std::unique_ptr<ByteSource> open_file_source(const std::string& path, const Obse
   struct stat status {};
   const bool regular = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode);
   auto source = std::make_unique<FileSource>(descriptor, path, observer);
-  if (S_ISDIR(status.st_mode)) {
+  if (S_ISDIR(status.st_mode))
     throw Error(fmt::format("cannot read {}: it is a directory; name a file in it", path));
-  }
   if (regular && path != "-") return source;
   using Record = RecordedSource::Record;
   return std::make_unique<RecordedSource>(std::make_shared<Record>(Record{std::move(source)}));

@@ -1,8 +1,9 @@
 #include "src/io/stream/encoding.hpp"
 
-#include <fmt/format.h>
+#include <utf8proc.h>
 
 #include <algorithm>
+#include <array>
 #include <cstdint>
 #include <utility>
 
@@ -28,16 +29,10 @@ bool is_surrogate(char32_t unit) { return unit >= 0xd800 && unit < 0xe000; }
 
 // Of the multi-byte character that starts `bytes`; 0 if there is none.
 std::size_t utf8_length(std::string_view bytes) {
-  const auto lead = static_cast<std::uint8_t>(bytes[0]);
-  const std::size_t length = lead >= 0xf0 ? 4 : lead >= 0xe0 ? 3 : 2;
-  if (lead < 0xc2 || lead > 0xf4 || bytes.size() < length) return 0;
-  char32_t code_point = lead & (0x7fU >> length);
-  for (const char c : bytes.substr(1, length - 1)) {
-    if ((c & 0xc0) != 0x80) return 0;
-    code_point = code_point << 6 | (c & 0x3f);
-  }
-  const char32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0x80;
-  return code_point >= least && code_point <= 0x10ffff && !is_surrogate(code_point) ? length : 0;
+  utf8proc_int32_t character = 0;
+  const auto length = utf8proc_iterate(reinterpret_cast<const utf8proc_uint8_t*>(bytes.data()),
+                                       std::ssize(bytes), &character);
+  return length > 1 ? length : 0;
 }
 
 char32_t from_windows_1252(std::uint8_t byte) {
@@ -53,9 +48,8 @@ struct WideEncoding {
 
   [[nodiscard]] char32_t unit(const char* bytes) const {
     char32_t value = 0;
-    for (std::size_t i = 0; i < width; ++i) {
+    for (std::size_t i = 0; i < width; ++i)
       value = value << 8 | static_cast<std::uint8_t>(bytes[big_endian ? i : width - 1 - i]);
-    }
     return value;
   }
 
@@ -82,9 +76,8 @@ class WideSource final : public ByteSource {
   std::string_view produce() override {
     text_.clear();
     while (text_.empty()) {
-      if (damaged_) {
-        throw InputFault(fmt::format("the {} text is damaged or truncated", encoding_.name));
-      }
+      if (damaged_)
+        throw InputFault("the {} text is damaged or truncated", encoding_.name);
       const std::string_view block = wide_->read();
       if (block.empty() && units_.empty()) break;
       units_ += block;
@@ -121,13 +114,9 @@ class WideSource final : public ByteSource {
 }  // namespace
 
 void append_utf8(std::string& text, char32_t code_point) {
-  if (code_point < 0x80) {
-    text += static_cast<char>(code_point);
-    return;
-  }
-  int trailing = code_point < 0x800 ? 1 : code_point < 0x10000 ? 2 : 3;
-  text += static_cast<char>(0xff80U >> trailing | code_point >> (6 * trailing));
-  while (trailing-- > 0) text += static_cast<char>(0x80 | (code_point >> (6 * trailing) & 0x3f));
+  std::array<utf8proc_uint8_t, 4> bytes{};
+  const auto length = utf8proc_encode_char(static_cast<utf8proc_int32_t>(code_point), bytes.data());
+  text.append(reinterpret_cast<const char*>(bytes.data()), length);
 }
 
 bool is_clean_text(std::string_view text) {
@@ -164,7 +153,7 @@ void TextCleaner::append(std::string_view block, std::string& text) {
     return;
   }
   while (!block.empty()) {
-    const auto plain = std::find_if(block.begin(), block.end(), is_special_byte) - block.begin();
+    const auto plain = std::ranges::find_if(block, is_special_byte) - block.begin();
     text.append(block.data(), plain);
     block.remove_prefix(plain);
     if (block.empty()) break;
@@ -204,7 +193,7 @@ std::size_t TextCleaner::append_special(std::string_view bytes, bool last, std::
   } else if (byte == '\f' || byte == '\v') {
     text += ' ';
   } else if (byte != 0x1a || bytes.size() > 3) {  // DOS ends a file with 0x1a.
-    throw InputFault(fmt::format("this is binary data, not text (byte 0x{:02x})", byte));
+    throw InputFault("this is binary data, not text (byte 0x{:02x})", byte);
   }
   return 1;
 }

@@ -1,10 +1,7 @@
-#include "src/io/stream/foreign_files.hpp"
-
-#include <fmt/format.h>
-
 #include <string>
 
 #include "src/io/limits.hpp"
+#include "src/io/stream/unpack.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -15,7 +12,7 @@ constexpr std::string_view kExtract = "extract it and give the file inside";
 constexpr std::string_view kExportText = "export the data as CSV or plain text";
 
 [[noreturn]] void refuse_as(std::string_view kind, std::string_view remedy) {
-  throw InputFault(fmt::format("this is {}; {}", kind, remedy));
+  throw InputFault("this is {}; {}", kind, remedy);
 }
 
 }  // namespace
@@ -56,22 +53,18 @@ void refuse_foreign_bytes(std::string_view head) {
 
 void refuse_office_member(std::string_view name) {
   if (name.starts_with("word/")) refuse_as("a Word document", kExportText);
-  if (name.starts_with("xl/") || name.ends_with(".iwa") || name == "content.xml") {
+  if (name.starts_with("xl/") || name.ends_with(".iwa") || name == "content.xml")
     refuse_as("a spreadsheet workbook", kExportSheet);
-  }
 }
 
 void refuse_foreign_text(std::string_view head) {
   const std::string text = lower_case(trim(head.substr(0, kSignatureBytes)));
-  if (text.starts_with("<!doctype html") || text.starts_with("<html")) {
+  if (text.starts_with("<!doctype html") || text.starts_with("<html"))
     refuse_as("an HTML web page", "download the raw file that it links to");
-  }
-  if (text.starts_with("version https://git-lfs")) {
+  if (text.starts_with("version https://git-lfs"))
     refuse_as("a Git LFS pointer", "fetch the file itself with git lfs pull");
-  }
-  if (text.starts_with("<?xml") && (contains(text, "<workbook") || contains(text, "<office:doc"))) {
+  if (text.starts_with("<?xml") && (contains(text, "<workbook") || contains(text, "<office:doc")))
     refuse_as("a spreadsheet workbook", kExportSheet);
-  }
 }
 
 }  // namespace kperc

@@ -6,9 +6,9 @@
 #include <functional>
 #include <utility>
 
-#include "src/io/normal_form.hpp"
-#include "src/io/stream/foreign_files.hpp"
+#include "src/io/stream/unpack.hpp"
 #include "src/io/text.hpp"
+#include "src/io/unicode.hpp"
 
 namespace kperc {
 namespace {
@@ -35,7 +35,7 @@ TextInput::TextInput(std::string name, std::unique_ptr<ByteSource> source, const
       observer_(observer),
       lines_to_skip_(options_.skip_lines) {
   choose_delimiter();
-  std::sort(lines_to_skip_.begin(), lines_to_skip_.end(), std::greater<>());
+  std::ranges::sort(lines_to_skip_, std::greater<>());
   lines_to_skip_.erase(std::unique(lines_to_skip_.begin(), lines_to_skip_.end()),
                        lines_to_skip_.end());
   locating_faults([&] {
@@ -97,7 +97,7 @@ bool TextInput::refill() {
     cleaner_.append(block, text_);
     blank_skipped_lines(before);
   } catch (const InputFault& fault) {
-    fail_at(line_ + 1 + std::count(text_.begin(), text_.end(), '\n'), fault.what());
+    fail_at(line_ + 1 + std::ranges::count(text_, '\n'), fault.what());
   }
   return true;
 }

@@ -36,8 +36,8 @@ struct ReadingLog {
   };
 
   void skip(std::string_view kind, std::uint64_t line) {
-    auto found = std::find_if(skipped.begin(), skipped.end(),
-                              [&](const Skipped& other) { return other.kind == kind; });
+    auto found =
+        std::ranges::find_if(skipped, [&](const Skipped& other) { return other.kind == kind; });
     if (found == skipped.end()) found = skipped.insert(found, {kind});
     if (++found->count <= 5) found->first_lines.push_back(line);
   }
@@ -107,6 +107,16 @@ class TextInput {
   [[noreturn]] void fail(std::string_view cause) const { fail_at(line_, cause); }
   [[noreturn]] void fail_at(std::uint64_t line, std::string_view cause) const {
     throw Error(located(line, cause));
+  }
+  template <typename... Args>
+  [[noreturn]] void fail(fmt::format_string<Args...> cause, Args&&... args) const
+      requires(sizeof...(Args) > 0) {
+    fail(fmt::format(cause, std::forward<Args>(args)...));
+  }
+  template <typename... Args>
+  [[noreturn]] void fail_at(std::uint64_t line, fmt::format_string<Args...> cause,
+                            Args&&... args) const requires(sizeof...(Args) > 0) {
+    fail_at(line, fmt::format(cause, std::forward<Args>(args)...));
   }
   [[nodiscard]] std::string located(std::uint64_t line, std::string_view cause) const;
 

@@ -1,7 +1,5 @@
 #include "src/io/syntax/json.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <nlohmann/json.hpp>
 #include <utility>
@@ -45,10 +43,8 @@ class JsonCharacters {
   }
 
   void add(char c) {
-    if (++token_bytes_ > kMaxLineBytes) {
-      throw InputFault(
-          fmt::format("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20));
-    }
+    if (++token_bytes_ > kMaxLineBytes)
+      throw InputFault("a value is longer than the limit of {} MiB", kMaxLineBytes >> 20);
     if (in_string_) {
       in_string_ = escaped_ || c != '"';
       escaped_ = !escaped_ && c == '\\';
@@ -138,16 +134,14 @@ class JsonGatherer final : public nlohmann::json_sax<Json> {
     cause.remove_prefix(
         std::min(cause.find(" - ") == cause.npos ? cause.find("] ") + 2 : cause.find(" - ") + 3,
                  cause.size()));
-    throw InputFault(
-        fmt::format("the JSON is malformed: {}", cause.substr(0, cause.find("; last read"))));
+    throw InputFault("the JSON is malformed: {}", cause.substr(0, cause.find("; last read")));
   }
 
  private:
   bool open(JsonKind kind) {
     if (++depth_ == 1) return true;
-    if (depth_ > kMaxNesting + 1) {
-      throw InputFault(fmt::format("the JSON is nested deeper than the limit of {}", kMaxNesting));
-    }
+    if (depth_ > kMaxNesting + 1)
+      throw InputFault("the JSON is nested deeper than the limit of {}", kMaxNesting);
     JsonValue opened{kind, std::exchange(key_, {})};
     if (gathered_.empty() && visitor_.enters(path_, opened)) {
       path_.push_back(std::move(opened.key));

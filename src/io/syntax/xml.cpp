@@ -1,7 +1,6 @@
 #include "src/io/syntax/xml.hpp"
 
 #include <expat.h>
-#include <fmt/format.h>
 
 #include <algorithm>
 #include <exception>
@@ -53,9 +52,8 @@ class XmlReader {
   void feed_all() {
     std::string_view block = input_.next_block();
     // XML allows nothing before its declaration, but editors leave blank lines there.
-    for (; !block.empty() && (is_blank(block[0]) || block[0] == '\n'); block.remove_prefix(1)) {
+    for (; !block.empty() && (is_blank(block[0]) || block[0] == '\n'); block.remove_prefix(1))
       skipped_lines_ += block[0] == '\n' ? 1 : 0;
-    }
     std::string gathered;
     std::uint64_t fed = 0;
     do {
@@ -63,9 +61,8 @@ class XmlReader {
       // Expat scans an unfinished token again on each call, so the calls must grow with it.
       const std::uint64_t unfinished = fed - std::max<XML_Index>(XML_GetCurrentByteIndex(xml()), 0);
       if (gathered.size() < unfinished) continue;
-      if (unfinished > kMaxLineBytes) {
-        input_.fail(fmt::format("a tag is longer than the limit of {} MiB", kMaxLineBytes >> 20));
-      }
+      if (unfinished > kMaxLineBytes)
+        input_.fail("a tag is longer than the limit of {} MiB", kMaxLineBytes >> 20);
       feed(gathered, false);
       fed += std::exchange(gathered, {}).size();
     } while (!(block = input_.next_block()).empty());
@@ -99,16 +96,14 @@ class XmlReader {
     if (status == XML_STATUS_OK) return;
     const XML_Error error = XML_GetErrorCode(xml());
     if (error == XML_ERROR_NO_ELEMENTS || error == XML_ERROR_UNCLOSED_TOKEN ||
-        error == XML_ERROR_UNCLOSED_CDATA_SECTION) {
-      input_.fail(fmt::format("the file ends before </{}>: it is truncated", root_));
-    }
-    input_.fail(fmt::format("the XML is malformed: {}", XML_ErrorString(error)));
+        error == XML_ERROR_UNCLOSED_CDATA_SECTION)
+      input_.fail("the file ends before </{}>: it is truncated", root_);
+    input_.fail("the XML is malformed: {}", XML_ErrorString(error));
   }
 
   void open(std::string_view name, const XML_Char** attributes) {
-    if (++depth_ > kMaxNesting) {
-      throw InputFault(fmt::format("elements are nested deeper than the limit of {}", kMaxNesting));
-    }
+    if (++depth_ > kMaxNesting)
+      throw InputFault("elements are nested deeper than the limit of {}", kMaxNesting);
     int offset = 0;
     int size = 0;
     const char* buffer = XML_GetInputContext(xml(), &offset, &size);
@@ -116,9 +111,8 @@ class XmlReader {
         name.substr(name.rfind(':') + 1), attributes,
         buffer == nullptr ? "" : std::string_view(buffer + offset, XML_GetCurrentByteCount(xml()))};
     if (depth_ == 1 && tag.name != root_) {
-      throw InputFault(
-          fmt::format("this XML file is {}, not {}; export the network as GraphML or GEXF",
-                      excerpt(tag.name), excerpt(root_)));
+      throw InputFault("this XML file is {}, not {}; export the network as GraphML or GEXF",
+                       excerpt(tag.name), excerpt(root_));
     }
     visitor_.open(tag);
   }
@@ -153,7 +147,7 @@ std::string XmlTag::label(std::string_view attribute) const {
     if (!entity.starts_with('#') && !is_one_of(entity, "amp quot apos lt gt")) refuse_entity();
   }
   const std::string_view value = (*this)[attribute];
-  if (value.data() == nullptr) throw InputFault(fmt::format("the <{}> has no {}", name, attribute));
+  if (value.data() == nullptr) throw InputFault("the <{}> has no {}", name, attribute);
   return value.empty() ? "(empty)" : xml_label(value);
 }
 
@@ -179,7 +173,7 @@ std::string_view xml_root(const TextSample& sample) {
 
 std::string xml_label(std::string_view text) {
   std::string label(text);
-  std::replace(label.begin(), label.end(), '\r', '\n');
+  std::ranges::replace(label, '\r', '\n');
   if (!is_clean_text(label))
     throw InputFault("the label " + excerpt(label) + " holds a byte-order mark");
   return label;

@@ -57,8 +57,7 @@ void add_pairs(const std::vector<std::string>& keys, std::size_t source, bool di
     const std::string_view start = words[word];
     const std::string_view end = words[word + 1];
     for (std::size_t at = key.find(start); at != key.npos; at = key.find(start, at + 1)) {
-      const auto other =
-          std::find(keys.begin(), keys.end(), std::string(key).replace(at, start.size(), end));
+      const auto other = std::ranges::find(keys, std::string(key).replace(at, start.size(), end));
       if (other == keys.end()) continue;
       const std::string stem = std::string(key).erase(at, start.size());
       const bool fits = stem.empty() ? directed || is_one_of(start, "u i")
@@ -162,8 +161,8 @@ std::vector<EndpointColumns> find_endpoint_columns(const std::vector<std::string
     const std::size_t before = pairs.size();
     add_pairs(keys, column, true, pairs);
     // In "v1, v2, v3" the second column ends the first pair and starts no other.
-    const bool taken = std::any_of(pairs.begin(), pairs.end(),
-                                   [&](const auto& pair) { return pair.target == column; });
+    const bool taken =
+        std::ranges::any_of(pairs, [&](const auto& pair) { return pair.target == column; });
     if (pairs.size() == before && !taken) add_pairs(keys, column, false, pairs);
   }
   return pairs;

@@ -1,7 +1,5 @@
 #include "src/io/table/records.hpp"
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <functional>
 #include <set>
@@ -41,7 +39,7 @@ char quote_of(std::string_view text) {
   for (; rows < 100 && !text.empty(); ++rows) {
     const std::string_view line = take_content_line(text);
     if (line.empty()) break;
-    const bool quoted = line[0] == '\'' && std::count(line.begin(), line.end(), '\'') >= 2;
+    const bool quoted = line[0] == '\'' && std::ranges::count(line, '\'') >= 2;
     if (!quoted) return '"';
   }
   return rows > 0 ? '\'' : '"';
@@ -67,9 +65,8 @@ char terminator_of(std::string_view text) {
 
 bool RecordSplitter::split(std::string_view line) {
   lines_ = 1;
-  if (dialect_.terminator != 0 && trim(line).ends_with(dialect_.terminator)) {
+  if (dialect_.terminator != 0 && trim(line).ends_with(dialect_.terminator))
     line = line.substr(0, line.rfind(dialect_.terminator));
-  }
   if (split_plain(line) || split_record(line)) return true;
   record_ = line;
   return false;
@@ -105,8 +102,8 @@ bool RecordSplitter::was_quoted(std::string_view field) const {
 
 bool RecordSplitter::add_line(std::string_view line) {
   if (++lines_ > kMaxLinesInRow || record_.size() > kMaxOpenRecordBytes) {
-    throw InputFault(fmt::format("a quote is not closed within the limit of {} lines and {} MiB",
-                                 kMaxLinesInRow, kMaxOpenRecordBytes >> 20));
+    throw InputFault("a quote is not closed within the limit of {} lines and {} MiB",
+                     kMaxLinesInRow, kMaxOpenRecordBytes >> 20);
   }
   record_.append("\n").append(line);
   return line.find(dialect_.quote) != std::string_view::npos && split_record(record_);
@@ -129,9 +126,8 @@ bool RecordSplitter::ends_field(char c) const {
 }
 
 void RecordSplitter::skip_padding(std::string_view& rest) const {
-  while (!rest.empty() && is_blank(rest[0]) && (dialect_.delimiter != '\t' || rest[0] == ' ')) {
+  while (!rest.empty() && is_blank(rest[0]) && (dialect_.delimiter != '\t' || rest[0] == ' '))
     rest.remove_prefix(1);
-  }
 }
 
 bool RecordSplitter::split_record(std::string_view rest) {
@@ -143,9 +139,8 @@ bool RecordSplitter::split_record(std::string_view rest) {
   for (skip_padding(rest); !rest.empty(); skip_padding(rest)) {
     if (fields_.size() >= 2 && starts_attribute_dictionary(rest)) break;
     if (!fields_.empty() && dialect_.delimiter == ' ' && starts_remark(rest)) break;
-    if (fields_.size() == kMaxColumns) {
-      throw InputFault(fmt::format("the row has more than the limit of {} columns", kMaxColumns));
-    }
+    if (fields_.size() == kMaxColumns)
+      throw InputFault("the row has more than the limit of {} columns", kMaxColumns);
     Quoted quoted = Quoted::kMalformed;
     if (rest[0] == dialect_.quote) {
       quoted = take_quoted(rest, false);
@@ -163,7 +158,7 @@ bool RecordSplitter::split_record(std::string_view rest) {
     return field.find_first_not_of('-') == field.npos;
   };
   if (cells_ > 1 && dialect_.delimiter != ' ' && unquoted_.empty() &&
-      std::all_of(fields_.begin(), fields_.end(), is_dashes))
+      std::ranges::all_of(fields_, is_dashes))
     fields_.clear();
   while (!fields_.empty() && fields_.back().empty()) fields_.pop_back();
   return true;
@@ -238,9 +233,8 @@ TableSample sample_table(const TextSample& text, Dialect dialect) {
         const bool is_row = looks_like_tag(bare) && splitter.split(line) && fields.size() > 1 &&
                             (looks_like_tag(fields[1]) || tags.contains(fields[0]));
         if (!is_row) {
-          if (sample.rows.empty() && splitter.split(bare.substr(1))) {
+          if (sample.rows.empty() && splitter.split(bare.substr(1)))
             sample.comments.push_back({first_line, {fields.begin(), fields.end()}});
-          }
           continue;
         }
       }
@@ -266,9 +260,8 @@ std::vector<TableSample> sample_dialects(const TextSample& text) {
   const char quote = quote_of(text.text);
   std::string_view rest = text.text;
   if (text.delimiter != 0) return {sample_table(text, {text.delimiter, quote})};
-  if (const auto declared = declared_delimiter(take_line(rest))) {
+  if (const auto declared = declared_delimiter(take_line(rest)))
     return {sample_table(text, {*declared, quote})};
-  }
   const char terminator = terminator_of(text.text);
   std::vector<TableSample> samples;
   for (const char delimiter : {'\t', ';', ',', '|', ' '}) {

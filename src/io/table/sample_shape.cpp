@@ -1,10 +1,9 @@
-#include "src/io/table/sample_shape.hpp"
-
 #include <fmt/format.h>
 
 #include <map>
 
 #include "src/io/numbers.hpp"
+#include "src/io/table/records.hpp"
 #include "src/io/text.hpp"
 
 namespace kperc {
@@ -39,7 +38,7 @@ std::vector<std::size_t> filled_columns(SampleRows rows) {
 }
 
 std::size_t filled_cells(const SampleRow& row) {
-  return row.fields.size() - std::count(row.fields.begin(), row.fields.end(), "");
+  return row.fields.size() - std::ranges::count(row.fields, "");
 }
 
 ColumnValues values_of(SampleRows rows, std::size_t column) {
@@ -60,21 +59,21 @@ bool is_mostly_text(SampleRows rows, std::size_t column) {
 }
 
 bool is_numeric_column(SampleRows rows, std::size_t column) {
-  return !rows.empty() && std::all_of(rows.begin(), rows.end(),
-                                      [&](const SampleRow& row) { return is_number(row[column]); });
+  return !rows.empty() &&
+         std::ranges::all_of(rows, [&](const SampleRow& row) { return is_number(row[column]); });
 }
 
 bool could_be_row_index(SampleRows rows, std::size_t column) {
   const ColumnValues values = values_of(rows, column);
   return !rows.empty() && values.size() == rows.size() &&
-         std::all_of(values.begin(), values.end(), is_integer_id);
+         std::ranges::all_of(values, is_integer_id);
 }
 
 bool counts_rows(SampleRows rows, std::size_t column) {
   if (rows.empty()) return false;
   std::uint64_t expected = parse_count(rows[0][column]) == 0U ? 0 : 1;
-  return std::all_of(rows.begin(), rows.end(),
-                     [&](const SampleRow& row) { return parse_count(row[column]) == expected++; });
+  return std::ranges::all_of(
+      rows, [&](const SampleRow& row) { return parse_count(row[column]) == expected++; });
 }
 
 bool numbers_its_columns(const SampleRow& row, std::size_t first) {
@@ -93,9 +92,8 @@ bool numbers_its_columns(const SampleRow& row, std::size_t first) {
 std::string list_columns(const std::vector<std::string>& names) {
   constexpr std::size_t kListed = 40;
   std::string list;
-  for (std::size_t column = 0; column < std::min(names.size(), kListed); ++column) {
+  for (std::size_t column = 0; column < std::min(names.size(), kListed); ++column)
     list += fmt::format("{}{} {}", column == 0 ? "" : ", ", column + 1, excerpt(names[column]));
-  }
   return names.size() > kListed ? list + ", ..." : list;
 }
 

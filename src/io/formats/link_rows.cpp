@@ -1,16 +1,6 @@
-#include "src/io/syntax/link_rows.hpp"
-
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <utility>
-
 #include "src/io/evidence/odd_rows.hpp"
+#include "src/io/formats/format.hpp"
 #include "src/io/label_field.hpp"
-#include "src/io/link_collector.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
@@ -340,20 +330,20 @@ class LinkRowReader {
 
   void check_row(const Fields& fields) const {
     if (!has_both_ids(fields)) {
-      const auto filled = std::find_if(fields.begin(), fields.end(),
-                                       [](std::string_view field) { return !field.empty(); });
-      input_.fail(fmt::format(
+      const auto filled =
+          std::ranges::find_if(fields, [](std::string_view field) { return !field.empty(); });
+      input_.fail(
           "a link needs two ids, in columns {} and {}, but the row {} lacks one; give --missing "
           "empty "
           "if such rows name isolated nodes, or --skip-lines {} to leave it out",
-          ends_.source.first + 1, ends_.target.first + 1, excerpt(*filled), input_.line()));
+          ends_.source.first + 1, ends_.target.first + 1, excerpt(*filled), input_.line());
     }
     if (fields.size() < usual_.width ? !usual_.words_follow_ids : has_harmless_tail(fields)) return;
     if (is_integer_id(fields[ends_.source.first]) && is_integer_id(fields[ends_.target.first]))
       return;
-    input_.fail(fmt::format(
+    input_.fail(
         "the row has {} fields where others have {}; put quotes round a label that holds a {}",
-        fields.size(), usual_.width, delimiter_ == ' ' ? "space" : "delimiter"));
+        fields.size(), usual_.width, delimiter_ == ' ' ? "space" : "delimiter");
   }
 
   // Joining files repeats their header, and sorting the lines moves it.
@@ -392,7 +382,7 @@ class LinkRowReader {
     RawNetwork& raw = collector_.raw;
     if (fields[0] == kLayerMark && fields.size() == 2 && !layers_.empty()) {
       const std::uint32_t layer = raw.layer(without_formula_guard(fields[1]));
-      raw.layers[layer].number = layer + 1;
+      if (layer != kNoLayer) raw.layers[layer].number = layer + 1;
     }
     if (fields[0] != kIsolatedMark) return;
     if (fields.size() != 2) input_.fail("an #isolated row needs one label");

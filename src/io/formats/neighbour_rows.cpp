@@ -1,15 +1,52 @@
-// A node and its neighbours on each line, as NetworkX and Gephi write them, or "a: b, c".
-#include <set>
+// A node and its neighbours on each line: as NetworkX and Gephi write them, as "a: b, c", as those
+// that it names in a survey, or in Cytoscape's SIF with a type of interaction between them.
+#include <functional>
+#include <span>
 
 #include "src/io/formats/format.hpp"
-#include "src/io/numbers.hpp"
-#include "src/io/syntax/link_rows.hpp"
-#include "src/io/syntax/neighbour_rows.hpp"
-#include "src/io/table/column_names.hpp"
-#include "src/io/text.hpp"
 
 namespace kperc {
 namespace {
+
+// Leaves of a line's fields the node and its neighbours, or nothing; returns the last link's
+// weight.
+using TidyRow = std::function<std::string_view(
+    std::string_view line, std::vector<std::string_view>& fields, RawNetwork& network)>;
+
+// A tab between two fields makes tabs the only delimiter, so that labels may hold spaces.
+Dialect blanks_dialect(const TextSample& sample) {
+  if (sample.delimiter != 0) return {sample.delimiter};
+  for (std::string_view rest = sample.text; !rest.empty();) {
+    if (contains(take_content_line(rest), "\t")) return {'\t'};
+  }
+  return {' '};
+}
+
+RawNetwork read_neighbour_rows(TextInput& input, Dialect dialect, bool tags_are_labels,
+                               const TidyRow& tidy) {
+  RecordSplitter splitter(dialect);
+  LinkCollector collector;
+  std::vector<std::string_view> fields;
+  for (std::string_view line; input.next_line(line);) {
+    if ((line = trim(line)).empty()) continue;
+    if (is_comment_mark(line[0]) && !(tags_are_labels && looks_like_tag(line))) {
+      input.skip_line("comment");
+      continue;
+    }
+    fields = splitter.read(line, input);
+    const std::string_view weight =
+        fields.empty() ? "" : tidy(splitter.is_one_line() ? line : "", fields, collector.raw);
+    std::erase(fields, "");
+    if (fields.empty()) continue;
+    const LinkCollector::Key node = collector.key(fields[0]);
+    if (fields.size() == 1) collector.declare(node);
+    for (const std::string_view neighbour : std::span(fields).subspan(1))
+      collector.add_link(node, collector.key(neighbour));
+    if (!weight.empty()) collector.raw.describe_link(input.options(), "weight", weight);
+    input.count_yield(fields.size());
+  }
+  return std::move(collector).finish();
+}
 
 // Whether the fields after the second are nodes as well, in rows of unlike lengths.
 bool is_ragged_with_nodes(SampleRows rows) {
@@ -21,7 +58,7 @@ bool is_ragged_with_nodes(SampleRows rows) {
   std::size_t later_cells = 0;
   std::size_t later_nodes = 0;
   for (const SampleRow& row : rows) {
-    integers = integers && std::all_of(row.fields.begin(), row.fields.end(), is_integer_text);
+    integers = integers && std::ranges::all_of(row.fields, is_integer_text);
     widths.insert(row.fields.size());
     for (std::size_t column = 2; column < row.fields.size(); ++column, ++later_cells)
       later_nodes += nodes.count(row[column]);
@@ -46,7 +83,7 @@ bool is_mirrored(SampleRows rows) {
       if (row[0] == row[column] || !links.emplace(row[0], row[column]).second) return false;
     }
   }
-  return cells > rows.size() && std::all_of(links.begin(), links.end(), [&](const auto& link) {
+  return cells > rows.size() && std::ranges::all_of(links, [&](const auto& link) {
            return links.contains({link.second, link.first});
          });
 }
@@ -55,7 +92,7 @@ bool is_mirrored(SampleRows rows) {
 Dialect adjacency_list_dialect(const Evidence& evidence) {
   const Dialect blanks = blanks_dialect(evidence.text);
   const auto is_split = [](const SampleRow& row) { return row.fields.size() > 1; };
-  const bool splits = std::any_of(evidence.table.rows.begin(), evidence.table.rows.end(), is_split);
+  const bool splits = std::ranges::any_of(evidence.table.rows, is_split);
   return blanks.delimiter == '\t' || !splits ? blanks : evidence.table.dialect;
 }
 
@@ -129,6 +166,32 @@ struct Nominations {
   }
 };
 
+bool is_interaction_type(std::string_view word) {
+  return is_one_of(lower_case(word),
+                   "pp pd pr rc cr gl pm mp - -- -> <-> --> interacts interacts_with "
+                   "interacts-with activates inhibits binds") ||
+         word == "interacts with";
+}
+
+// Whether each row with a neighbour has exactly one field more, which is a number.
+bool ends_in_numbers(SampleRows rows) {
+  return std::ranges::all_of(rows,
+                             [](const SampleRow& row) {
+                               return row.fields.size() < 3 ||
+                                      (row.fields.size() == 4 && is_number(row[3]));
+                             }) &&
+         usual_width(rows) == 4;
+}
+
+// A number after the target is a weight if it cannot be a node.
+bool has_weights(SampleRows rows) {
+  const auto fourth_is_no_node = [](const SampleRow& row) {
+    return is_number(row[3]) && !is_number(row[2]);
+  };
+  return std::ranges::any_of(rows, [](const SampleRow& row) { return is_measure(row[3]); }) ||
+         (ends_in_numbers(rows) && std::ranges::any_of(rows, fourth_is_no_node));
+}
+
 }  // namespace
 
 bool has_colons(const Evidence& evidence) {
@@ -177,6 +240,85 @@ RawNetwork parse_adjacency_list(TextInput& input, const Evidence& evidence) {
                                                         : adjacency_list_dialect(evidence),
                                            false, tidy);
   network.format = "adjacency list";
+  return network;
+}
+
+bool is_named_sif(const Evidence& evidence) {
+  if (evidence.extension != "sif") return false;
+  const TableSample table = sample_table(evidence.text, blanks_dialect(evidence.text));
+  const auto has = [](std::size_t fields) {
+    return [=](const SampleRow& row) { return row.fields.size() == fields; };
+  };
+  return !find_known_header(table) && !holds_for_most(table.rows, has(2)) &&
+         (is_blank(evidence.table.dialect.delimiter) || !std::ranges::all_of(table.rows, has(1)));
+}
+
+bool has_interaction_types(const Evidence& evidence) {
+  if (!is_blank(evidence.table.dialect.delimiter)) return false;
+  const TableSample table = sample_table(evidence.text, blanks_dialect(evidence.text));
+  const bool weighted = has_weights(table.rows);
+  ColumnValues sources;
+  ColumnValues targets;
+  ColumnValues types;
+  std::size_t links = 0;
+  std::size_t pairs = 0;
+  bool typed = true;
+  for (const SampleRow& row : table.rows) {
+    sources.insert(row[0]);
+    if (row.fields.size() == 2) ++pairs;
+    if (row.fields.size() < 3) continue;
+    ++links;
+    types.insert(row[1]);
+    typed = typed && !is_number(row[1]) && !row[1].empty();
+    for (std::size_t column = 2; column < (weighted ? 3 : row.fields.size()); ++column) {
+      // A weight, not a node.
+      const bool number = is_number(row[column]) && !is_number(row[0]);
+      typed =
+          typed &&
+          (!number || (is_integer_text(row[column]) && column == 2 && is_interaction_type(row[1])));
+      targets.insert(row[column]);
+    }
+  }
+  const auto is_node = [&](std::string_view label) {
+    return sources.contains(label) || targets.contains(label);
+  };
+  typed =
+      typed && links > pairs && !find_known_header(table) && std::ranges::none_of(types, is_node);
+  const bool known_types = typed && std::ranges::all_of(types, is_interaction_type);
+  const bool on_both_sides = std::ranges::any_of(targets, [&](std::string_view label) {
+    return sources.contains(label) && !is_number(label);
+  });
+  const bool few_types = typed && on_both_sides && 2 * types.size() <= links && !weighted &&
+                         evidence.ends.words_in_a_name(evidence.ends.sample_profile()) == 1;
+  return known_types || few_types;
+}
+
+RawNetwork parse_sif(TextInput& input, const Evidence& evidence) {
+  const Dialect dialect = blanks_dialect(evidence.text);
+  const TableSample table = sample_table(evidence.text, dialect);
+  const bool weighted = has_weights(table.rows);
+  if (!weighted && evidence.format.empty() && table.rows.size() >= 3 &&
+      ends_in_numbers(table.rows)) {
+    throw Doubt(
+        input, table.rows[0].line, "the number in column 4 is ambiguous",
+        {{"a weight", {.columns = "1,3"}}, {"a second neighbour", {.format = "sif"}, true}});
+  }
+  const auto tidy = [&](std::string_view /*line*/, std::vector<std::string_view>& fields,
+                        RawNetwork& network) {
+    std::erase(fields, "");
+    if (fields.size() == 2) {
+      input.fail("the SIF row has a node and a type, {} and {}, but no second node",
+                 excerpt(fields[0]), excerpt(fields[1]));
+    }
+    const std::string_view weight = weighted && fields.size() > 3 ? fields[3] : "";
+    if (!weight.empty()) fields.resize(3);
+    if (fields.size() > 1 && !evidence.options.layer.empty())
+      network.next_kind().layer = network.layer(fields[1]);
+    if (fields.size() > 1) fields.erase(fields.begin() + 1);
+    return weight;
+  };
+  RawNetwork network = read_neighbour_rows(input, dialect, true, tidy);
+  network.format = weighted ? "SIF with a weight after the target" : "SIF";
   return network;
 }
 
