@@ -23,7 +23,7 @@ def test_it_finds_the_smallest_set_of_a_small_graph(kperc, tmp_path, seed):
     graph = nx.gnm_random_graph(12, rng.randint(15, 34), seed)
     graph.remove_nodes_from(list(nx.isolates(graph)))
     k, share = seed % 4, rng.choice([0, 0, 0.5])
-    listed = {v: rng.randint(0, 5) for v in rng.sample(list(graph), rng.choice([2, 4]))}
+    listed = dict(zip(rng.sample(list(graph), 3), rng.sample(range(6), 3), strict=True))
     reinforced = set(rng.sample(list(graph), rng.choice([1, 3])))
     nx.write_edgelist(graph, tmp_path / "g.edges", data=False)
     (tmp_path / "k.csv").write_text("node,K\n" + "".join(f"{v},{n}\n" for v, n in listed.items()))
