@@ -5,8 +5,9 @@ A job is a command and a dictionary of its options; None and False leave an opti
 
 LATTICES = {"square": (1, 2), "triangular": (1, 2), "honeycomb": (2, 2), "cubic": (1, 3)}
 # The options that take lists, from the slowest to change in a table to the fastest.
-AXES = ("-N", "-L", "--attack", "--scheme", "-K", "-p", "-q", "-c", "--rho")
-COMMANDS = ("simulate",) * 6 + ("scaling", "robustness", "risk")
+NEEDS = ("-K", "--in-K", "--out-K", "--other-K", "-f", "--share")
+AXES = ("-N", "-L", "--attack", "--scheme", *NEEDS, "-p", "-q", "-c", "--rho")
+COMMANDS = ("simulate",) * 6 + ("scaling", "robustness", "risk", "cascade")
 ORDERS = dict.fromkeys(
     ["--scheme", "--attack"],
     ("degree", "coreness", "adaptive-degree", "corehd", "weak-neighbour", "localized", "pairs"),
@@ -105,6 +106,30 @@ def draw_model(rng, job, nodes, folder):
         job |= {"--reinforced": fixed, "--scheme": None, "-q": None}
 
 
+def draw_needs(rng, job, nodes, folder):
+    def small(count):
+        return rng.choices([0, 1, 1, 2, 2, 3, 5, 17], k=count)
+
+    kind = rng.choice([None] * 4 + ["other", "share", "listed", "both"])
+    if kind == "other":
+        job |= {"--other-K": small(rng.choice([1, 2])), "-f": fractions(rng, rng.choice([1, 3]))}
+    if kind in ("share", "both"):
+        job["--share"] = fractions(rng, rng.choice([1, 2]))
+    if kind in ("listed", "both"):
+        rows = (f"{v},{small(1)[0]}" for v in rng.sample(range(nodes), rng.randint(1, nodes)))
+        job["--node-K"] = write(folder / "needs.csv", ["node,K", *rows])
+
+    if job.get("--model") not in ("er", "rr", "sf", "static") or rng.random() < 0.6:
+        return
+    job["-K"] = small(len(job["-K"]))
+    if job["--model"] == "er" and not job.get("--rewire") and rng.random() < 0.4:
+        job |= {"--directed": True, rng.choice(["--in-K", "--out-K"]): small(rng.choice([1, 2]))}
+        return
+    job |= {"--layers": rng.choice([2, 2, 3, 5]), "--mutual": rng.random() < 0.4}
+    if rng.random() < 0.4:
+        job |= {"-K": None, "--layer-K": ",".join(map(str, small(job["--layers"])))}
+
+
 def keep_first(job, count, *options):
     job |= {option: job[option][:count] for option in options if job.get(option)}
 
@@ -114,16 +139,26 @@ def fit_to_command(rng, command, job):
     if command == "simulate":
         job["--second"] = rng.random() < 0.4
         job["--target-se"] = rng.choice([0.003, 0.02]) if rng.random() < 0.1 else None
+        job["--measure"] = (
+            rng.sample(["duration", "corona", "chi"], rng.choice([0, 0, 1, 3])) or None
+        )
+        job["--survivors"] = rng.choice([None] * 5 + [0.2])
+        job["--avalanches"] = "avalanches.csv" if rng.random() < 0.1 else None
+    elif command == "cascade":
+        job["--mutual"] = None
     elif command == "risk":
         keep_first(job, 1, *AXES)
-        job["--instances"] = None
+        job |= {"--instances": None, "--impact": rng.random() < 0.5}
     else:
         keep_first(job, 1, "-c", "--rho", "-p")
         keep_first(job, 3, "-q")
+        job["--mutual"] = None
         if command == "scaling":
             job |= {"--attack": None, "--along": rng.choice(["p", "p", "c"])}
         if job.get("--along") != "c":
             job["-p"] = None
+        else:
+            job["--share"] = None
 
 
 def draw_job(rng, folder, most_nodes, most_work):
@@ -133,6 +168,7 @@ def draw_job(rng, folder, most_nodes, most_work):
     job, nodes = draw_network(rng, nodes, folder)
     draw_ensemble(rng, job, nodes)
     draw_model(rng, job, nodes, folder)
+    draw_needs(rng, job, nodes, folder)
     fit_to_command(rng, command, job)
 
     work = (

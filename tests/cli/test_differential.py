@@ -16,13 +16,14 @@ REFERENCE = {"--backend": "reference", "--threads": 1}
 
 
 def run(program, command, job, **environment):
-    """The command line, and its table and samples."""
+    """The command line, and its table, samples and avalanches."""
     samples = program.folder / "samples.csv"
     words = [command, "--quiet", *words_of(job), "--samples", samples.name]
     line = shlex.join([*(f"{k}={v}" for k, v in environment.items()), *program.command(*words)])
     done = program(*words, env=environment, status=None)
     assert done.returncode == 0, f"{line}\n{done.stderr}"
-    return line, (done.stdout, samples.read_bytes())
+    avalanches = [path.read_bytes() for path in program.folder.glob("avalanches.csv")]
+    return line, (done.stdout, samples.read_bytes(), avalanches)
 
 
 def assert_same(expected, found):
@@ -49,7 +50,7 @@ def test_cpu_gives_the_reference(kperc, number):
         for axis in filter(job.get, AXES):
             index = rng.randrange(len(job[axis]))
             row, cpu[axis] = row * len(job[axis]) + index, job[axis][index]
-        line, (alone, _) = run(kperc, command, cpu)
+        line, (alone, *_) = run(kperc, command, cpu)
         whole = expected[1][0].splitlines()
         assert alone.splitlines()[1:] == [whole[row + 1]], f"row {row} of\n{expected[0]}\n{line}"
 
