@@ -19,7 +19,9 @@ Settings check_cascade(const Request& request) {
 }
 
 Outcome run_cascade(const Request& /*request*/, const Settings& settings) {
-  const EnsembleResult result = run_ensemble(settings, {.goal = {.counters = {&kRoundCounter}}});
+  const EnsembleResult result = run_ensemble(
+      settings, {.goal = {.counters = {&kRoundCounter}},
+                 .complete = [&](Totals& totals) { predict_rounds(settings, totals); }});
   if (!result.totals) return {};
   return {cascade_table(result), cascade_figure};
 }

@@ -5,6 +5,7 @@
 
 #include "src/table/cells.hpp"
 #include "src/tally/simulation_table.hpp"
+#include "src/theory/rounds.hpp"
 
 namespace kperc {
 namespace {
@@ -50,6 +51,19 @@ std::vector<std::vector<Cell>> rounds_of(const Totals& totals, std::uint32_t siz
 
 }  // namespace
 
+void predict_rounds(const Settings& settings, Totals& totals) {
+  std::vector<std::size_t> rounds;
+  for (std::uint32_t size = 0; size < totals.sizes.size(); ++size) {
+    for (const std::uint32_t point : points_by_row(totals.plan)) {
+      const auto running = counts_of(totals, size, point, kRoundCounter, kRunningSeries);
+      rounds.push_back(running.empty() ? 1 : running.back().index + 1);
+    }
+  }
+  totals.predicted_rounds = predicted_rounds(settings, rounds);
+  if (std::ranges::all_of(totals.predicted_rounds, &std::vector<double>::empty))
+    totals.predicted_rounds.clear();
+}
+
 Table cascade_table(const EnsembleResult& result) {
   // The keys are those of `simulate`, on both sides of its estimates.
   Table table = simulation_table(result);
@@ -59,13 +73,20 @@ Table cascade_table(const EnsembleResult& result) {
     keys.insert(keys.erase(keys.begin() + first, keys.begin() + end), middle.begin(), middle.end());
     return keys;
   };
-  table.columns = with(table.columns, {"round", "n", "n_se", "running"});
+  const std::vector<std::vector<double>>& theory = result.totals->predicted_rounds;
+  std::vector<std::string> columns{"round", "n", "n_se", "running"};
+  if (!theory.empty()) columns.emplace_back("n_theory");
+  table.columns = with(table.columns, columns);
   const std::vector<std::uint32_t> order = points_by_row(result.totals->plan);
   const std::vector<std::vector<Cell>> points = std::exchange(table.rows, {});
   for (std::size_t row = 0; row < points.size(); ++row) {
-    for (const std::vector<Cell>& cells :
-         rounds_of(*result.totals, row / order.size(), order[row % order.size()]))
-      table.rows.push_back(with(points[row], cells));
+    auto rounds = rounds_of(*result.totals, row / order.size(), order[row % order.size()]);
+    for (std::size_t round = 0; round < rounds.size(); ++round) {
+      if (row < theory.size() && round < theory[row].size())
+        rounds[round].emplace_back(theory[row][round]);
+      rounds[round].resize(columns.size());
+      table.rows.push_back(with(points[row], std::exchange(rounds[round], {})));
+    }
   }
   return table;
 }

@@ -178,6 +178,10 @@ EnsembleResult lead_run(const Settings& settings, const Task& task,
 
   const bool partial = missing_work(totals) > 0;
   if (partial && frontier_of(totals) == 0) throw Interrupted();
+  if (options.complete) {
+    options.complete(totals);
+    files.save(totals);
+  }
   EnsembleResult result = result_of(std::move(totals));
   result.partial = partial;
   if (!coordinator.methods().empty())

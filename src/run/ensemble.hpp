@@ -17,6 +17,8 @@ struct EnsembleOptions {
   SpotChecks spot_checks;
   // What the caller itself holds of --max-memory meanwhile.
   std::uint64_t held_bytes = 0;
+  // If given, it adds to the totals once the run has ended, and they are saved again.
+  std::function<void(Totals&)> complete;
 };
 
 // A stopped run returns what it has, or throws `Interrupted` when that is nothing. Only the calling

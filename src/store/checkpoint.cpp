@@ -83,6 +83,7 @@ void for_tagged_fields(SomeTotals& totals, Visit visit) {
   visit("axis", plan.axis);
   visit("expects rare", plan.expects_rare);
   visit("nodes", plan.nodes);
+  visit("predicted rounds", totals.predicted_rounds);
   for (std::size_t size = 0; size < totals.sizes.size(); ++size)
     visit(fmt::format("counts {}", size), totals.sizes[size].counts);
 }

@@ -134,6 +134,12 @@ void record(Totals& totals, const Block& block, std::span<const std::uint32_t> p
 }
 
 void absorb(Totals& totals, const Totals& other) {
+  auto& rounds = totals.predicted_rounds;
+  rounds.resize(std::max(rounds.size(), other.predicted_rounds.size()));
+  for (std::size_t row = 0; row < other.predicted_rounds.size(); ++row) {
+    if (rounds[row].size() < other.predicted_rounds[row].size())
+      rounds[row] = other.predicted_rounds[row];
+  }
   for (std::size_t index = 0; index < totals.sizes.size(); ++index) {
     SizeTotals& size = totals.sizes[index];
     const SizeTotals& added = other.sizes[index];

@@ -63,6 +63,9 @@ struct Totals {
   // -R. A shard also keeps the lower values it was extended from, as each step is shared out anew.
   std::vector<std::uint64_t> caps;
   std::vector<SizeTotals> sizes;
+  // Empty, or for `cascade` mean field's n by row of `simulate` and round. Shards keep it because
+  // they are merged without the network.
+  std::vector<std::vector<double>> predicted_rounds;
 
   [[nodiscard]] std::uint64_t cap() const { return caps.back(); }
   // How the realizations are divided.

@@ -31,11 +31,12 @@ class Model:
         self.job = f"{NETWORK} {RULES[rule]} -p 0.85 -q 0.05"
         (kperc.folder / "needs.csv").write_text("".join(f"{v},{k}\n" for v, k in LISTED.items()))
         shape = {"layers": "--layers 2", "directed": "--directed"}.get(rule, "")
-        links = kperc.rows(f"generate {NETWORK} {shape} --format csv")
+        lines = kperc(f"generate {NETWORK} {shape} -o -").stdout.splitlines()
+        links = [list(map(int, line.split())) for line in lines if not line.startswith("#")]
         self.graph = nx.empty_graph(NODES)
         self.layers = [[set() for _ in range(NODES)] for _ in range(2 if shape else 1)]
-        for link in links:
-            u, v, layer = int(link["source"]), int(link["target"]), int(link.get("layer", 1)) - 1
+        for *named, u, v in links:
+            layer = named[0] - 1 if named else 0
             self.graph.add_edge(u, v)
             self.layers[layer][v].add(u)
             self.layers[1 if rule == "directed" else layer][u].add(v)
@@ -140,6 +141,14 @@ def test_no_survivor_leaves_the_estimates_empty(kperc):
     assert (row["survival"], row["n"], row["ng_se"]) == ("0", "", "")
 
 
+def test_a_cascade_follows_mean_field_where_that_applies(kperc):
+    job = "cascade --model er -c 10 -N 20000 -K 3 -p 0.4 -q 0.02 -R 32"
+    rounds = kperc.rows(job)
+    assert float(rounds[0]["n_theory"]) == pytest.approx(0.412)
+    assert all(abs(float(row["n"]) - float(row["n_theory"])) < 0.004 for row in rounds)
+    assert "n_theory" not in kperc.rows(f"{job} --scheme degree")[0]
+
+
 def test_a_cascade_ends_where_simulate_does(kperc):
     job = f"{JUMP} -q 0.02 -R 20 --instances 3"
     last, (whole,) = kperc.rows(f"cascade {job}")[-1], kperc.rows(f"simulate {job}")
@@ -160,14 +169,11 @@ def test_shards_and_extensions_give_the_whole_run(kperc, job, joined):
         rows = kperc.rows(command)
         return rows, [path.read_text() for path in kperc.folder.glob("a.csv")]
 
-    rows, files = outputs(f"{job} -R 45")
+    whole = outputs(f"{job} -R 45")
     for shard in (0, 1):
         for realizations in (7, 45):
             kperc(f"{job} -R {realizations} --shard {shard}/2 --checkpoint {shard}.ckpt")
-    merged, merged_files = outputs(f"merge 0.ckpt 1.ckpt {joined}")
-    # The checkpoints do not hold the graph, which theory needs.
-    assert merged == [{k: v for k, v in row.items() if k != "n_theory"} for row in rows]
-    assert merged_files == files
+    assert outputs(f"merge 0.ckpt 1.ckpt {joined}") == whole
 
 
 @pytest.mark.parametrize(
