@@ -1,4 +1,4 @@
-"""Version 1 of the checkpoint. Its fixtures were written by the program and must never change."""
+"""Versions 1 and 3 of the checkpoint. The fixtures were written by the program and must never change."""
 
 import shutil
 import struct
@@ -42,6 +42,22 @@ def test_a_gain_with_a_target_extends(kperc):
     resumed = kperc(f"{GAIN_JOB} -R 2000 --checkpoint version-1-gain.ckpt")
     assert "resuming" in resumed.stderr
     assert resumed.stdout == kperc(f"{GAIN_JOB} -R 2000").stdout
+
+
+@pytest.mark.parametrize(
+    ("name", "job"),
+    [
+        ("measures", "simulate --other-K 1 -f 0.3 --measure chi,corona --survivors 0.2"),
+        ("cascade", "cascade --directed --out-K 1 --instances 2"),
+        ("risk", "risk --layers 2 --mutual --share 0.3 --attack degree --impact"),
+    ],
+)
+def test_version_3_opens_and_extends(kperc, tmp_path, name, job):
+    path = tmp_path / f"version-3-{name}.ckpt"
+    assert path.read_bytes().startswith(b"kperc checkpoint 3\n")
+    job += " --model er -c 5 -N 20 -K 2 -p 0.8 -q 0.1"
+    assert kperc("merge", path).stdout == kperc(f"{job} -R 5").stdout
+    assert kperc(f"{job} -R 40 --checkpoint", path).stdout == kperc(f"{job} -R 40").stdout
 
 
 class Fields:

@@ -35,7 +35,7 @@ class Model:
         links = [list(map(int, line.split())) for line in lines if not line.startswith("#")]
         self.graph = nx.empty_graph(NODES)
         self.layers = [[set() for _ in range(NODES)] for _ in range(2 if shape else 1)]
-        for *named, u, v in links:
+        for u, v, *named in links:
             layer = named[0] - 1 if named else 0
             self.graph.add_edge(u, v)
             self.layers[layer][v].add(u)
