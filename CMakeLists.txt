@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(kperc VERSION 1.1.0 LANGUAGES C CXX
+project(kperc VERSION 1.2.0 LANGUAGES C CXX
   DESCRIPTION "Monte Carlo simulator for K-core percolation with reinforced nodes")
 
 option(KPERC_CUDA "Build the CUDA backend when nvcc is found" ON)
