@@ -91,12 +91,16 @@ def dismantle(graph: Any = None, **options: Unpack[_keywords.Dismantle]) -> Resu
     return _by_node("dismantle", graph, options)
 
 
-def scaling(graph: Any = None, **options: Unpack[_keywords.Scaling]) -> Result:
+def scaling(
+    graph: Any = None, *, more_graphs: Iterable[Any] = (), **options: Unpack[_keywords.Scaling]
+) -> Result:
     """Locate a transition and measure its exponents; see `kperc scaling --help`.
+
+    `more_graphs` holds the files of further sizes, beside the file `graph`.
 
     >>> kperc.scaling(model="er", c=10, K=3, nodes=[500, 2000, 8000], instances=200, fit=True)
     """
-    return run("scaling", graph, options)[0]
+    return run("scaling", graph, {**options, "more_graphs": more_graphs})[0]
 
 
 def robustness(graph: Any = None, **options: Unpack[_keywords.Robustness]) -> Result:

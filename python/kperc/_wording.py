@@ -30,9 +30,15 @@ def as_options(keywords: Mapping[str, Any]) -> list[tuple[str, bytes]]:
         if isinstance(value, Mapping):
             remedy = "; node_K= gives each node a K of its own" if name.endswith("K") else ""
             raise UsageError(f"{name}= takes a value or a list of them, not a mapping{remedy}")
-    files = given.pop("layer_file", [])
-    layers = [("layer_file", _text(f)) for f in ([files] if isinstance(files, PATH) else files)]
-    return layers + [(name, _text(value)) for name, value in given.items()]
+    layers = [("layer_file", text) for text in _texts(given.pop("layer_file", []))]
+    sizes = [("graph", text) for text in _texts(given.pop("more_graphs", []))]
+    if sizes and "graph" not in given:
+        raise UsageError("more_graphs= needs a file for graph=")
+    return layers + [(name, _text(value)) for name, value in given.items()] + sizes
+
+
+def _texts(files: Any) -> list[bytes]:
+    return [_text(file) for file in ([files] if isinstance(files, PATH) else files)]
 
 
 def _text(value: Any) -> bytes:

@@ -136,3 +136,12 @@ def test_a_long_run_shows_progress(monkeypatch, capfd, has_tqdm):
         monkeypatch.setitem(sys.modules, "tqdm.auto", None)
     kperc._waiting.interruptibly(lambda _: time.sleep(1.5), "simulate")
     assert re.search(r"simulate: +0%", capfd.readouterr().err)
+
+
+def test_more_graphs_are_the_further_sizes_of_scaling(tmp_path):
+    paths = [tmp_path / f"{nodes}.edges" for nodes in (10, 30, 20)]
+    for path in paths:
+        nx.write_edgelist(nx.cycle_graph(int(path.stem)), path, data=False)
+    assert list(kperc.scaling(paths[0], more_graphs=paths[1:], K=0, R=4)["nodes"]) == [10, 30, 20]
+    with pytest.raises(kperc.UsageError, match="needs a file"):
+        kperc.scaling(**ER, more_graphs=paths)
