@@ -64,6 +64,10 @@ class RisingDemand final : public Demand {
     return mean_of([&](const Row& row) {
       if (row.needed == 0 || x == 1) return 1.0;
       if (x == 0) return 0.0;
+      // This far from the mean, a tail holds less than 1e-17.
+      const double spare = row.degree * x - row.needed;
+      if (std::abs(spare) > 30 + 9 * std::sqrt(row.degree * x * (1 - x)))
+        return spare > 0 ? 1.0 : 0.0;
       walk.move_to(row.degree, row.needed - 1);
       return std::clamp(walk.above(), 0.0, 1.0);
     });

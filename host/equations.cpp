@@ -91,6 +91,25 @@ SupportOf in_core(const Chances& x) {
 
 Support needs_nothing(const LayerOfNode& /*at*/) { return {}; }
 
+// On one layer, the chance that a node, or one that was `reached`, is in the giant. It is a plain
+// sum, several times as quick as the product over layers.
+auto joined_in_one_layer(std::span<const NodeGroup> groups, bool reached, double x) {
+  std::vector<std::pair<double, Neighbourhood>> terms;
+  terms.reserve(groups.size());
+  for (const NodeGroup& group : groups) {
+    for (const auto& [weight, laws, ends] : group.degrees->classes) {
+      const Demands& demands = group.demands[laws[0]];
+      terms.emplace_back(reached ? group.along_link * ends[0] : group.weight * weight,
+                         (reached ? demands.reached : demands.own)->neighbourhood(x));
+    }
+  }
+  return [terms = std::move(terms)](double xg) {
+    double sum = 0;
+    for (const auto& [weight, near] : terms) sum += weight * near.joined(xg);
+    return std::min(sum, 1.0);
+  };
+}
+
 }  // namespace
 
 Chances Equations::unpruned() const {
@@ -117,6 +136,15 @@ double Equations::corona(const Chances& x) const {
 
 // A node of the core is in the giant if a link in any layer leads there.
 GiantEquations Equations::giant(const Chances& x) const {
+  if (layers_ == 1) {
+    return {x,
+            [joined = joined_in_one_layer(groups_, true, x[0])](const Chances& xg) {
+              return Chances{joined(xg[0])};
+            },
+            [this, core = x[0]](const Chances& xg) {
+              return joined_in_one_layer(groups_, false, core)(xg[0]);
+            }};
+  }
   const auto known = std::make_shared<std::unordered_map<const Demand*, Neighbourhood>>();
   const auto linked = [known](const Chances& core, const Chances& xg) {
     return [&known = *known, &core, &xg](const LayerOfNode& at) {

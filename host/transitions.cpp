@@ -95,6 +95,8 @@ class Scan {
     if (!hybrid) {
       transition.below = low.percolates ? high.solution : low.solution;
       transition.below.xg = transition.below.ng = 0;
+      // The core itself is born here, and the rest is what the iteration left.
+      if (transition.below.n < 1e-12 && transition.below.x < 1e-6) transition.below = {};
       transition.above = transition.below;
     }
     // Rounding can blur one transition over a few neighbouring ranges.
