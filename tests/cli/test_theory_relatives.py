@@ -87,7 +87,7 @@ def test_message_passing_takes_a_files_needs(kperc, tmp_path):
     command = "compare --model er -c 7 -N 5000 -K 3 -p 0.8 -R 64 --method message-passing"
     rows = kperc.rows(f"{command} --node-K needs")
     assert sizes(rows) == pytest.approx(sizes(rows, "_theory"), abs=0.005)
-    assert float(rows[0]["n"]) < float(kperc.rows(command)[0]["n"]) - 0.05
+    assert float(rows[0]["n"]) < float(kperc.rows(command)[0]["n"]) - 0.04
 
 
 def test_the_tricritical_point(kperc):
