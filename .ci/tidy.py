@@ -67,6 +67,10 @@ def choose_commands(build: Path) -> list[Command]:
 
 def passes(unit: str, database: str) -> bool:
     start = time.monotonic()
+    checks = "-bugprone-suspicious-include"
+    if unit.endswith(".cu"):
+        # A kernel takes its parts as templates, and overrides a method without a virtual call.
+        checks += ",-bugprone-derived-method-shadowing-base-method"
     result = subprocess.run(
         [
             # From version 22 on it skips system headers, and so takes a third of the time.
@@ -74,7 +78,7 @@ def passes(unit: str, database: str) -> bool:
             "--quiet",
             f"-p={database}",
             f"--config-file={ROOT / '.clang-tidy'}",
-            "--checks=-bugprone-suspicious-include",
+            f"--checks={checks}",
             # GCC judges the compiler warnings.
             "--extra-arg=-w",
             # Highway's files are the same text for every instruction set.

@@ -387,6 +387,7 @@ KPERC_DEVICE std::uint32_t plan_passes(const Batch& batch, const LabelArrays& ar
   const std::uint32_t most = find_unsettled(batch, arrays, label_everything, rounds);
   if (most == 0 || sweep(batch, DropSingles{batch, arrays}, rounds) == 0) return 0;
   const std::uint32_t lanes = lanes_per_pass(batch.shape, arrays.pool, most);
+  // NOLINTNEXTLINE(bugprone-branch-clone): it takes all traces for the same.
   if (lanes >= batch.shape.lanes()) {
     KPERC_TRACE(forest_of_a_whole_batch);
   } else if (lanes >= kWordLanes) {

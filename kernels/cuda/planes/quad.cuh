@@ -13,6 +13,7 @@ struct alignas(16) Quad {
 };
 
 template <class Bits>
+// NOLINTNEXTLINE(bugprone-sizeof-expression): `Bits` may be one word.
 inline constexpr std::uint32_t kWordsIn = sizeof(Bits) / sizeof(std::uint32_t);
 
 template <class Bits>
