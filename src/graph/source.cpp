@@ -93,6 +93,7 @@ std::shared_ptr<const Graph> GraphSource::whole_graph(NodeId nodes, std::uint32_
   static_cast<void>(checked_mean_degree(nodes));
   if (layers() == 1) return std::make_shared<const Graph>(generated_layer(nodes, instance, 0));
   std::vector<Graph> each;
+  each.reserve(spec_.named_layers());
   for (std::uint32_t layer = 0; layer < spec_.named_layers(); ++layer)
     each.push_back(generated_layer(nodes, instance, layer));
   return std::make_shared<const Graph>(join_layers(each, directed()));
