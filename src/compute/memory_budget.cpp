@@ -6,6 +6,7 @@
 
 #include "kperc/error.hpp"
 #include "src/base/host_memory.hpp"
+#include "src/graph/order.hpp"
 
 namespace kperc {
 namespace {
@@ -37,7 +38,9 @@ MemoryBudget divide_memory(const BackendChoice& backend, const Task& task, const
   std::uint64_t rankings = 0;
   for (const Scheme& scheme : task.schemes) {
     if (scheme.kind == SchemeKind::kRandom) continue;
-    rankings += ranks_depend_on_links(scheme) ? task.plan.sizes.front().c.size() : 1;
+    const bool by_need = scheme.order != nullptr && scheme.order->follows_core;
+    rankings += (ranks_depend_on_links(scheme) ? task.plan.sizes.front().c.size() : 1) *
+                (by_need ? task.plan.needs.size() : 1);
   }
   budget.rankings = std::max<std::uint64_t>(std::min(rankings, host / 8 / rank_bytes), 1);
   if (!shared) return budget;
