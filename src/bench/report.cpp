@@ -19,12 +19,11 @@ namespace {
 constexpr const char* kWhatRan[] = {"workload", "backend", "kernel", "nodes", "edges", "points"};
 
 const BenchRow& baseline_of(const BenchRow& row, std::span<const BenchRow> rows) {
-  const BenchRow* baseline = nullptr;
-  for (const BenchRow& other : rows) {
-    if (other.workload == row.workload && (baseline == nullptr || other.is_baseline))
-      baseline = &other;
-  }
-  return baseline != nullptr ? *baseline : row;
+  const auto chosen = std::ranges::find_if(rows, [&](const BenchRow& other) {
+    return other.workload == row.workload && other.is_baseline;
+  });
+  return chosen != rows.end() ? *chosen
+                              : *std::ranges::find(rows, row.workload, &BenchRow::workload);
 }
 
 std::vector<std::pair<const char*, Cell>> cells_of(const BenchRow& row, const BenchRow& baseline) {
@@ -131,6 +130,9 @@ Table brief_bench_table(const Table& table) {
       if (auto* real = std::get_if<double>(&cell))
         *real =
             brief.columns.back() == "spread" ? std::round(100 * *real) / 100 : three_digits(*real);
+      // A table would give a million an exponent.
+      if (const auto* real = std::get_if<double>(&cell); real != nullptr && *real >= 1e6)
+        cell = static_cast<std::int64_t>(*real);
       brief.rows[row].push_back(cell);
     }
   }

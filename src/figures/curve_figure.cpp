@@ -81,7 +81,8 @@ Panel quantity_panel(const Facet& facet, const Curves& all, const Quantity& quan
       add_broken_line(panel, std::move(line), jumps);
     }
     if (simulated) {
-      const std::string error = column + (curve.rows.has(column + all.error) ? all.error : "_se");
+      const std::string error =
+          curve.rows.has(column + all.error) ? column + all.error : column + "_se";
       panel.series.push_back(curve.drawn(
           Stroke::kMarkers, points_of(curve.rows, all.axis, column, error), "simulation"));
       if (facet.curves.size() == 1) panel.series.back().title = "simulation";

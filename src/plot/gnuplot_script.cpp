@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <ranges>
 #include <utility>
 
 #include "kperc/error.hpp"
@@ -94,8 +95,8 @@ class ScriptWriter {
 
   // Lines of text whose last is centred on `bottom`.
   void add_lines(const std::vector<PlotText>& lines, double left, double bottom) {
-    for (auto line = lines.rbegin(); line != lines.rend(); ++line) {
-      add_label(*line, left, bottom, "left");
+    for (const PlotText& line : std::views::reverse(lines)) {
+      add_label(line, left, bottom, "left");
       bottom -= kLineHeight * layout_.font;
     }
   }

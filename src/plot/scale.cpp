@@ -144,6 +144,7 @@ Scale colour_scale(const Panel& panel) {
 std::vector<Tick> ticks_of(const PlotAxis& axis, const Scale& scale, double length,
                            Direction direction) {
   std::vector<Tick> ticks;
+  ticks.reserve(axis.names.size());
   for (const PlotText& name : axis.names)
     ticks.push_back({-static_cast<double>(ticks.size()), name});
   if (!ticks.empty()) return ticks;

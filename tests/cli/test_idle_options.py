@@ -28,6 +28,8 @@ RUNS = {
 }
 # Computing changes no result, so these get values that a command which uses them must remark on.
 VALUES = {"--threads": ["100000"], "--max-memory": ["1K"], "--kernel": ["scan"], "--device": ["0"]}
+# A time limit is used up, and a small share asks no more than K does.
+VALUES |= {"--time-limit": ["0.01"], "--share": ["0.9"]}
 NUMBERS = ["3", "0.3", "1e-9", "7", "0.5,1"]
 # Output is tested elsewhere, and --title stands for all options of style.
 SKIPPED = {"--output", "--format", "--plot", "--quiet"}
