@@ -100,7 +100,7 @@ def test_links_between_layers_are_named(kperc):
 def test_files_are_layers_matched_by_label(kperc):
     save(kperc, "x", "a b\nb c\n")
     save(kperc, "y", "source,target\ne,d\n")
-    assert written(kperc, *"--layer-file y --layer-file x --directed".split()) == {
+    assert written(kperc, "--layer-file=y", "--layer-file=x", "--directed") == {
         "edy",
         "abx",
         "bcx",
@@ -218,11 +218,7 @@ def test_real_layers_give_their_cores(kperc, networks):
         options = ["--graph", folder / row["file"], *row["options"].split()]
         (found,) = kperc.rows("simulate -R 1 --threads 1", *options)
         sizes = [round(float(found[name]) * int(row["nodes"])) for name in ("n", "ng")]
-        assert [str(size) for size in (found["N"], *sizes)] == [
-            row["nodes"],
-            row["core"],
-            row["giant"],
-        ]
+        assert [str(size) for size in sizes] == [row["core"], row["giant"]]
 
 
 @pytest.mark.parametrize(

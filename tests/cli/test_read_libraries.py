@@ -118,10 +118,16 @@ def test_matrices_read_back(kperc, tmp_path):
             assert found == network(labelled.edges, labelled.nodes), text
 
 
+def test_igraph_s_lgl_is_read(kperc, tmp_path):
+    graph = random_graph(2)
+    as_igraph(graph).write_lgl(str(tmp_path / "layout"), weights=None)
+    (row,) = kperc.rows("info --graph layout")
+    assert (int(row["nodes"]), int(row["edges"])) == (len(graph), graph.number_of_edges())
+
+
 def test_other_formats_are_refused(kperc, tmp_path):
     graph = random_graph(2)
     nx.write_multiline_adjlist(graph, tmp_path / "lines.adjlist")
-    as_igraph(graph).write_lgl(str(tmp_path / "layout.lgl"))
     as_igraph(graph).write_dot(str(tmp_path / "picture.dot"))
-    for name in ("lines.adjlist", "layout.lgl", "picture.dot"):
+    for name in ("lines.adjlist", "picture.dot"):
         assert f"{name}, line " in kperc.error("info --graph", name, status=1)

@@ -41,7 +41,27 @@ void check_round_trips(const Network& network) {
           "lists read back");
 }
 
+// The length of the input picks the options, whose refusals need name no line.
+void check_details(const std::string& format, std::string_view bytes) {
+  ReadOptions options{.format = format,
+                      .layer = bytes.size() % 2 == 0 ? "all" : "",
+                      .directed = bytes.size() % 3 == 0,
+                      .keeps_attributes = true};
+  if (bytes.size() % 5 == 0) options.min_weight = 2;
+  Network network;
+  try {
+    network = network_in(bytes, options);
+  } catch (const Error&) {
+    return;
+  }
+  if (network.graph.nodes > kMostNodesToWrite) return;
+  options = {.layer = options.layer, .directed = options.directed};
+  require(are_same_network(network_in(written_graph(network), options), network),
+          "layers and direction read back");
+}
+
 void check_network(const std::string& format, std::string_view bytes) {
+  check_details(format, bytes);
   const auto network = unless_refused([&] { return network_in(bytes, {format}); });
   if (!network) return;
   const std::vector<Link>& links = network->graph.links;

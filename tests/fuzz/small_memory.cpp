@@ -11,7 +11,7 @@ void share_work(unsigned /*members*/, std::size_t items,
 }
 
 // The readers ask only before large allocations.
-void require_host_memory(double /*bytes*/, std::string_view what) {
+void require_host_memory(double /*bytes*/, std::string_view what, std::uint64_t /*limit*/) {
   throw Error(std::string(what) + " needs more memory than a fuzzer has");
 }
 

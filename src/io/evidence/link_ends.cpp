@@ -73,7 +73,8 @@ LinkEnds::LinkEnds(Dialect dialect, const TableParts& parts, const ReadOptions& 
 }
 
 void LinkEnds::find_layers() {
-  auto& [ends, reason, layers] = leading_;
+  Ends& ends = leading_.ends;
+  std::vector<std::size_t>& layers = leading_.layers;
   const auto is_end = [&](std::size_t column) {
     return column == ends.source.first || column == ends.target.first;
   };
@@ -184,9 +185,8 @@ void LinkEnds::check_asked(const std::string& file) const {
 
 std::vector<std::size_t> LinkEnds::value_columns() const {
   std::vector<std::size_t> columns = filled_columns(body_);
-  const auto [source, target] = leading();
   std::erase_if(columns, [&](std::size_t column) {
-    return column <= source.first || column == target.first ||
+    return column <= leading().source.first || column == leading().target.first ||
            std::ranges::count(leading_.layers, column) > 0 ||
            !holds_for_most(
                body_, [&](const SampleRow& row) { return cell_value(row[column]).has_value(); });
@@ -232,7 +232,7 @@ std::vector<EndsChoice> LinkEnds::by_names() const {
   all.reserve(pairs.size());
   for (const EndpointColumns& pair : pairs)
     all.push_back({{{pair.source}, {pair.target}}, "the header names them as a pair"});
-  if (!all.empty()) std::ranges::rotate(all, all.begin() + 1);
+  if (!all.empty()) std::rotate(all.begin(), all.begin() + 1, all.end());
   return all;
 }
 

@@ -81,7 +81,10 @@ struct RivalEnds {
 
   // Layers repeat their nodes, and the nodes of such files are numbered with few gaps.
   [[nodiscard]] bool out_is_a_layer() const {
-    if (!all_numbers || !few_values || rows < 6 || !untidy || a_place > 1) return false;
+    if (!all_numbers || rows < 6 || !untidy || a_place > 1) return false;
+    if (!few_values)
+      return follow_one && width == 4 && out.falls == 0 && first.loops > 0 && pair.loops == 0 &&
+             4 * table.repeated_pairs() >= rows && pair.overlap() >= 0.3;
     if (more_alike && pair.overlap() >= 0.45 &&
         (follow_one || (pair.loops == 0 && one.repeats() > 0 && first.loops > 0)))
       return true;
@@ -93,8 +96,8 @@ struct RivalEnds {
   // The rows in which `out` and its twin two columns on agree, or the ends do, as a share of all.
   [[nodiscard]] double share_in_one_layer() const {
     if (b_place != a_place + 2 || a_place > 1 || table.columns().size() < 4 || width > 5 ||
-        pair.shared == 0 || pair.loops >= 0.9 * rows || 2 * out.distinct() > pair.together ||
-        !(untidy || out.holds_text()))
+        pair.shared == 0 || pair.loops >= 0.9 * rows ||
+        (width == 5 ? 1 : 2) * out.distinct() > pair.together || !(untidy || out.holds_text()))
       return 0;
     const PairProfile twins = table.pair(out_place, out_place + 2);
     return twins.overlap() < 0.5 ? 0 : (twins.loops + pair.loops) / rows;

@@ -133,7 +133,8 @@ std::optional<Force> judge_separator(const Evidence& evidence, char separator) {
 // For a user who names the format, any that a cell holds is better than none.
 char best_separator(const Evidence& evidence) {
   const std::size_t column = evidence.ends.leading().target.first;
-  return std::ranges::max({',', ';', '|', ' '}, {}, [&](char separator) {
+  constexpr std::string_view kSeparators = ",;| ";
+  return *std::ranges::max_element(kSeparators, {}, [&](char separator) {
     const auto holds_it = [&](const SampleRow& row) {
       return contains(row[column], {&separator, 1});
     };
