@@ -9,6 +9,7 @@
 #include "kperc/kperc.hpp"
 #include "src/base/observer.hpp"
 #include "src/commands/command.hpp"
+#include "src/commands/size_figures.hpp"
 #include "src/figures/scaling_figure.hpp"
 #include "src/graph/model.hpp"
 #include "src/measures/avalanche_table.hpp"
@@ -141,7 +142,9 @@ Outcome run_scaling(const Request& request, const Settings& settings) {
     note(settings.observer,
          "each size is one network, so the errors leave out how networks of a size differ");
   }
-  return scaling_outcome(result, parameters.fit, settings.observer);
+  Outcome outcome = scaling_outcome(result, parameters.fit, settings.observer);
+  outcome.figure = with_avalanches(outcome.figure, request, result);
+  return outcome;
 }
 
 }  // namespace
