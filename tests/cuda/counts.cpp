@@ -60,6 +60,9 @@ std::vector<Workload> counted_workloads() {
     const std::vector varied = variations_of(*std::ranges::find(all, plain, &Workload::name));
     all.insert(all.end(), varied.begin(), varied.end());
   }
+  all.push_back(*std::ranges::find(all, "curve-K20", &Workload::name));
+  all.back().name += "+planes";
+  all.back().method = "planes";
   return all;
 }
 
@@ -77,7 +80,7 @@ std::size_t stage_of(const std::string& kernel) {
 }
 
 void print_counts(const Workload& workload, const std::string& kernel) {
-  const Counts counted = count_workload(workload, {.kernel = kernel});
+  const Counts counted = count_workload(workload, kernel);
   const double cases = static_cast<double>(workload.points.size()) * workload.job.realizations *
                        workload.graph.nodes;
   std::array<KernelCounts, kStages.size() + 1> stages{};

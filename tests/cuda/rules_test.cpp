@@ -1,4 +1,6 @@
 // Every rule and measure on each method of the GPU that serves it: the results, and the work.
+#include <map>
+
 #include "kernels/cuda/planes/queue.hpp"
 #include "tests/cuda/workloads.hpp"
 #include "tests/kernels/backend_properties.hpp"
@@ -117,6 +119,45 @@ TEST(GpuRules, TheMutualGiantIsTheLargestAndNotTheOneFollowed) {
                   {point_at(0, 0.5, 0), point_at(0, 0.62, 0), point_at(0, 0.8, 0)},
                   {.mutual = true, .realizations = 10}};
   expect_reference_of(random, {}, {.wild = true, .check_races = true});
+}
+
+double instructions_of(const Workload& workload) {
+  ptx::reset({});
+  double sum = 0;
+  for (const auto& [name, counted] : ptx::count_workload(workload).kernels)
+    sum += static_cast<double>(counted.instructions);
+  return sum;
+}
+
+// For each node, on a grid with a few words for each thread, as a GPU has on a graph of 10^4 nodes.
+TEST(GpuRules, FloodAndCountStayCheapOnAFullGrid) {
+  constexpr NodeId kNodes = 2500;
+  ptx::reset({.multiprocessors = 15});
+  ptx::Counts counted =
+      ptx::count_workload({"", erdos_renyi(kNodes, 5 * kNodes, {}), {point_at(3, 0.7, 0.1)}});
+  EXPECT_LE(counted.kernels["flood_kernel"].instructions / kNodes, 410U);
+  EXPECT_LE(counted.kernels["count_kernel"].instructions / kNodes, 70U);
+}
+
+TEST(GpuRules, CostLittleMoreThanOneK) {
+  const Graph graph = erdos_renyi(300, 1500, {});
+  const std::map<std::string, double> at_a_point{
+      {"other-K", 1.5},  {"share", 1.5},  {"node-K", 1.5}, {"layers", 1.5},
+      {"directed", 1.5}, {"measures", 3}, {"cascade", 3}};
+  const std::map<std::string, double> along_a_curve{
+      {"other-K", 1.5},  {"share", 1.5},    {"node-K", 1.5}, {"layers", 1.5},
+      {"directed", 1.5}, {"corona,chi", 3}, {"second", 1.5}, {"attack", 1.5}};
+  const Workload point{"", graph, {point_at(3, 0.7, 0.1)}};
+  const Workload curve{"", graph, ptx::along_p(point_at(3, 0, 0.05), 100), {.realizations = 32}};
+  for (const auto& [plain, limits] : {std::pair{point, at_a_point}, {curve, along_a_curve}}) {
+    const double base = instructions_of(plain);
+    for (const Workload& workload : ptx::variations_of(plain)) {
+      const auto limit = limits.find(workload.name.substr(1));
+      if (limit == limits.end()) continue;
+      EXPECT_LE(instructions_of(workload) / base, limit->second)
+          << workload.name << " at " << plain.points.size() << " points";
+    }
+  }
 }
 
 }  // namespace

@@ -19,6 +19,8 @@ struct Workload {
   std::vector<Point> points;
   Job job{.realizations = 1024};
   std::vector<std::uint32_t> by_node;
+  // Empty for the planner's choice.
+  std::string method;
 
   [[nodiscard]] Job whole_job() const {
     Job whole = job;
@@ -54,7 +56,7 @@ inline Graph in_two_layers(Graph graph, bool directed) {
 
 // The same graph and points under each rule and with each measure. The cores are of like size.
 inline std::vector<Workload> variations_of(const Workload& plain) {
-  static constexpr std::uint32_t kByLayer[] = {2, 1};
+  static constexpr std::uint32_t kByLayer[] = {2, 1, 1};
   std::vector<Workload> all;
   const auto add = [&](const std::string& name) -> Workload& {
     Workload& added = all.emplace_back(plain);
@@ -69,12 +71,13 @@ inline std::vector<Workload> variations_of(const Workload& plain) {
   }
   std::vector<std::uint32_t>& by_node = add("node-K").by_node;
   for (NodeId node = 0; node < plain.graph.nodes; ++node) by_node.push_back(2 + node % 3);
-  for (const std::string name : {"layers", "directed", "mutual"}) {
+  for (const std::string name : {"layers", "directed", "directed-2,1", "mutual"}) {
     Workload& layered = add(name);
-    layered.graph = in_two_layers(plain.graph, name == "directed");
+    layered.graph = in_two_layers(plain.graph, name.starts_with("directed"));
     layered.job.needs.by_layer = kByLayer;
     layered.job.mutual = name == "mutual";
-    for (Point& point : layered.points) point.layer_ks = 0;
+    // A directed link supports a node from one side only, so (1, 1) is the core of like size.
+    for (Point& point : layered.points) point.layer_ks = name == "directed" ? 1 : 0;
   }
   add("second").job.measures.second = true;
   add("corona,chi").job.measures = {.corona = true, .squares = true};
@@ -82,6 +85,7 @@ inline std::vector<Workload> variations_of(const Workload& plain) {
   add("cascade").job.measures.cascade = true;
   if (plain.points.size() == 1) return all;
 
+  add("planes").method = "planes";
   const NodeId nodes = plain.graph.nodes;
   Workload& exact = add("exact");
   exact.job.sampling = Sampling::kExact;
@@ -109,9 +113,9 @@ inline Results run_counted(Backend& backend, const Job& job) {
 }
 
 // The counts of a run whose first realization has the reference's sizes.
-inline Counts count_workload(const Workload& workload, const BackendOptions& options = {}) {
+inline Counts count_workload(const Workload& workload, const std::string& kernel = "") {
   Job job = workload.whole_job();
-  const Results found = run_counted(*make_cuda_backend(options), job);
+  const Results found = run_counted(*make_cuda_backend({kernel, workload.method}), job);
   Counts counted = counts();
   job.realizations = 1;
   const Results expected = run_counted(*make_reference_backend({}), job);

@@ -11,6 +11,7 @@ namespace {
 constexpr std::uint64_t kBusyWords = 16;
 constexpr std::uint64_t kAmpleWords = 128;
 constexpr std::uint64_t kMostColumns = 4096;
+constexpr std::uint32_t kMostPlainQuadK = 16;
 
 // Whole tiles, and at least one even on a huge graph, because wide rows use all of each sector.
 std::uint32_t columns_for(const Device& device, NodeId nodes, std::uint64_t words_per_thread) {
@@ -56,7 +57,6 @@ Step plan_step(const Work& work, const Shape& shape, std::uint32_t first_graph,
 
 // Sets what lets the kernels take shorter ways.
 void summarize(const Step& step, const DeviceNeeds& needs, Batch& batch) {
-  batch.general = needs.general();
   batch.thinned = false;
   batch.thinned_by_band = false;
   batch.in_quads = batch.shape.width() >= 4;
@@ -71,6 +71,8 @@ void summarize(const Step& step, const DeviceNeeds& needs, Batch& batch) {
         rules == step.rules[column / 4 * 4] && step.finer[column] == step.finer[column / 4 * 4];
     batch.top_k = std::max(batch.top_k, needs.top(rules.k, step.finer[column]));
   }
+  // Only the general kernels have the registers to count quads that far.
+  batch.general = needs.general() || (batch.in_quads && batch.top_k > kMostPlainQuadK);
 }
 
 // Takes all the strands down their curves, on `footprint.graphs` graphs from `first_graph`.

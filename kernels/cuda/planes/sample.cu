@@ -17,12 +17,13 @@ struct Fates {
 
 // Those of `lanes`, in the band that starts at `first_lane`, in which the node's rank is below
 // the level.
-KPERC_DEVICE std::uint32_t spared_by_attack(const Shape& shape, const Sampler& sampler,
-                                            const BandDraws& band, NodeId node,
-                                            std::uint32_t first_lane, std::uint32_t lanes) {
-  const std::uint64_t first_row = band.rank_row;
+KPERC_DEVICE std::uint32_t spared_by_attack(const Batch& batch, const Sampler& sampler,
+                                            std::uint32_t column, const BandDraws& band,
+                                            NodeId node, std::uint32_t first_lane,
+                                            std::uint32_t lanes) {
+  const std::uint64_t first_row = batch.draws.data[column].rank_row;
   for_each_bit(lanes, [&](std::uint32_t lane) {
-    if (load(sampler.failure_ranks, (first_row + lane - first_lane) * shape.nodes + node) >=
+    if (load(sampler.failure_ranks, (first_row + lane - first_lane) * batch.shape.nodes + node) >=
         band.spared)
       lanes ^= 1U << lane;
   });
@@ -30,10 +31,11 @@ KPERC_DEVICE std::uint32_t spared_by_attack(const Shape& shape, const Sampler& s
 }
 
 // What is left of `before` in one band of a word.
-KPERC_DEVICE Fates sample_band(const Shape& shape, const Sampler& sampler,
+KPERC_DEVICE Fates sample_band(const Batch& batch, const Sampler& sampler,
                                const SelectionArrays& selected, Stream stream,
                                const BandDraws& band, std::uint32_t first_lane, Place place,
                                NodeId node, Fates before) {
+  const Shape& shape = batch.shape;
   // From a realization's place in the stream's word to its lane.
   const std::uint32_t turn = first_lane - lowest_bit(band.lanes);
   // Draws are needed only for lanes whose fate is open, and fewer lanes settle sooner.
@@ -58,7 +60,8 @@ KPERC_DEVICE Fates sample_band(const Shape& shape, const Sampler& sampler,
     exposed ^= reinforced;
   }
   if (sampler.failure_ranks.size != 0) {
-    alive ^= exposed ^ spared_by_attack(shape, sampler, band, node, first_lane, exposed);
+    alive ^=
+        exposed ^ spared_by_attack(batch, sampler, place.column, band, node, first_lane, exposed);
   } else if (exposed != 0) {
     alive ^= exposed ^ pick(Purpose::kFailure, band.spared, selected.spared, exposed);
   }
@@ -76,9 +79,9 @@ KPERC_KERNEL void sample_kernel(Batch batch, Sampler sampler, SelectionArrays se
     }
     Fates word;
     for (std::uint32_t band = 0; band < batch.shape.bands; ++band) {
-      const Fates fates = sample_band(
-          batch.shape, sampler, selected, stream_of(batch, sampler.stream, place.column),
-          draws.at(place, band), band << batch.shape.band_shift, place, node, before);
+      const Fates fates =
+          sample_band(batch, sampler, selected, stream_of(batch, sampler.stream, place.column),
+                      draws.at(place, band), band << batch.shape.band_shift, place, node, before);
       word = {word.alive | fates.alive, word.reinforced | fates.reinforced};
     }
     store(batch.alive, place.word, word.alive);
