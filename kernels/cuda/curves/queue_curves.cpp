@@ -164,10 +164,14 @@ void queue_batch(const Resources& resources, const Work& work, const DeviceNeeds
 
 double curves_cost(const Resources& resources, const Job& job) {
   if (!resources.kernel.yields_curves || job.network.nodes > kMostCells) return kBeyondLimits;
-  std::uint64_t pieces = 0;
-  for (const Curve& curve : find_curves(job.points))
-    pieces += ceil_div<std::size_t>(curve.points.size(), kMostSteps);
-  return kColumnCost * static_cast<double>(pieces * job.words());
+  double columns = 0;
+  for (const Curve& curve : find_curves(job.points)) {
+    // At a large K the links are many, and nearly every round reads them all.
+    const std::uint32_t k = job.points[curve.points[0]].k;
+    columns += static_cast<double>(ceil_div<std::size_t>(curve.points.size(), kMostSteps)) *
+               (k > 16 ? k / 8.0 : 1);
+  }
+  return kColumnCost * columns * static_cast<double>(job.words());
 }
 
 void queue_curves(const Resources& resources, const Work& work) {
