@@ -48,7 +48,7 @@ inline std::vector<JobPair> job_pairs() {
       {"exact-curve", along_p + " --sampling exact", along_p, 1.5},
       {"long-curve", "simulate -K 3 -p 0:1:0.0025 -q 0.1 -R 256" + er,
        "simulate -K 3 -p 0:1:0.004 -q 0.1 -R 256" + er, 1.8},
-      {"fresh-rr", fresh + " --model rr -c 10", fresh_er, 3},
+      {"fresh-rr", fresh + " --model rr --degree 10", fresh_er, 3},
       {"fresh-sf", fresh + " --model sf --gamma 2.5 --kmin 4", fresh_er, 3},
       {"fresh-static", fresh + " --model static --gamma 2.5 -c 10", fresh_er, 2.5},
       {"one-large-graph", large, large + " --instances 2", 0.8},

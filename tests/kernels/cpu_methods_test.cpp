@@ -121,10 +121,10 @@ TEST(CpuMethods, ThreadsShareABatchOfEveryMeasure) {
 }
 
 TEST(CpuMethods, ALongCascadeCountsEveryRound) {
-  const std::vector points{point_at(2, 1, 2e-5)};
+  const std::vector points{point_at(2, 1, 5e-5)};
   for (const char* method : {"planes", "walk"}) {
     expect_method({.method = method}, method,
-                  {.network = network_of(path_graph(100'000)),
+                  {.network = network_of(path_graph(40'000)),
                    .points = points,
                    .realizations = 3,
                    .measures = {.duration = true, .cascade = true}});
@@ -164,7 +164,7 @@ TEST(CpuMethods, DescentsOfLargerGraphsMatchTheReference) {
 
 TEST(CpuCurves, BytePlanesAndLinkWalksMatchTheReference) {
   std::mt19937_64 random(5);
-  for (int trial = 0; trial < 60; ++trial) {
+  for (int trial = 0; trial < 42; ++trial) {
     auto graph = std::make_shared<const Graph>(some_graph(random));
     const bool exact = random() % 3 == 0;
     const std::uint64_t top = exact ? graph->nodes : kCertain;

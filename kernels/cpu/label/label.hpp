@@ -10,9 +10,10 @@ namespace kperc::cpu {
 using LaneParts = std::array<Parts, kMaxLanes>;
 
 // Of `batch.alive`, whose sizes are `core`. They add to `NodeCounts::in_giant` of `counts`, unless
-// that is null. The second needs the reinforced nodes.
+// that is null. The second needs the reinforced nodes, and is quicker if it `follows` a higher
+// point of the same curve.
 LaneParts label_components(Batch& batch, const LaneCounts& core, NodeCounts* counts);
-LaneParts label_mutual(Batch& batch, NodeCounts* counts);
+LaneParts label_mutual(Batch& batch, bool follows, NodeCounts* counts);
 
 // For a graph with `Layout::strides` and all its links, such as a lattice.
 LaneParts label_runs(Batch& batch);

@@ -50,13 +50,19 @@ class Refinement {
     }
   }
 
+  [[nodiscard]] bool needs_nothing(NodeId node) const {
+    std::uint32_t layer = 0;
+    while (layer < rows_.layers && need(node, layer) == 0) ++layer;
+    return layer == rows_.layers;
+  }
+
+ private:
   [[nodiscard]] std::uint32_t need(NodeId node, std::uint32_t layer) const {
     if (has_node(reinforced_, node)) return 0;
     return others_ != nullptr && has_node(others_, node) ? batch_.rule.other_k
                                                          : batch_.rule.need(node, layer);
   }
 
- private:
   enum Mark : std::uint8_t { kInside = 1, kSuspect = 2 };
 
   struct Set {
@@ -146,6 +152,12 @@ void thin_out(Batch& batch, Word* plane) {
                   cost::of_removal(batch) * 2);
 }
 
+// Returns false if it gave up.
+bool prune_set(Batch& batch, Word* set) {
+  return batch.rule.most() == 0 ||
+         prune_in_rounds(batch, batch.pruning(), set, kMutualPasses * cost::of_removal(batch));
+}
+
 // Returns false once it has taken as long as single lanes would for the whole set.
 bool flood_layer(Batch& batch, std::uint32_t layer, const Word* set, double bits,
                  std::size_t spacing, Word* reached) {
@@ -206,9 +218,7 @@ bool follow_one_set(Batch& batch, Word*& set, Word*& reached, Word* rest, std::u
     batch.combine(set, reached, std::bit_xor());
     batch.combine(rest, set, std::bit_or());
     std::swap(set, reached);
-    if (has_needs &&
-        !prune_in_rounds(batch, batch.pruning(), set, kMutualPasses * cost::of_removal(batch)))
-      return false;
+    if (!prune_set(batch, set)) return false;
     // A set that falls this fast may have no giant left, and then goes without another flood.
     const bool thins = !has_needs && 3 * flooded < 2 * bits;
     if (thins) thin_out(batch, set);
@@ -236,6 +246,38 @@ void find_singles(const Batch& batch, const Word* set, Word* singles) {
   });
 }
 
+// Adds the components of `rest` and the `singles` to the `open` lanes, and leaves in `rest` only
+// those components. In the lanes that are not `decided`, the giant is one of these.
+void label_rest_mutually(Batch& batch, Word* rest, const Word* singles, const LaneSet& open,
+                         const LaneSet& decided, LaneParts& parts, NodeCounts* counts) {
+  const std::size_t padded_nodes = batch.layout.padded_nodes;
+  LaneCounts alone = batch.count(singles);
+  const auto label_lane = [&](const SingleLane& single) {
+    Refinement refinement(batch, single.space, single.bitmaps[1], single.bitmaps[2]);
+    Largest largest(batch);
+    Parts& found = parts[single.lane];
+    Word* const kept = single.bitmaps[0];
+    const std::span<NodeId> all = list_nodes(kept, padded_nodes, single.space.queue.data());
+    std::fill_n(kept, padded_nodes / kWordLanes, 0);
+    refinement.run(all, [&](std::span<const NodeId> nodes) {
+      found.add(nodes.size());
+      if (counts != nullptr) largest.offer(nodes);
+      for (const NodeId node : nodes) {
+        kept[node / kWordLanes] |= 1U << node % kWordLanes;
+        alone[single.lane] -= refinement.needs_nothing(node) ? 1 : 0;
+      }
+    });
+    found.add(1, alone[single.lane]);
+    if (counts != nullptr && !decided.has(single.lane) && found.giant > 0)
+      largest.count_giant(single.lane, singles, counts);
+    return 0;
+  };
+  batch.for_single_lanes({{rest, LentPlane::kWritten},
+                          {batch.reinforced, LentPlane::kRestored},
+                          {batch.others, LentPlane::kRestored}},
+                         open, label_lane);
+}
+
 // Moves these lanes of `set` to `rest`.
 void hand_over(const Batch& batch, const LaneSet& lanes, Word* set, Word* rest) {
   batch.for_ranges([&](NodeRange range, unsigned) {
@@ -249,21 +291,23 @@ void hand_over(const Batch& batch, const LaneSet& lanes, Word* set, Word* rest) 
 
 }  // namespace
 
-LaneParts label_mutual(Batch& batch, NodeCounts* counts) {
+LaneParts label_mutual(Batch& batch, bool follows, NodeCounts* counts) {
   Word* set = batch.scratch[0];
   Word* singles = batch.scratch[1];
   Word* const rest = batch.space.planes[kRestPlane];
   batch.copy(set, batch.alive);
+  // Each point leaves in `rest` all its components of two or more, which hold those of the next.
+  if (follows) batch.combine(set, rest, std::bit_and());
   batch.clear(rest);
   std::uint32_t broken = 0;
-  if (batch.lanes.size() < kFewestMutualLanes ||
+  if (batch.lanes.size() < kFewestMutualLanes || (follows && !prune_set(batch, set)) ||
       !follow_one_set(batch, set, singles, rest, broken)) {
     // Together they would hold each other up.
     thin_out(batch, rest);
     hand_over(batch, batch.lanes, set, rest);
   }
   LaneCounts followed = batch.count(set);
-  LaneCounts left = batch.count(rest);
+  const LaneCounts left = batch.count(rest);
   LaneSet open;
   LaneSet decided;
   for (unsigned lane = 0; lane < kMaxLanes; ++lane) {
@@ -279,32 +323,12 @@ LaneParts label_mutual(Batch& batch, NodeCounts* counts) {
 
   LaneParts parts;
   for (unsigned lane = 0; lane < kMaxLanes; ++lane) parts[lane].add(followed[lane]);
-  if (open.size() == 0) return parts;
-  shatter(batch, rest, singles, broken);
-  find_singles(batch, set, singles);
-  left = batch.count(singles);
-  batch.for_single_lanes(
-      {{rest}, {batch.reinforced, LentPlane::kRestored}, {batch.others, LentPlane::kRestored}},
-      open, [&](const SingleLane& single) {
-        Refinement refinement(batch, single.space, single.bitmaps[1], single.bitmaps[2]);
-        Largest largest(batch);
-        const auto is_single = [&](NodeId node) {
-          std::uint32_t layer = 0;
-          while (layer < batch.rule.layers && refinement.need(node, layer) == 0) ++layer;
-          return layer == batch.rule.layers;
-        };
-        refinement.run(
-            list_nodes(single.bitmaps[0], batch.layout.padded_nodes, single.space.queue.data()),
-            [&](std::span<const NodeId> nodes) {
-              parts[single.lane].add(nodes.size());
-              left[single.lane] -= std::ranges::count_if(nodes, is_single);
-              if (counts != nullptr) largest.offer(nodes);
-            });
-        parts[single.lane].add(1, left[single.lane]);
-        if (counts != nullptr && !decided.has(single.lane) && parts[single.lane].giant > 0)
-          largest.count_giant(single.lane, singles, counts);
-        return 0;
-      });
+  if (open.size() != 0) {
+    shatter(batch, rest, singles, broken);
+    find_singles(batch, set, singles);
+    label_rest_mutually(batch, rest, singles, open, decided, parts, counts);
+  }
+  batch.combine(rest, set, std::bit_or());
   return parts;
 }
 

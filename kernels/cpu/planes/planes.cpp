@@ -147,8 +147,8 @@ void run_point(Batch& batch, const std::function<Prune>& prune, std::size_t inde
   const LaneCounts corona = wanted.corona ? count_corona(batch) : LaneCounts{};
   batch.profile.count_seconds += stopwatch.lap();
 
-  const LaneParts found =
-      mutual ? label_mutual(batch, counts) : label_components(batch, core, counts);
+  const LaneParts found = mutual ? label_mutual(batch, above != nullptr, counts)
+                                 : label_components(batch, core, counts);
   batch.profile.label_seconds += stopwatch.lap();
   for (unsigned lane = 0; lane < batch.words * kWordLanes; ++lane) {
     if (!batch.lanes.has(lane)) continue;

@@ -221,6 +221,16 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
       }
     }
     pruned_ends_[step + 1] = pruned_count;
+    if (!curve.corona) continue;
+    std::uint32_t corona = 0;
+    for (std::size_t node = 0; node < nodes; ++node) {
+      bool is_tight = false;
+      for (std::uint32_t layer = 0; layer < layers; ++layer)
+        is_tight |= chains[node << bits | layer].slack == 1;
+      corona +=
+          static_cast<std::uint32_t>(is_tight & (joins[node] <= step) & (reinforced[node] > step));
+    }
+    coronas_[step] = corona;
   }
   pruned_ends_[0] = pruned_count;
   if constexpr (!kLayers) return;
@@ -228,19 +238,6 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
        {std::span(links, starts_[curve.steps]), std::span(pruned, pruned_count)}) {
     for (Link& link : some) link = {link.u >> bits, link.v >> bits};
   }
-}
-
-template <class Step>
-std::uint32_t LinkWalk::corona(const WalkedCurve<Step>& curve) const {
-  std::uint32_t count = 0;
-  for (std::size_t node = 0; node < curve.nodes; ++node) {
-    bool is_tight = false;
-    for (std::uint32_t layer = 0; layer < curve.needs.layers; ++layer)
-      is_tight |= chains_.data()[node << layer_bits_ | layer].slack == 1;
-    count += static_cast<std::uint32_t>(is_tight & (curve.joins[node] == 0) &
-                                        (curve.needs.reinforced[node] != 0));
-  }
-  return count;
 }
 
 template <class Step>
@@ -253,6 +250,7 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   pruned_ends_.assign(entries, 0);
   rounds_.assign(entries, 0);
   losses_.clear();
+  coronas_.resize(curve.corona ? curve.steps : 0);
   if (has_layers) prune<true>(curve);
   if (is_chained_) prune<false>(curve);
   squares_.resize(curve.squares ? curve.steps : 0);
@@ -275,7 +273,6 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   return {sizes_.data(), curve.steps};
 }
 
-template std::uint32_t LinkWalk::corona(const WalkedCurve<std::uint8_t>&) const;
 template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint8_t>&);
 template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint32_t>&);
 

@@ -48,6 +48,7 @@ struct WalkedCurve {
   // For very many steps: a second is exact where none before it was larger, and else may be too
   // low.
   bool peak_second = false;
+  bool corona = false;
   // For a curve of one step.
   bool counts_losses = false;
 };
@@ -70,9 +71,7 @@ class LinkWalk {
   }
   // The nodes that each round took, if they were counted.
   [[nodiscard]] std::span<const std::uint32_t> losses() const { return losses_; }
-  // After pruning a curve of one step.
-  template <class Step>
-  [[nodiscard]] std::uint32_t corona(const WalkedCurve<Step>& curve) const;
+  [[nodiscard]] std::uint32_t corona_at(std::size_t step) const { return coronas_[step]; }
 
  private:
   // A node's arcs are chained from the lowest step up, so a walk along them ends at the first that
@@ -115,6 +114,7 @@ class LinkWalk {
   std::vector<std::uint32_t> pruned_ends_;
   std::vector<std::uint32_t> rounds_;
   std::vector<std::uint32_t> losses_;
+  std::vector<std::uint32_t> coronas_;
   std::vector<Sizes> sizes_;
   std::vector<std::uint64_t> squares_;
   unsigned layer_bits_ = 0;

@@ -99,6 +99,7 @@ class Walker {
                       .link_layers = graph.link_layers},
             .all_parts = wants_all_parts(job),
             .squares = job.measures.squares,
+            .corona = job.measures.corona,
             .counts_losses = job.measures.cascade};
   }
 
@@ -121,25 +122,26 @@ class Walker {
       walked.link_counts = link_counts_;
     }
     const std::span<const Sizes> sizes = walk_.run(walked);
-    for (std::size_t step = 0; step < sizes.size(); ++step)
+    for (std::size_t step = 0; step < sizes.size(); ++step) {
       task_->record(curve.points[step], realization, sizes[step].core, walk_.parts_at(step));
-    if constexpr (sizeof(Step) == 1)
-      record_details(walked, curve.points[0], realization, sizes[0].core);
+      if (walked.corona)
+        task_->results.details[task_->cell(curve.points[step], realization)].corona =
+            walk_.corona_at(step);
+    }
+    record_rounds(curve.points[0], realization, sizes[0].core);
   }
 
-  // A job that wants any of these has curves of one point.
-  void record_details(const WalkedCurve<std::uint8_t>& walked, std::size_t point,
-                      std::uint64_t realization, std::uint64_t core) {
+  // A job that wants them has curves of one point.
+  void record_rounds(std::size_t point, std::uint64_t realization, std::uint64_t core) {
     const Measures& wanted = task_->job.measures;
     const std::size_t cell = task_->cell(point, realization);
     if (wanted.duration) task_->results.details[cell].duration = walk_.rounds_at(0);
-    if (wanted.corona) task_->results.details[cell].corona = walk_.corona(walked);
     if (!wanted.cascade) return;
     const std::span<const std::uint32_t> lost = walk_.losses();
     std::vector<RoundLosses> losses(lost.size() + 1);
     for (std::size_t round = lost.size(); round > 0; core += lost[--round])
       losses[round].add(core + lost[round - 1], core);
-    losses[0].add(walked.nodes, core);
+    losses[0].add(task_->job.network.nodes, core);
     task_->add_cascade(point, losses);
   }
 
@@ -189,7 +191,7 @@ class Walker {
 
 std::vector<Curve> walked_curves(const Job& job) {
   const Measures& wanted = job.measures;
-  const bool by_point = wanted.descent || wanted.duration || wanted.corona || wanted.cascade;
+  const bool by_point = wanted.descent || wanted.duration || wanted.cascade;
   return cut_curves(job, by_point ? 1 : job.points.size());
 }
 
@@ -230,7 +232,8 @@ Effort walk_effort(const Machine& machine, const Job& job) {
   double each = job.attack ? 10.0 * job.network.nodes : 0;
   for (const Curve& curve : curves) {
     const double passes = job.measures.descent ? 15 : curve.points.size() > 1 ? 6 : 3;
-    each += 1500 + 30.0 * static_cast<double>(curve.points.size()) +
+    const double step = 30 + (job.measures.corona ? job.network.nodes / 2 : 0);
+    each += 1500 + step * static_cast<double>(curve.points.size()) +
             (passes + (wants_all_parts(job) ? 2 : 0)) * elements_of(job);
   }
   Effort effort{.nanoseconds = each * job.realizations,
