@@ -4,12 +4,13 @@
 //
 //   plain_mutual N C K P Q REALIZATIONS
 //
-// Prints the mean giant as a fraction, and seconds per realization without making the graph.
+// Prints the mean giant as a fraction, and processor seconds per realization without making the
+// graph.
 #include <algorithm>
 #include <array>
-#include <chrono>
 #include <cstdint>
 #include <cstdio>
+#include <ctime>
 #include <numeric>
 #include <random>
 #include <string>
@@ -111,9 +112,8 @@ int main(int argc, char** argv) {
   const int realizations = std::stoi(argv[6]);
   MutualLoop loop(static_cast<uint32_t>(nodes), std::stod(argv[2]), std::stoi(argv[3]));
   double giant = 0;
-  const auto start = std::chrono::steady_clock::now();
+  const std::clock_t start = std::clock();
   for (int r = 0; r < realizations; ++r) giant += loop.run(std::stod(argv[4]), std::stod(argv[5]));
-  const std::chrono::duration<double> seconds = std::chrono::steady_clock::now() - start;
-  std::printf("ng,seconds\n%.6f,%.6f\n", giant / nodes / realizations,
-              seconds.count() / realizations);
+  const double seconds = static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC;
+  std::printf("ng,seconds\n%.6f,%.6f\n", giant / nodes / realizations, seconds / realizations);
 }

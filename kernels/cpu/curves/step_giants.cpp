@@ -161,6 +161,8 @@ void StepPlanes::label_links_below(const LaneSteps& limits) {
   for (std::size_t lane = 0; lane < kStepLanes; ++lane) {
     const std::size_t limit = limits[lane];
     if (!is_wanted(lane) || limit == 0) continue;
+    // Its time is part of labelling.
+    Profile walked;
     walk_.run<std::uint8_t>({.nodes = nodes,
                              .links = layout_->links.first(link_counts_[limit - 1]),
                              .steps = limits[lane],
@@ -168,7 +170,9 @@ void StepPlanes::label_links_below(const LaneSteps& limits) {
                              .joins_vary = true,
                              .link_counts = std::span(link_counts_).first(limit),
                              .all_parts = wants_all_parts(task_->job),
-                             .squares = task_->job.measures.squares});
+                             .squares = task_->job.measures.squares},
+                            walked);
+    profile_->links_visited += walked.links_visited;
     for (std::size_t step = 0; step < limit; ++step) record(step, lane, walk_.parts_at(step));
   }
 }

@@ -5,6 +5,8 @@
 #include <numeric>
 #include <type_traits>
 
+#include "src/base/stopwatch.hpp"
+
 namespace kperc::cpu {
 namespace {
 
@@ -241,7 +243,8 @@ void LinkWalk::prune(const WalkedCurve<Step>& curve) {
 }
 
 template <class Step>
-std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
+std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve, Profile& profile) {
+  Stopwatch stopwatch;
   const std::size_t entries = std::size_t{curve.steps} + 1;
   const bool has_layers = curve.needs.prunes && curve.needs.layers > 1;
   layer_bits_ = has_layers ? std::bit_width(curve.needs.layers - 1) : 0;
@@ -253,6 +256,8 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   coronas_.resize(curve.corona ? curve.steps : 0);
   if (has_layers) prune<true>(curve);
   if (is_chained_) prune<false>(curve);
+  profile.prune_seconds += stopwatch.lap();
+  profile.links_visited += curve.links.size() + starts_[curve.steps];
   squares_.resize(curve.squares ? curve.steps : 0);
   sizes_.assign(entries, {});
   if (curve.steps == 1) {
@@ -263,6 +268,7 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   }
   for (std::uint32_t step = 1; step < curve.steps; ++step)
     sizes_[step].core += sizes_[step - 1].core;
+  profile.count_seconds += stopwatch.lap();
   if (curve.peak_second) {
     join_to_peak(curve.nodes, curve.steps);
   } else if (curve.all_parts) {
@@ -270,10 +276,11 @@ std::span<const Sizes> LinkWalk::run(const WalkedCurve<Step>& curve) {
   } else {
     join<false>(curve.nodes, curve.steps);
   }
+  profile.label_seconds += stopwatch.lap();
   return {sizes_.data(), curve.steps};
 }
 
-template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint8_t>&);
-template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint32_t>&);
+template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint8_t>&, Profile&);
+template std::span<const Sizes> LinkWalk::run(const WalkedCurve<std::uint32_t>&, Profile&);
 
 }  // namespace kperc::cpu

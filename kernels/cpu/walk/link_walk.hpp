@@ -62,7 +62,7 @@ class LinkWalk {
 
   // The sizes by step, for bytes and for 32-bit steps.
   template <class Step>
-  std::span<const Sizes> run(const WalkedCurve<Step>& curve);
+  std::span<const Sizes> run(const WalkedCurve<Step>& curve, Profile& profile);
 
   // The synchronous rounds of pruning on the way down to a step of the last curve.
   [[nodiscard]] std::uint32_t rounds_at(std::size_t step) const { return rounds_[step]; }

@@ -9,6 +9,7 @@
 #include "kernels/cpu/node_steps.hpp"
 #include "kernels/cpu/rule.hpp"
 #include "kernels/cpu/walk/link_walk.hpp"
+#include "src/base/stopwatch.hpp"
 
 namespace kperc::cpu {
 namespace {
@@ -57,8 +58,10 @@ class Walker {
     draws_.reset(task, 1);
   }
 
-  void walk(const SteppedCurve& curve, std::uint64_t realization) {
+  void walk(const SteppedCurve& curve, std::uint64_t realization, Profile& profile) {
     task_->job.throw_if_stopped();
+    profile_ = &profile;
+    stopwatch_.lap();
     if (task_->job.measures.descent) {
       descend(curve, realization);
     } else if (curve.points.size() <= std::numeric_limits<std::uint8_t>::max()) {
@@ -103,10 +106,13 @@ class Walker {
             .counts_losses = job.measures.cascade};
   }
 
+  // `joins` has the steps of failure alone.
   template <class Step>
-  static void add_reinforced(const WalkedCurve<Step>& walked) {
+  std::span<const Sizes> run(const WalkedCurve<Step>& walked) {
     std::transform(walked.joins, walked.joins + walked.nodes, walked.needs.reinforced, walked.joins,
                    [](Step spared, Step reinforced) { return std::min(spared, reinforced); });
+    profile_->sample_seconds += stopwatch_.lap();
+    return walk_.run(walked, *profile_);
   }
 
   template <class Step>
@@ -114,14 +120,13 @@ class Walker {
     const std::vector<Point>& points = task_->instance.points;
     WalkedCurve<Step> walked = start<Step>(curve, points[curve.points.back()], realization);
     draws_.fill(*task_, curve.spared, realization, std::span(walked.joins, walked.nodes));
-    add_reinforced(walked);
     walked.joins_vary = !curve.spared.is_flat || !curve.reinforced.is_flat;
     if (!walked.joins_vary) {
       link_counts_.clear();
       for (const std::uint32_t point : curve.points) link_counts_.push_back(points[point].links);
       walked.link_counts = link_counts_;
     }
-    const std::span<const Sizes> sizes = walk_.run(walked);
+    const std::span<const Sizes> sizes = run(walked);
     for (std::size_t step = 0; step < sizes.size(); ++step) {
       task_->record(curve.points[step], realization, sizes[step].core, walk_.parts_at(step));
       if (walked.corona)
@@ -166,8 +171,7 @@ class Walker {
       draws_.fill_places(task, realization, joins);
     }
     for (std::uint32_t& step : std::span(reinforced_.data(), walked.nodes)) step *= walked.steps;
-    add_reinforced(walked);
-    const std::span<const Sizes> sizes = walk_.run(walked);
+    const std::span<const Sizes> sizes = run(walked);
     if (const std::size_t count = std::size_t{walked.nodes} + 1; task.job.measures.drops)
       count_drops(sizes, std::span(task.results.drops).subspan(top.points[0] * count, count));
     Descent found = find_extremes(sizes);
@@ -179,6 +183,8 @@ class Walker {
   }
 
   const Task* task_ = nullptr;
+  Profile* profile_ = nullptr;
+  Stopwatch stopwatch_;
   NodeSteps draws_;
   LinkWalk walk_;
   GrowingBuffer<std::uint32_t> joins_;
@@ -218,9 +224,9 @@ void walk_curves(Team& team, const Task& task, std::span<const SteppedCurve> cur
   team.reserve(members * each);
   walkers.resize(members);
   for (Walker& walker : walkers) walker.reset(task);
-  team.share(members, items, [&](std::size_t item, unsigned member, Profile& /*profile*/) {
+  team.share(members, items, [&](std::size_t item, unsigned member, Profile& profile) {
     for (const SteppedCurve& curve : curves.subspan(item / job.realizations, together))
-      walkers[member].walk(curve, job.first_realization + item % job.realizations);
+      walkers[member].walk(curve, job.first_realization + item % job.realizations, profile);
   });
 }
 
