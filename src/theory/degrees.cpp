@@ -38,9 +38,9 @@ JointDegrees degrees_of_file(const Graph& graph) {
 
 JointDegrees joint_degrees_of(const GraphSource& source, NodeId nodes, const Settings& settings) {
   if (!source.generated() && source.layers() > 1) return degrees_of_file(source.network()->graph);
-  std::vector<DegreeLaw> laws;
+  std::vector<DegreeLaw> laws(source.layers());
   for (std::uint32_t layer = 0; layer < source.layers(); ++layer)
-    laws.push_back(law_of_layer(source, nodes, layer, settings));
+    laws[layer] = law_of_layer(source, nodes, layer, settings);
   return independent_layers(laws, source.directed());
 }
 

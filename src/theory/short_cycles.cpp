@@ -59,6 +59,7 @@ void note_short_cycles(const Graph& graph, const Observer& observer) {
 void note_overlap(const Graph& graph, const Observer& observer) {
   if (!observer.note || graph.layers == 1) return;
   std::vector<std::uint64_t> pairs;
+  pairs.reserve(graph.links.size());
   for (const Link link : graph.links) pairs.push_back(std::uint64_t{link.u} << 32 | link.v);
   std::ranges::sort(pairs);
   const auto repeats = static_cast<double>(pairs.end() - std::unique(pairs.begin(), pairs.end()));

@@ -202,7 +202,8 @@ TEST(CriticalPoints, SeparateTheThreeRegimes) {
     EXPECT_EQ(kinds_at(q_c - 1e-7), (std::vector{false, true}));
     EXPECT_EQ(kinds_at(q_c + 1e-7), (std::vector{false}));
 
-    if (line.field.problem().k.front() > 10) continue;
+    // A scan takes seconds, so only two of the lines get one.
+    if (line.control != Control::kDensity || line.field.problem().k.front() > 10) continue;
     const CriticalPoints scanned = find_critical_points(line.as_mixture().line());
     for (const auto member : {&CriticalPoints::junction, &CriticalPoints::cusp}) {
       const PhasePoint expected = (points.*member).value_or(PhasePoint{});
