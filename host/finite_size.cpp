@@ -214,6 +214,8 @@ void add_second_transition(const Resampled& data, ScalingFit& fit) {
   if (second.kind == TransitionKind::kContinuous &&
       top.at - top.peak_at > top.width + 1.5 * top.peak_width) {
     second.z = {};
+    // The jump nearby bends the peak's height as much as its width, but leaves less trace there.
+    second.beta_over_nu.error = std::max(second.beta_over_nu.error, second.inv_nu.error);
     fit.second = second;
     return;
   }
@@ -316,6 +318,8 @@ ScalingFit fit_scaling(std::vector<SizeBins> sizes,
   // A peak that seems to narrow faster than N^-1/2 was noise at the smaller sizes.
   if (!(fit.inv_nu.value < 0.6) && top.peak > 0.8 * top.jump)
     fit = fit_continuous(data, false, order);
+  // A piece breaks off at once, so the duration does not diverge.
+  fit.z = {};
   fit.beta_over_nu.error = std::hypot(fit.beta_over_nu.error, ratio_decay.value / 3);
   return alone(data, fit);
 }
