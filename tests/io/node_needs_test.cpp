@@ -31,6 +31,8 @@ TEST(NodeNeeds, AreReadHoweverTheyWereSaved) {
     EXPECT_NO_THROW(EXPECT_EQ(needs_in(text, kPlaces), (Needs{kNeedNotListed, 0, 2})));
   }
   EXPECT_EQ(needs_in("1 1e12", Labels(2)), (Needs{kNeedNotListed, kMaxNodes}));
+  for (const std::string_view text : {"node,K\n0,0\n1,0\n", "0,0\n1,0\n"})
+    EXPECT_EQ(needs_in(text, Labels(2)), (Needs{0, 0})) << text;
   EXPECT_EQ(needs_in("", Labels(1)), Needs{kNeedNotListed});
 }
 

@@ -222,6 +222,8 @@ ListLayout detect_list_layout(const TextSample& text, const Labels& labels, bool
     samples.insert(samples.begin(), sample_table(text, lines));
   std::optional<ListLayout> best;
   for (const TableSample& sample : samples) {
+    // A whole line holds no value, though "2,0" passes for node 2.
+    if (with_values && sample.dialect.delimiter == '\n') continue;
     const ListLayout layout = ListLayoutFinder(sample, labels, with_values).layout();
     // Half the rows of "New York" must not be read as the node "New".
     const bool spaced = sample.dialect.delimiter == ' ';
