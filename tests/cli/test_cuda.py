@@ -158,7 +158,7 @@ def test_auto_leaves_a_small_job_on_the_cpu(kperc_ptx):
 @pytest.mark.parametrize(
     "job",
     [
-        "--model rr -N 20000 -d 4 -R 1 --instances 300 --threads 2",
+        "--model rr -N 20000 --degree 4 -R 1 --instances 300 --threads 2",
         "--model er -N 60 -c 6 --attack adaptive-degree -R 1e12 --target-se 0.02",
     ],
 )

@@ -65,8 +65,8 @@ TEST(FreshGraphs, TheDeviceDrawsTheHostsLinks) {
   expect_the_hosts_links({4, 1, 9});
   expect_the_hosts_links({40, 195, 5});
   expect_the_hosts_links({501, 2500, 3});
-  // One word in nine is rejected.
-  expect_the_hosts_links({1'900'000'000, 700, 1});
+  // One word in 64 is rejected.
+  expect_the_hosts_links({(1 << 26) + 1, 700, 2});
   expect_the_hosts_links({300, 1500, 4, 2.5});
   // Most candidates are repeats, so the first try falls short.
   expect_the_hosts_links({60, 440, 3, 2.05});
