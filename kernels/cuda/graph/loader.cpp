@@ -19,7 +19,11 @@ constexpr std::uint64_t kMostGraphs = 4096;
 constexpr std::uint64_t kElementBytes = 160;
 
 bool is_drawn_on_device(const Instances& network) {
-  return network.layers == 1 && (network.pairs || network.thinning);
+  // A shuffle of M links rejects about M^2 / 2^34 draws, and each costs its one block another pass.
+  constexpr std::uint64_t kMostShuffled = 1 << 26;
+  return network.layers == 1 &&
+         (network.pairs ||
+          (network.thinning && network.thinning->whole->links.size() <= kMostShuffled));
 }
 
 }  // namespace
