@@ -53,6 +53,22 @@ TEST(WholeCurves, RandomOnesGiveTheReference) {
   }
 }
 
+// Teams that have finished their short rows idle through a hub's 1200 dead leaves, at the last step
+// that a byte can hold.
+TEST(WholeCurves, ALongRowBesideShortOnesSpoilsNoCount) {
+  constexpr NodeId kClique = 14;
+  Scenario curve{"", {.nodes = kClique + 1200}, {}, {.realizations = 32}};
+  for (NodeId leaf = kClique; leaf < curve.graph.nodes; ++leaf)
+    curve.graph.links.push_back({0, leaf});
+  for (NodeId u = 0; u < kClique; ++u) {
+    for (NodeId v = u + 1; v < kClique; ++v) curve.graph.links.push_back({u, v});
+  }
+  for (int step = 0; step < 127; ++step) curve.points.push_back(point_at(8, step / 160.0, 0));
+  ptx::reset({});
+  EXPECT_TRUE(curve.run_on(*make_cuda_backend({.method = "curves"})) == curve.expected());
+  EXPECT_TRUE(ptx::counts().kernels.contains("prune_curve_kernel"));
+}
+
 TEST(WholeCurves, TakeFiveLaunchesAndAThirdOfTheSectorsOfTheirPoints) {
   Scenario curve{"", random_graph(500, 10, 1), {}, {.realizations = 64}};
   for (int step = 0; step <= 100; ++step) curve.points.push_back(point_at(3, step / 100.0, 0.05));

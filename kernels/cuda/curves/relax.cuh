@@ -37,7 +37,8 @@ KPERC_DEVICE void walk_links(const CurveBatch& batch, Words steps, const Cell& c
   std::uint32_t appears = 0;
 #pragma unroll 1
   for (std::uint32_t done = 0;; done += kAtOnce) {
-    const std::uint32_t left = done < cell.links.count && wants() ? cell.links.count - done : 0;
+    // Past the last link too, since `wants` may empty counters of a byte that the padding fills.
+    const std::uint32_t left = wants() && done < cell.links.count ? cell.links.count - done : 0;
     const std::uint32_t wanting = ballot(left != 0);
     if (wanting == 0) return;
     if (done % kTeamThreads == 0 && team_voted(wanting) &&
