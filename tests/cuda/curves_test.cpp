@@ -53,16 +53,15 @@ TEST(WholeCurves, RandomOnesGiveTheReference) {
   }
 }
 
-// Teams that have finished their short rows idle through a hub's 1200 dead leaves, at the last step
-// that a byte can hold.
+// The teams of three small stars idle through a large one's links, at the last step that a byte can
+// hold. Leaves need nothing, so no later visit could mend a wrong count.
 TEST(WholeCurves, ALongRowBesideShortOnesSpoilsNoCount) {
-  constexpr NodeId kClique = 14;
-  Scenario curve{"", {.nodes = kClique + 1200}, {}, {.realizations = 32}};
-  for (NodeId leaf = kClique; leaf < curve.graph.nodes; ++leaf)
-    curve.graph.links.push_back({0, leaf});
-  for (NodeId u = 0; u < kClique; ++u) {
-    for (NodeId v = u + 1; v < kClique; ++v) curve.graph.links.push_back({u, v});
-  }
+  Scenario curve{"", {.nodes = 630}, {}, {.realizations = 32}};
+  std::vector<std::uint32_t> needs{590, 8, 8, 8};
+  needs.resize(curve.graph.nodes);
+  curve.job.needs.by_node = needs;
+  for (NodeId leaf = 4; leaf < curve.graph.nodes; ++leaf)
+    curve.graph.links.push_back({leaf < 34 ? 1 + leaf % 3 : 0, leaf});
   for (int step = 0; step < 127; ++step) curve.points.push_back(point_at(8, step / 160.0, 0));
   ptx::reset({});
   EXPECT_TRUE(curve.run_on(*make_cuda_backend({.method = "curves"})) == curve.expected());
