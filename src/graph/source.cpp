@@ -126,7 +126,8 @@ Instances GraphSource::instances_of(NodeId nodes, std::vector<AliasColumn>& colu
   Instances instances{
       .nodes = nodes,
       .links = all_links_at(c, nodes),
-      .graph = [this, nodes](std::uint32_t instance) { return graph(nodes, instance); }};
+      .graph = [this, nodes](std::uint32_t instance) { return graph(nodes, instance); },
+      .layers = layers()};
   if (!generated() && is_thinned(spec_) && !spec_.rewired && layers() == 1) {
     const std::shared_ptr<const Graph> whole = whole_graph(nodes, 0);
     instances.thinning = {whole, round_share(std::ranges::max(spec_.rho), whole->links.size())};

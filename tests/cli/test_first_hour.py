@@ -81,7 +81,7 @@ def test_no_label_is_dropped(kperc):
         "compare --model er -c 4,6,10 -K 2,3,4 -N 200 -p 0:1:0.05 -q 0,0.05,0.1 -R 4 --plot a.svg"
     )
     picture = (kperc.folder / "a.svg").read_text()
-    legends = (kperc.folder / "a.svg.gp").read_text().count("set key at")
+    legends = picture.count(">theory</tspan>")
     assert [picture.count(f" = {q}</tspan>") for q in (0, 0.05, 0.1)] == [legends] * 3
     assert legends >= 3
     kperc("theory --model er -c 10 -K 3 -p 0:1:0.01 -q 0:0.3:0.01 --plot b.svg")

@@ -150,7 +150,10 @@ TEST(Run, TargetStopsEachPointAtTheFirstCountThatMeetsIt) {
     }
     EXPECT_EQ(point.realizations, expected.realizations);
     EXPECT_EQ(point.ng.mean, expected.ng.mean);
-    EXPECT_EQ(point.n.se, expected.n.se);
+    const double unseen =
+        std::max(*point.n.mean, std::min(1.0, point.p + job.q[0]) - *point.n.mean);
+    EXPECT_DOUBLE_EQ(*point.n.se,
+                     std::hypot(*expected.n.se, unseen / static_cast<double>(point.realizations)));
     counts.insert(point.realizations);
   }
   EXPECT_GE(counts.size(), 3U);
