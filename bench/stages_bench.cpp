@@ -115,7 +115,7 @@ BENCHMARK(read_random_lines)->Arg(100'000)->Arg(1'000'000)->Unit(benchmark::kMil
 
 [[maybe_unused]] const bool kStagesRegistered = [] {
   for (const StagePoint& at : kStagePoints) {
-    const auto add = [&](const std::string& stage, auto time, auto... arguments) {
+    const auto add = [&](const std::string& stage, auto time, const auto&... arguments) {
       benchmark::RegisterBenchmark((at.name + ("/" + stage)).c_str(), time, at, arguments...)
           ->Unit(benchmark::kMillisecond);
     };

@@ -23,8 +23,8 @@ void prune_one(const kperc::PruningProblem& problem, std::uint32_t word, std::ui
     removed.push_back(node);
   };
   for (std::uint32_t node = 0; node < problem.nodes; ++node) remove_if_short(node);
-  for (std::size_t next = 0; next < removed.size(); ++next) {
-    const std::uint32_t node = removed[next];
+  for (std::size_t next = 0; next < removed.size();) {
+    const std::uint32_t node = removed[next++];
     for (std::uint32_t link = problem.starts[node]; link < problem.ends[node]; ++link) {
       --live[problem.targets[link]];
       remove_if_short(problem.targets[link]);

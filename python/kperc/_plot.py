@@ -120,7 +120,7 @@ def _own_axes(figure: dict[str, Any]) -> Any:
             ax.set_title(_text(*panel["heading"]), fontsize="medium")
             if not panel["legend"]:
                 continue
-            place = {"loc": "center", "bbox_to_anchor": panel["legend"]["centre"]}
+            place: dict[str, Any] = {"loc": "center", "bbox_to_anchor": panel["legend"]["centre"]}
             if figure["legend"] == "outside":
                 place = {"loc": "upper left", "bbox_to_anchor": (1.3 if panel["colours"] else 1, 1)}
             ax.legend(ncol=panel["legend"]["columns"], **place, **_LEGEND)

@@ -55,10 +55,19 @@ def _name_lists(table: Result, stand_ins: StandIns) -> None:
                 column[column == f"{kind}:{path}"] = f"{kind}:{keyword}"
 
 
+def _lists_files(graph: Any) -> bool:
+    """Bare words that name no file are rather links that lack a comma."""
+    return (
+        isinstance(graph, list | tuple)
+        and all(isinstance(item, PATH) for item in graph)
+        and any(os.path.exists(item) or os.path.splitext(item)[1] for item in graph)
+    )
+
+
 def _place_graph(graph: Any, given: dict[str, Any], stand_ins: StandIns) -> Edges | Layers | None:
     if isinstance(graph, PATH):
         given["graph"] = graph
-    elif isinstance(graph, list | tuple) and graph and all(isinstance(g, PATH) for g in graph):
+    elif _lists_files(graph):
         given["layer_file"] = graph
     elif is_wide_frame(graph):
         given["graph"] = stand_ins.data_frame(graph)

@@ -125,8 +125,7 @@ bool LinkCollector::has_text(std::string_view label) {
 
 NodeId LinkCollector::hashed_count() const {
   const std::size_t count = integers_.size() + texts_.entries().size();
-  if (count >= kMaxNodes)
-    throw InputFault("there are more nodes than the limit of {}", kMaxNodes);
+  if (count >= kMaxNodes) throw InputFault("there are more nodes than the limit of {}", kMaxNodes);
   return static_cast<NodeId>(count);
 }
 

@@ -122,7 +122,8 @@ bool rests_on_few(const Totals& totals, std::uint32_t size, std::uint32_t point)
   const Estimate giant = estimate(moments, samples, 1);
   if (!giant.mean || !giant.sd || moments.sum == 0) return false;
   // Of saved work only a bound is known, which is tight where the rest have no giant.
-  double farthest = static_cast<double>(moments.squares / moments.sum) - *giant.mean;
+  double farthest =
+      static_cast<double>(moments.squares) / static_cast<double>(moments.sum) - *giant.mean;
   if (!state.giants.empty())
     farthest = std::max({farthest, state.giants[point].most - *giant.mean,
                          *giant.mean - state.giants[point].least});

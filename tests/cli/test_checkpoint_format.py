@@ -1,4 +1,4 @@
-"""Versions 1 and 3 of the checkpoint. The fixtures were written by the program and must never change."""
+"""Versions 1 and 3 of the checkpoint. The program wrote the fixtures, which must never change."""
 
 import shutil
 import struct

@@ -136,7 +136,7 @@ TEST_P(BackendProperties, CountsByNode) {
 // Two layers of different density, a third with a hub, or the two directions of one.
 Graph layered_graph(NodeId nodes, std::uint32_t layers, bool directed, std::mt19937_64& random) {
   std::vector<std::pair<Link, LinkLayers>> links;
-  for (std::uint16_t layer = 0; layer < layers; ++layer) {
+  for (std::uint16_t layer = 0; layer < static_cast<std::uint16_t>(layers); ++layer) {
     const Graph own = layer == 2
                           ? star_graph(nodes - 1)
                           : random_graph(nodes, 2 + static_cast<double>(random() % 6), random());

@@ -193,8 +193,7 @@ bool differs_from_body(const SampleRow& row, SampleRows body, std::size_t source
     return !is_number(link[0]) && !is_number(link[1]);
   };
   // The names that pandas gives to columns without one.
-  if (row[0] == "0" && row[1] == "1")
-    return body.size() > 2 && std::ranges::all_of(body, is_text);
+  if (row[0] == "0" && row[1] == "1") return body.size() > 2 && std::ranges::all_of(body, is_text);
   if (std::ranges::any_of(row.fields, is_number)) return false;
   if (body.size() >= 10 && is_plain_word(row[source]) && is_plain_word(row[target]) &&
       !ids.has_plain_word())

@@ -29,8 +29,7 @@ void read_named_counts(const std::vector<std::string>& words, EdgeComments& comm
 
 // KONECT: "% links left-nodes right-nodes".
 void read_konect_counts(const std::vector<std::string>& words, EdgeComments& comments) {
-  if (words.empty() || words.size() > 3 || !std::ranges::all_of(words, is_integer_text))
-    return;
+  if (words.empty() || words.size() > 3 || !std::ranges::all_of(words, is_integer_text)) return;
   comments.links = parse_count(words[0]);
   if (words.size() > 1) comments.nodes = parse_count(words[1]);
   if (comments.nodes && comments.bipartite)

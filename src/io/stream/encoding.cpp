@@ -76,8 +76,7 @@ class WideSource final : public ByteSource {
   std::string_view produce() override {
     text_.clear();
     while (text_.empty()) {
-      if (damaged_)
-        throw InputFault("the {} text is damaged or truncated", encoding_.name);
+      if (damaged_) throw InputFault("the {} text is damaged or truncated", encoding_.name);
       const std::string_view block = wide_->read();
       if (block.empty() && units_.empty()) break;
       units_ += block;
