@@ -17,7 +17,7 @@ _LINES = {"line": "-", "dashed": "--", "dotted": ":", "markers_on_line": "-"}
 _MARKERS = "os^vDp*x+"
 _FORMULAS = {"italic": "%s", "subscript": r"_\mathregular{%s}", "superscript": r"^\mathregular{%s}"}
 # In the font sizes of the library's layout, so that a legend fits the place that was found for it.
-_LEGEND = {
+_LEGEND: dict[str, Any] = {
     "frameon": False,
     "handlelength": 1.6,
     "handletextpad": 0.5,
