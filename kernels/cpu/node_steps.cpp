@@ -3,6 +3,7 @@
 #include <array>
 #include <bit>
 #include <numeric>
+#include <utility>
 
 #include "kernels/cpu/layout.hpp"
 #include "kernels/cpu/simd/draws.hpp"

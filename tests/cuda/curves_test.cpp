@@ -54,10 +54,10 @@ TEST(WholeCurves, RandomOnesGiveTheReference) {
 }
 
 // The teams of three small stars idle through a large one's links, at the last step that a byte can
-// hold. Leaves need nothing, so no later visit could mend a wrong count.
+// hold. The large one joins late, so it reads most of its links at every visit.
 TEST(WholeCurves, ALongRowBesideShortOnesSpoilsNoCount) {
   Scenario curve{"", {.nodes = 630}, {}, {.realizations = 32}};
-  std::vector<std::uint32_t> needs{590, 8, 8, 8};
+  std::vector<std::uint32_t> needs{400, 8, 8, 8};
   needs.resize(curve.graph.nodes);
   curve.job.needs.by_node = needs;
   for (NodeId leaf = 4; leaf < curve.graph.nodes; ++leaf)
